@@ -1,0 +1,43 @@
+package io.dormouse.analytics.model;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that the gateway knows of one node at one moment.
+ *
+ * @param report the latest one; null until the first
+ * @param reportedAt when that report arrived, which tells a new report from one already acted on
+ * @param charge the estimated share of the battery that is left; null if unknown
+ * @param desired what the gateway wants, for the knobs that it has an opinion on
+ * @param confirmed what the node itself says is in force
+ * @param pinned what an operator has fixed, and no policy may change
+ * @param settled whether no command is under way and the report was measured under {@code
+ *     confirmed}
+ */
+public record Node(
+    NodeId id,
+    Capabilities capabilities,
+    Instant lastHeard,
+    @Nullable Report report,
+    Instant reportedAt,
+    Traffic traffic,
+    @Nullable Double charge,
+    Targets targets,
+    NodeSettings desired,
+    NodeSettings confirmed,
+    NodeSettings pinned,
+    boolean settled) {
+
+  /** What the node will run once all that is desired has reached it. */
+  public NodeSettings intended() {
+    return confirmed.with(desired);
+  }
+
+  /** The longest silence that the node's own schedule explains; empty while that is unknown. */
+  public Optional<Duration> expectedSilence() {
+    return Optional.ofNullable(report).map(Report::nextWithin).or(traffic::meanInterval);
+  }
+}
