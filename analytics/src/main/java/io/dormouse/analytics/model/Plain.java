@@ -1,6 +1,7 @@
 package io.dormouse.analytics.model;
 
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -48,10 +49,12 @@ public final class Plain {
 
   static Map<String, Object> of(SlotPlan plan) {
     Map<String, Object> plain = new LinkedHashMap<>();
-    plain.put("access", plan.access().name().toLowerCase(Locale.ROOT));
+    plain.put("access", name(plan.access()));
     plain.put("id", plan.id());
     plain.put("id_count", plan.idCount());
     plain.put("cycle", plan.cycle());
+    plain.put("critical_band", plan.bands().critical());
+    plain.put("owner_band", plan.bands().owner());
     plain.put("reservations", plan.reservations().stream().map(Plain::of).toList());
     return plain;
   }
@@ -60,41 +63,48 @@ public final class Plain {
     Map<String, Object> plain = new LinkedHashMap<>();
     plain.put("first_slot", reservation.firstSlot());
     plain.put("slots", reservation.slots());
-    plain.put("peer", reservation.peer().toString());
-    plain.put("transmits", reservation.transmits());
+    plain.put("role", name(reservation.role()));
     return plain;
   }
 
   static SlotPlan slotPlan(Object plain) {
     if (!(plain instanceof Map<?, ?> plan && plan.get("reservations") instanceof List<?> list)) {
-      throw expected("an object with access, id, id_count, cycle and reservations", plain);
+      throw expected(
+          "an object with access, id, id_count, cycle, critical_band, owner_band and reservations",
+          plain);
     }
     return new SlotPlan(
-        access(plan.get("access")),
+        choice(plan.get("access"), SlotPlan.Access.values()),
         whole(plan.get("id"), 0, MAX_SLOTS),
         whole(plan.get("id_count"), 0, MAX_SLOTS),
         whole(plan.get("cycle"), 0, MAX_SLOTS),
+        new SlotPlan.Bands(
+            whole(plan.get("critical_band"), 0, MAX_SLOTS),
+            whole(plan.get("owner_band"), 0, MAX_SLOTS)),
         list.stream().map(Plain::reservation).toList());
   }
 
-  private static SlotPlan.Access access(@Nullable Object plain) {
-    for (SlotPlan.Access access : SlotPlan.Access.values()) {
-      if (plain instanceof String name && access.name().equalsIgnoreCase(name)) {
-        return access;
+  private static <E extends Enum<E>> E choice(@Nullable Object plain, E[] choices) {
+    for (E choice : choices) {
+      if (plain instanceof String text && choice.name().equalsIgnoreCase(text)) {
+        return choice;
       }
     }
-    throw expected("an access of contention, owner_priority or reserved", plain);
+    throw expected("one of " + Arrays.stream(choices).map(Plain::name).toList(), plain);
+  }
+
+  private static String name(Enum<?> choice) {
+    return choice.name().toLowerCase(Locale.ROOT);
   }
 
   private static SlotPlan.Reservation reservation(@Nullable Object plain) {
     if (!(plain instanceof Map<?, ?> fields)) {
-      throw expected("a reservation with first_slot, slots, peer and transmits", plain);
+      throw expected("a reservation with first_slot, slots and role", plain);
     }
     return new SlotPlan.Reservation(
         whole(fields.get("first_slot"), 0, MAX_SLOTS),
         whole(fields.get("slots"), 1, MAX_SLOTS),
-        nodeId(fields.get("peer")),
-        flag(fields.get("transmits")));
+        choice(fields.get("role"), SlotPlan.Role.values()));
   }
 
   private static String text(double number) {
