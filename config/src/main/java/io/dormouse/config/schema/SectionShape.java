@@ -1,0 +1,185 @@
+package io.dormouse.config.schema;
+
+import io.dormouse.config.BadInputException;
+import io.dormouse.config.yaml.Tree;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A record whose components are settings. */
+final class SectionShape implements Shape {
+  private final List<Field> fields;
+  private final Constructor<?> constructor;
+  private final @Nullable ScalarShape shorthand;
+
+  /**
+   * Looks up a record's declaration.
+   *
+   * @param shorthand reads a single word that stands for the whole section
+   */
+  SectionShape(Class<?> type, @Nullable ScalarShape shorthand) {
+    RecordComponent[] components = type.getRecordComponents();
+    this.fields = Arrays.stream(components).map(Field::of).toList();
+    this.shorthand = shorthand;
+    try {
+      this.constructor =
+          type.getDeclaredConstructor(
+              Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new));
+    } catch (NoSuchMethodException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  static boolean isSection(Class<?> type) {
+    return type.isRecord()
+        && Arrays.stream(type.getRecordComponents())
+            .anyMatch(component -> component.isAnnotationPresent(Setting.class));
+  }
+
+  /** The pairs that have one of these keys. The others, and repeats, are reported. */
+  static Map<String, Tree.Pair> known(Tree.Mapping mapping, List<String> keys, Cursor cursor) {
+    Map<String, Tree.Pair> known = new LinkedHashMap<>();
+    for (Tree.Pair pair : mapping.pairs()) {
+      if (keys.contains(pair.key())) {
+        Tree.Pair first = known.putIfAbsent(pair.key(), pair);
+        if (first != null) {
+          cursor.at(pair.key()).report(pair.place(), "already set on line " + first.place().line());
+        }
+      } else {
+        reportUnknown(pair, keys, cursor);
+      }
+    }
+    return known;
+  }
+
+  private static void reportUnknown(Tree.Pair pair, List<String> keys, Cursor cursor) {
+    // A key without a value may be a piece of a password, so only its known start is shown.
+    String name = pair.key().split("[:=\\s]", 2)[0];
+    Optional<String> guess = Words.didYouMean(name, keys);
+    String choices = "the keys here are " + String.join(", ", keys);
+    if (keys.contains(name)) {
+      cursor.at(name).report(pair.place(), "write a colon and a space between key and value");
+    } else if (pair.value().isBlank() && guess.isEmpty()) {
+      cursor.report(pair.place(), "an unknown key without a value; " + choices);
+    } else {
+      cursor.at(name).report(pair.place(), "no such key; " + guess.orElse(choices));
+    }
+  }
+
+  List<Field> fields() {
+    return fields;
+  }
+
+  /** The pairs that give a value to a field, or null if the tree is no section. */
+  @Nullable Map<String, Tree.Pair> written(Tree tree, Cursor cursor) {
+    List<String> keys = fields.stream().map(Field::key).toList();
+    if (!(tree instanceof Tree.Mapping mapping)) {
+      cursor.report(
+          tree.place(), "expected 'key: value' lines with the keys " + String.join(", ", keys));
+      return null;
+    }
+    Map<String, Tree.Pair> written = known(mapping, keys, cursor);
+    written.values().removeIf(pair -> cursor.isBlank(pair.value()));
+    return written;
+  }
+
+  @Override
+  public @Nullable Object read(Tree tree, Cursor cursor) {
+    if (shorthand != null && tree instanceof Tree.Scalar) {
+      return shorthand.read(tree, cursor);
+    }
+    Map<String, Tree.Pair> written = written(tree, cursor);
+    if (written == null) {
+      return null;
+    }
+    int before = cursor.mistakeCount();
+    @Nullable Object[] values = new Object[fields.size()];
+    for (int i = 0; i < values.length; i++) {
+      Field field = fields.get(i);
+      Tree.Pair pair = written.get(field.key());
+      Cursor inside = cursor.at(field.key());
+      values[i] =
+          pair == null
+              ? field.readDefault(tree.place(), inside)
+              : field.shape().read(pair.value(), inside);
+    }
+    try {
+      return cursor.mistakeCount() == before ? construct(values) : null;
+    } catch (IllegalArgumentException | BadInputException e) {
+      reportRefusal(String.valueOf(e.getMessage()), tree, cursor);
+      return null;
+    }
+  }
+
+  /** Points a constructor's "some.key: why" at the line of that key. */
+  private void reportRefusal(String message, Tree section, Cursor cursor) {
+    String[] parts = message.split(": ", 2);
+    String[] path = parts[0].split("\\.");
+    if (parts.length < 2 || fields.stream().noneMatch(field -> field.key().equals(path[0]))) {
+      cursor.report(section.place(), message);
+      return;
+    }
+    Tree tree = section;
+    Tree.Place place = section.place();
+    for (String key : path) {
+      Tree.Pair pair = tree instanceof Tree.Mapping map ? map.find(key).orElse(null) : null;
+      if (pair == null) {
+        break;
+      }
+      place = pair.place();
+      tree = pair.value();
+    }
+    cursor.at(parts[0]).report(place, parts[1]);
+  }
+
+  Object construct(@Nullable Object[] values) {
+    try {
+      return constructor.newInstance(values);
+    } catch (InvocationTargetException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
+  public Object write(Object section) {
+    Map<String, Object> plain = new LinkedHashMap<>();
+    for (Field field : fields) {
+      Object value = field.valueIn(section);
+      Object written = value == null ? Map.of() : field.shape().write(value);
+      if (!written.equals(Map.of()) && !written.equals(List.of())) {
+        plain.put(field.key(), written);
+      }
+    }
+    return plain;
+  }
+
+  @Override
+  public String allowed() {
+    return shorthand == null ? "a section" : shorthand.allowed() + ", or a section";
+  }
+
+  @Override
+  public Optional<Tree> whenAbsent(Tree.Place place) {
+    return Optional.of(new Tree.Mapping(place, List.of()));
+  }
+
+  @Override
+  public List<Key> keys(String path) {
+    List<Key> keys = new ArrayList<>();
+    for (Field field : fields) {
+      String inner = path.isEmpty() ? field.key() : path + "." + field.key();
+      keys.add(field.describe(inner));
+      keys.addAll(field.shape().keys(inner));
+    }
+    return keys;
+  }
+}

@@ -1,0 +1,105 @@
+package io.dormouse.config.yaml;
+
+import io.dormouse.config.BadInputException;
+import io.dormouse.config.TextFiles;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.snakeyaml.engine.v2.api.Dump;
+import org.snakeyaml.engine.v2.api.DumpSettings;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.api.lowlevel.Parse;
+import org.snakeyaml.engine.v2.common.FlowStyle;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.ReaderException;
+import org.snakeyaml.engine.v2.schema.FailsafeSchema;
+
+/** Parses and prints YAML. No message quotes the source, because a line may hold a secret. */
+public final class Yaml {
+  private static final int MAX_BYTES = 4 << 20;
+  private static final Pattern UNQUOTED_VARIABLE = Pattern.compile("[{\\[].*[:,\\[] *\\$\\{");
+  private static final Pattern ODD_SPACE = Pattern.compile("(^ *|:)[\\h&&[^ \\t]]");
+
+  private Yaml() {}
+
+  public static Tree read(Path file) {
+    return parse(TextFiles.read(file, MAX_BYTES), file.toString());
+  }
+
+  /**
+   * Parses one document.
+   *
+   * @param source what messages call the text
+   */
+  public static Tree parse(String text, String source) {
+    List<String> lines = text.lines().toList();
+    refuseOddSpaces(lines, source);
+    LoadSettings settings = LoadSettings.builder().setCodePointLimit(MAX_BYTES).build();
+    try {
+      return new TreeBuilder(new Parse(settings).parseString(text).iterator(), source).document();
+    } catch (MarkedYamlEngineException e) {
+      throw explain(e, lines, source);
+    } catch (ReaderException e) {
+      int offset = Math.max(0, text.indexOf(e.getCodePoint()));
+      throw new BadInputException(
+          "%s:%d: remove the control character U+%04X"
+              .formatted(source, text.substring(0, offset + 1).lines().count(), e.getCodePoint()));
+    }
+  }
+
+  /** Prints maps, lists and texts. */
+  public static String print(Object plain) {
+    DumpSettings settings =
+        DumpSettings.builder()
+            .setSchema(new FailsafeSchema())
+            .setDefaultFlowStyle(FlowStyle.BLOCK)
+            .setIndicatorIndent(2)
+            .setIndentWithIndicator(true)
+            .setSplitLines(false)
+            .setDereferenceAliases(true)
+            .build();
+    return new Dump(settings).dumpToString(plain);
+  }
+
+  // YAML takes these for letters, so they would quietly change the structure.
+  private static void refuseOddSpaces(List<String> lines, String source) {
+    for (int i = 0; i < lines.size(); i++) {
+      if (ODD_SPACE.matcher(lines.get(i).split("#", 2)[0]).find()) {
+        throw new BadInputException(
+            source + ":" + (i + 1) + ": replace the no-break space with an ordinary space");
+      }
+    }
+  }
+
+  private static BadInputException explain(
+      MarkedYamlEngineException failure, List<String> lines, String source) {
+    int found = failure.getProblemMark().map(Mark::getLine).orElse(0);
+    int began = failure.getContextMark().map(Mark::getLine).orElse(found);
+    String line = found < lines.size() ? lines.get(found) : "";
+    String context = String.valueOf(failure.getContext());
+    int at = found;
+    String advice;
+    if (line.contains("\t")) {
+      advice = "YAML does not allow a tab here; use spaces";
+    } else if (UNQUOTED_VARIABLE.matcher(line).find()) {
+      advice = "inside { } or [ ], put a variable in quotes: \"${NAME}\"";
+    } else if (context.contains("double-quoted")) {
+      advice = "a backslash in double quotes starts an escape; use single quotes";
+    } else if (context.contains("quoted scalar")) {
+      at = began;
+      advice = "the quote that opens here is never closed";
+    } else if (context.contains("flow")) {
+      at = began;
+      advice = "the { or [ that opens here lacks a comma or its closing bracket";
+    } else if (context.contains("simple key")) {
+      at = began;
+      advice = "expected 'key: value', with a space after the colon";
+    } else {
+      advice =
+          "not valid YAML; check the indentation and the colons of this line and the one before,"
+              + " and put a value that holds ': ' or starts with a symbol in quotes";
+    }
+    return new BadInputException(source + ":" + (at + 1) + ": " + advice);
+  }
+}
