@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param charge the estimated share of the battery that is left; null if unknown
  * @param desired what the gateway wants, for the knobs that it has an opinion on
  * @param confirmed what the node itself says is in force
+ * @param initial the first value that the node ever confirmed for each knob
  * @param pinned what an operator has fixed, and no policy may change
  * @param settled whether no command is under way and the report was measured under {@code
  *     confirmed}
@@ -28,6 +29,7 @@ public record Node(
     Targets targets,
     NodeSettings desired,
     NodeSettings confirmed,
+    NodeSettings initial,
     NodeSettings pinned,
     boolean settled) {
 
