@@ -1,0 +1,67 @@
+package io.dormouse.radio.xbee;
+
+import io.dormouse.analytics.model.NodeId;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * What the local module said of itself. It may have left any question unanswered.
+ *
+ * @param parameters by AT name
+ */
+public record Identity(Map<String, Long> parameters) {
+  static final List<String> QUESTIONS =
+      List.of("HV", "VR", "MY", "SH", "SL", "CH", "ID", "CE", "SP", "ST");
+  static final Identity UNKNOWN = new Identity(Map.of());
+
+  public Identity {
+    parameters = Map.copyOf(parameters);
+  }
+
+  public Optional<Generation> generation() {
+    return parameter("HV").flatMap(Generation::ofHardware);
+  }
+
+  public Optional<Long> parameter(String name) {
+    return Optional.ofNullable(parameters.get(name));
+  }
+
+  public NodeId address() {
+    long my = parameter("MY").orElse(0L);
+    return my >= 0 && my < XBeeFrame.NO_ADDR16
+        ? NodeId.ofShort((int) my)
+        : NodeId.ofExtended(parameter("SH").orElse(0L) << 32 | parameter("SL").orElse(0L));
+  }
+
+  /** How long the module holds a message for a sleeper; zero if it sends at once. */
+  public Duration holdTime() {
+    if (parameter("CE").orElse(0L) != 1) {
+      return Duration.ZERO;
+    }
+    Generation generation = generation().orElse(Generation.S2C);
+    long tens = Math.min(parameter("SP").orElse(0L), generation.longestSleep().toMillis() / 10);
+    return generation.holdTime(Duration.ofMillis(10 * Math.max(0, tens)));
+  }
+
+  Identity with(String name, long value) {
+    Map<String, Long> changed = new HashMap<>(parameters);
+    changed.put(name, value);
+    return new Identity(changed);
+  }
+
+  String describe(Optional<ApiMode> mode) {
+    return Stream.of(
+            generation().map(Generation::toString).or(() -> Optional.of("XBee of unknown model")),
+            parameter("VR").map("firmware %04x"::formatted),
+            mode.map(known -> "API mode " + known.number()),
+            parameter("CH").map("channel %d"::formatted),
+            parameter("ID").map("PAN %04x"::formatted))
+        .flatMap(Optional::stream)
+        .collect(Collectors.joining(", "));
+  }
+}

@@ -1,0 +1,268 @@
+package io.dormouse.radio.xbee;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.radio.ByteLink;
+import io.dormouse.radio.Coordinator;
+import io.dormouse.radio.RadioStatus;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** An XBee S1, S2C or XBee3 in either API mode. It changes nothing on the module by itself. */
+public final class XBeeCoordinator implements Coordinator {
+  private static final Duration LOCAL_TIMEOUT = Duration.ofSeconds(2);
+
+  /** For a frame that is not held: its time on a slow line, its retries and the reply. */
+  private static final Duration AIR_TIMEOUT = Duration.ofSeconds(5);
+
+  private static final int HARDWARE_RESET = 0x00;
+  private static final int WATCHDOG_RESET = 0x01;
+  private static final long BROADCAST = 0xFFFF;
+
+  private final ByteLink link;
+  private final Scheduler scheduler;
+  private final Requests requests;
+  private final SendQueue sends;
+  private Consumer<XBeeFrame> sampleListener = frame -> {};
+  private Consumer<XBeeFrame> tap = frame -> {};
+  private Runnable identifiedListener = () -> {};
+  private @Nullable Session session;
+  private Identity identity = Identity.UNKNOWN;
+
+  public XBeeCoordinator(ByteLink link, Scheduler scheduler) {
+    this.link = link;
+    this.scheduler = scheduler;
+    requests = new Requests(scheduler, this::write);
+    sends = new SendQueue(requests, this::airTimeout);
+  }
+
+  /** Whether a frame to this address could reach more than one node. */
+  public static boolean isShared(NodeId node) {
+    // Every module leaves the factory with the short address 0.
+    return isBroadcast(node) || node.address() == 0;
+  }
+
+  /** Names who takes the frames that carry I/O samples. */
+  public void onSamples(Consumer<XBeeFrame> listener) {
+    sampleListener = listener;
+  }
+
+  /** Names who is told when the module has been identified, at start and after each reset. */
+  public void onIdentified(Runnable listener) {
+    identifiedListener = listener;
+  }
+
+  /** Names who sees every frame from the module, and every request to it. */
+  public void tap(Consumer<XBeeFrame> listener) {
+    tap = listener;
+  }
+
+  /** What the module last said or accepted. It is empty while the module is down. */
+  public Identity identity() {
+    return identity;
+  }
+
+  @Override
+  public void start(Listener listener) {
+    session = new Session(listener);
+    link.open(session);
+  }
+
+  @Override
+  public void send(NodeId neighbour, byte[] payload, Consumer<Delivery> outcome) {
+    if (!isUsable() || payload.length > MAX_PAYLOAD_BYTES || isBroadcast(neighbour)) {
+      scheduler.execute(() -> outcome.accept(Delivery.NOT_SENT));
+      return;
+    }
+    FrameType type = neighbour.extended() ? FrameType.SEND_64 : FrameType.SEND_16;
+    sends.add(XBeeFrame.of(type, payload).withNode(neighbour), outcome);
+  }
+
+  /** Runs a command on the local module. A new value applies at once. */
+  public void local(AtCommand command, Consumer<AtReply> outcome) {
+    ask(
+        command.toFrame(FrameType.AT),
+        LOCAL_TIMEOUT,
+        reply -> {
+          if (reply.status() == AtReply.Status.OK) {
+            OptionalLong value = command.value().isPresent() ? command.value() : reply.value();
+            value.ifPresent(known -> identity = identity.with(command.name(), known));
+          }
+          outcome.accept(reply);
+        });
+  }
+
+  /** Runs a command on one node. A new value waits there for AC. */
+  public void remote(NodeId node, AtCommand command, Consumer<AtReply> outcome) {
+    if (isShared(node)) {
+      throw new IllegalArgumentException("a command to " + node + " could reach many nodes");
+    }
+    ask(command.toFrame(FrameType.REMOTE_AT).withNode(node), airTimeout(), outcome);
+  }
+
+  @Override
+  public void close() {
+    if (session != null) {
+      session.end();
+      session = null;
+    }
+    link.close();
+  }
+
+  private void ask(XBeeFrame request, Duration timeout, Consumer<AtReply> outcome) {
+    if (isUsable()) {
+      requests.send(
+          request,
+          timeout,
+          reply -> outcome.accept(reply.map(AtReply::of).orElse(AtReply.UNANSWERED)));
+    } else {
+      scheduler.execute(() -> outcome.accept(AtReply.UNANSWERED));
+    }
+  }
+
+  private boolean isUsable() {
+    return session != null && session.usable;
+  }
+
+  private void write(XBeeFrame request) {
+    tap.accept(request);
+    ApiMode mode = Optional.ofNullable(session).flatMap(Session::mode).orElse(ApiMode.PLAIN);
+    link.write(mode.encode(request));
+  }
+
+  private Duration airTimeout() {
+    return AIR_TIMEOUT.plus(identity.holdTime());
+  }
+
+  private static boolean isBroadcast(NodeId node) {
+    return node.address() == BROADCAST
+        || (!node.extended() && node.address() == XBeeFrame.NO_ADDR16);
+  }
+
+  /** All that happens between start and close. */
+  private final class Session
+      implements ByteLink.Listener, FrameDecoder.Listener, Supervisor.Listener {
+    private final Listener listener;
+    private final Supervisor supervisor = new Supervisor(link, scheduler, this);
+    private FrameReader reader = new FrameReader(scheduler, null, this);
+    private Optional<ApiMode> declaredMode = Optional.empty();
+    private @Nullable RadioStatus status;
+    private boolean usable;
+
+    Session(Listener listener) {
+      this.listener = listener;
+    }
+
+    Optional<ApiMode> mode() {
+      return declaredMode.or(reader::mode);
+    }
+
+    @Override
+    public void onUp() {
+      end();
+      reader = new FrameReader(scheduler, null, this);
+      supervisor.start();
+    }
+
+    @Override
+    public void onBytes(byte[] bytes) {
+      supervisor.onBytes(bytes);
+      reader.accept(bytes);
+    }
+
+    @Override
+    public void onDown(String cause) {
+      end();
+      report(new RadioStatus.Down(cause));
+    }
+
+    @Override
+    public void onFrame(XBeeFrame frame) {
+      tap.accept(frame);
+      supervisor.onFrame(frame);
+      FrameType type = frame.type();
+      if (type.carriesSamples()) {
+        sampleListener.accept(frame);
+      } else if (type.carriesPayload()) {
+        listener.onData(frame.node(), frame.rssiDbm(), frame.data());
+      } else if (type.has(FrameField.FRAME_ID)) {
+        requests.onReply(frame);
+      } else if (type == FrameType.MODEM_STATUS) {
+        long event = frame.get(FrameField.STATUS);
+        if (event == HARDWARE_RESET || event == WATCHDOG_RESET) {
+          onReset();
+        }
+      }
+    }
+
+    @Override
+    public void onDamaged(String cause) {
+      listener.onDamaged(cause);
+    }
+
+    @Override
+    public void onAnswer(Optional<ApiMode> mode) {
+      declaredMode = mode;
+      usable = true;
+      int[] left = {Identity.QUESTIONS.size()};
+      for (String name : Identity.QUESTIONS) {
+        local(
+            AtCommand.of(name),
+            reply -> {
+              if (--left[0] == 0 && usable) {
+                reportUp();
+              }
+            });
+      }
+    }
+
+    @Override
+    public void onFramesOnly() {
+      usable = true;
+      reportUp();
+    }
+
+    @Override
+    public void onLost(String cause) {
+      forgetModule();
+      report(new RadioStatus.Down(cause));
+    }
+
+    void end() {
+      reader.finish();
+      supervisor.stop();
+      forgetModule();
+    }
+
+    private void onReset() {
+      forgetModule();
+      if (status instanceof RadioStatus.Up) {
+        report(new RadioStatus.Down(link.name() + ": the XBee has reset; check its power supply"));
+      }
+      supervisor.start();
+    }
+
+    private void forgetModule() {
+      usable = false;
+      identity = Identity.UNKNOWN;
+      declaredMode = Optional.empty();
+      sends.abandon();
+      requests.abandon();
+    }
+
+    private void reportUp() {
+      report(new RadioStatus.Up(identity.address(), identity.describe(mode())));
+      identifiedListener.run();
+    }
+
+    private void report(RadioStatus next) {
+      if (!next.equals(status)) {
+        status = next;
+        listener.onStatus(next);
+      }
+    }
+  }
+}
