@@ -1,0 +1,158 @@
+package io.dormouse.analytics.alert;
+
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.Fleet;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.Traffic;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Alerts on nodes that have gone quiet, with one alert for each cause rather than for each node.
+ */
+final class SilenceRules {
+  /** For the way through the network, and so that a fast sender may pause. */
+  private static final Duration GRACE = Duration.ofMinutes(1);
+
+  /** The longest silence of a node whose schedule is not known. */
+  private static final Duration UNKNOWN_SCHEDULE = Duration.ofHours(25);
+
+  private static final int LEAST_FIELD = 5;
+
+  private final Ledger ledger;
+  private final Function<NodeId, Thresholds> thresholds;
+
+  /** The uptime since which each radio has been up, and since which it has also heard its field. */
+  private final Map<String, Duration> upSince = new HashMap<>();
+
+  private final Map<String, Duration> hearingSince = new HashMap<>();
+
+  SilenceRules(Ledger ledger, Function<NodeId, Thresholds> thresholds) {
+    this.ledger = ledger;
+    this.thresholds = thresholds;
+  }
+
+  /** Nobody can be blamed for the time before now: the radio was down, or the clock has stepped. */
+  void startOver(String radio) {
+    upSince.remove(radio);
+    hearingSince.remove(radio);
+  }
+
+  /** For how long a radio has been hearing its field without a break. */
+  Duration hearing(String radio) {
+    return ledger.uptime().minus(hearingSince.computeIfAbsent(radio, name -> ledger.uptime()));
+  }
+
+  void judge(String radio, Fleet fleet) {
+    Duration uptime = ledger.uptime();
+    Duration up = uptime.minus(upSince.computeIfAbsent(radio, name -> uptime));
+    if (judgeField(radio, fleet, up)) {
+      hearingSince.put(radio, uptime);
+    }
+    Duration hearing = hearing(radio);
+    for (Node node : fleet.nodes().values()) {
+      Concern concern = Concern.of(AlertKind.NODE_SILENT, node.id());
+      int allowed = thresholds.apply(node.id()).missedReports();
+      Duration silence = silence(node, fleet);
+      if (!isLate(node, silence, allowed)) {
+        if (silence.compareTo(up) <= 0 && !silence.isNegative()) {
+          ledger.well(concern, Duration.ZERO);
+        }
+      } else if (isLate(node, hearing, allowed) && !isBehindSilentRelay(node, fleet)) {
+        ledger.ill(concern, Duration.ZERO, () -> describe(node, silence));
+      }
+    }
+  }
+
+  /** Judges at half the nodes' limit, so that it is known before the first of them is overdue. */
+  private boolean judgeField(String radio, Fleet fleet, Duration up) {
+    int quiet = 0;
+    int late = 0;
+    int heard = 0;
+    for (Node node : fleet.nodes().values()) {
+      Duration silence = silence(node, fleet);
+      double allowed = thresholds.apply(node.id()).missedReports() / 2.0;
+      if (!isLate(node, silence, allowed)) {
+        heard += silence.compareTo(up) <= 0 ? 1 : 0;
+      } else if (!ledger.isFiring(Concern.of(AlertKind.NODE_SILENT, node.id()))) {
+        quiet++;
+        late += isLate(node, up, allowed) ? 1 : 0;
+      }
+    }
+    Concern concern = Concern.of(AlertKind.FIELD_SILENT, radio);
+    int size = fleet.nodes().size();
+    int count = late;
+    if (late >= LEAST_FIELD && late * 2 > size) {
+      ledger.ill(
+          concern,
+          Duration.ZERO,
+          () ->
+              "radio %s works, but %d of its %d nodes are silent; check its antenna, its channel and the relays next to it"
+                  .formatted(radio, count, size));
+      return true;
+    }
+    if (quiet < LEAST_FIELD || heard > quiet) {
+      ledger.well(concern, Duration.ZERO);
+    }
+    return false;
+  }
+
+  private boolean isBehindSilentRelay(Node node, Fleet fleet) {
+    Node parent = parent(node, fleet);
+    Report own = node.report();
+    Report relays = parent == null ? null : parent.report();
+    // Hops must fall, or two stale reports that name each other would hide both nodes.
+    return parent != null
+        && own != null
+        && relays != null
+        && relays.hops() < own.hops()
+        && isLate(parent, silence(parent, fleet), 1);
+  }
+
+  private static @Nullable Node parent(Node node, Fleet fleet) {
+    Report report = node.report();
+    return report == null ? null : fleet.nodes().get(report.parent());
+  }
+
+  private static Duration silence(Node node, Fleet fleet) {
+    return Duration.between(node.lastHeard(), fleet.now());
+  }
+
+  private static boolean isLate(Node node, Duration silence, double intervals) {
+    if (silence.compareTo(GRACE) <= 0) {
+      return false;
+    }
+    double allowed =
+        interval(node)
+            .map(interval -> Durations.seconds(interval) * intervals)
+            .orElse(Durations.seconds(UNKNOWN_SCHEDULE));
+    return Durations.seconds(silence.minus(GRACE)) > allowed;
+  }
+
+  /** What the node promises, or else its longest recent pause: a stock node sends in bursts. */
+  private static Optional<Duration> interval(Node node) {
+    Report report = node.report();
+    if (report != null && report.nextWithin() != null) {
+      return Optional.of(report.nextWithin());
+    }
+    List<Traffic.Arrival> recent = node.traffic().recent();
+    return IntStream.range(1, recent.size())
+        .mapToObj(i -> Duration.between(recent.get(i - 1).takenAt(), recent.get(i).takenAt()))
+        .max(Comparator.naturalOrder());
+  }
+
+  private static String describe(Node node, Duration silence) {
+    return "silent for "
+        + Durations.describe(silence)
+        + interval(node).map(gap -> "; it is due every " + Durations.describe(gap)).orElse("");
+  }
+}

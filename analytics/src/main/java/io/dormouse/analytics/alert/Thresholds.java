@@ -1,0 +1,43 @@
+package io.dormouse.analytics.alert;
+
+import java.time.Duration;
+import java.util.Set;
+
+/**
+ * When the alerts of one node, or of the gateway, fire.
+ *
+ * @param timeLeft the early end of the forecast that is too near
+ * @param drainRatio how many times faster than before a battery may drain
+ * @param missedReports how many of its own intervals a node may stay silent
+ * @param relayDependants how many nodes may depend on one relay whose battery is good
+ * @param unconfirmedFor how long a command may wait for the node's word
+ * @param sinkLag how far a sink may fall behind
+ * @param muted the kinds that never fire
+ */
+public record Thresholds(
+    Level batteryLow,
+    Level batteryCritical,
+    Duration timeLeft,
+    double drainRatio,
+    int missedReports,
+    int relayDependants,
+    Duration unconfirmedFor,
+    Duration sinkLag,
+    Set<AlertKind> muted) {
+
+  public static final Thresholds DEFAULT =
+      new Thresholds(
+          new Level.Charge(0.20),
+          new Level.Charge(0.05),
+          Duration.ofDays(30),
+          3,
+          4,
+          20,
+          Duration.ofHours(1),
+          Duration.ofMinutes(5),
+          Set.of());
+
+  public Thresholds {
+    muted = Set.copyOf(muted);
+  }
+}
