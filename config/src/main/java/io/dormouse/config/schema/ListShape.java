@@ -17,7 +17,7 @@ record ListShape(Shape item, boolean required) implements Shape {
     }
     List<Object> values = new ArrayList<>();
     for (int i = 0; i < items.size(); i++) {
-      Object value = item.read(items.get(i), cursor.at(i));
+      Object value = item.read(items.get(i), tree instanceof Tree.Sequence ? cursor.at(i) : cursor);
       if (value != null) {
         values.add(value);
       }

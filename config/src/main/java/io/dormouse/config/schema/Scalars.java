@@ -176,6 +176,7 @@ final class Scalars {
 
   private static Object invoke(Method parse, String text) {
     try {
+      parse.setAccessible(true);
       return parse.invoke(null, text);
     } catch (InvocationTargetException e) {
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);

@@ -35,6 +35,7 @@ final class SectionShape implements Shape {
     } catch (NoSuchMethodException e) {
       throw new IllegalStateException(e);
     }
+    constructor.setAccessible(true);
   }
 
   static boolean isSection(Class<?> type) {
@@ -110,8 +111,15 @@ final class SectionShape implements Shape {
               ? field.readDefault(tree.place(), inside)
               : field.shape().read(pair.value(), inside);
     }
+    if (cursor.mistakeCount() > before) {
+      return null;
+    }
     try {
-      return cursor.mistakeCount() == before ? construct(values) : null;
+      Object section = construct(values);
+      if (section instanceof Blueprint<?> blueprint) {
+        blueprint.build();
+      }
+      return section;
     } catch (IllegalArgumentException | BadInputException e) {
       reportRefusal(String.valueOf(e.getMessage()), tree, cursor);
       return null;
@@ -120,7 +128,7 @@ final class SectionShape implements Shape {
 
   /** Points a constructor's "some.key: why" at the line of that key. */
   private void reportRefusal(String message, Tree section, Cursor cursor) {
-    String[] parts = message.split(": ", 2);
+    String[] parts = message.split(":? ", 2);
     String[] path = parts[0].split("\\.");
     if (parts.length < 2 || fields.stream().noneMatch(field -> field.key().equals(path[0]))) {
       cursor.report(section.place(), message);
