@@ -1,0 +1,143 @@
+package io.dormouse.analytics.guard;
+
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Fleet;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.policy.Proposal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Holds every change to the site's limits and the node's capabilities, and refuses what would
+ * strand a node. A check costs no more than a walk along the node's route.
+ */
+public final class Guard {
+  private final Limits limits;
+
+  public Guard(Limits limits) {
+    this.limits = limits;
+  }
+
+  /**
+   * Judges a policy's proposals, in order. Values are brought into range; pinned knobs and changes
+   * too small to repay a command are left out. Each is judged as if those before it were sent, so
+   * two that are safe alone cannot make a loop together.
+   */
+  public List<Verdict> review(List<Proposal> proposals, Fleet fleet) {
+    Stranding stranding = new Stranding(fleet, limits);
+    List<Verdict> verdicts = new ArrayList<>();
+    for (Proposal proposal : proposals) {
+      Node node = fleet.nodes().get(proposal.node());
+      verdicts.add(
+          node == null
+              ? new Verdict(proposal, NodeSettings.NONE, List.of("no such node"))
+              : review(proposal, node, stranding));
+    }
+    return verdicts;
+  }
+
+  /**
+   * Checks an operator's command, which is taken exactly as given or not at all.
+   *
+   * @throws IllegalArgumentException naming each field at fault and what it allows
+   */
+  public void check(Node node, NodeSettings wish, Fleet fleet) {
+    List<String> faults = new ArrayList<>();
+    Bounds bounds = new Bounds(limits, node.capabilities());
+    for (Knob<?> knob : wish.knobs()) {
+      fault(knob, wish, node, bounds).ifPresent(fault -> faults.add(knob + ": " + fault));
+    }
+    if (faults.isEmpty()) {
+      new Stranding(fleet, limits).admit(node, wish, faults);
+    }
+    if (!faults.isEmpty()) {
+      throw new IllegalArgumentException(String.join("; ", faults));
+    }
+  }
+
+  private static <T> Optional<String> fault(
+      Knob<T> knob, NodeSettings wish, Node node, Bounds bounds) {
+    if (!node.capabilities().supports(knob)) {
+      return Optional.of(unsupported(node));
+    }
+    T value = wish.get(knob).orElseThrow();
+    return bounds.nearest(knob, value).filter(value::equals).isPresent()
+        ? Optional.empty()
+        : Optional.of(
+            "node " + node.id() + " allows " + bounds.describe(knob) + ", but got " + show(value));
+  }
+
+  private Verdict review(Proposal proposal, Node node, Stranding stranding) {
+    List<String> notes = new ArrayList<>();
+    NodeSettings intended = stranding.intended(node);
+    NodeSettings fitted = NodeSettings.NONE;
+    for (Knob<?> knob : proposal.settings().knobs()) {
+      fitted = fitted.with(fit(knob, proposal.settings(), node, intended, notes));
+    }
+    return new Verdict(proposal, stranding.admit(node, fitted, notes), notes);
+  }
+
+  private <T> NodeSettings fit(
+      Knob<T> knob, NodeSettings wish, Node node, NodeSettings intended, List<String> notes) {
+    T value = wish.get(knob).orElseThrow();
+    if (node.pinned().has(knob)) {
+      notes.add(knob + ": pinned at " + show(node.pinned().get(knob).orElseThrow()));
+      return NodeSettings.NONE;
+    }
+    if (!node.capabilities().supports(knob)) {
+      notes.add(knob + ": " + unsupported(node));
+      return NodeSettings.NONE;
+    }
+    Bounds bounds = new Bounds(limits, node.capabilities());
+    T nearest = bounds.nearest(knob, value).orElse(null);
+    if (nearest == null) {
+      notes.add(knob + ": the node allows " + bounds.describe(knob));
+      return NodeSettings.NONE;
+    }
+    if (!nearest.equals(value)) {
+      notes.add(
+          "%s: %s became %s, as the node allows %s"
+              .formatted(knob, show(value), show(nearest), bounds.describe(knob)));
+    }
+    T current = intended.get(knob).orElse(null);
+    boolean currentIsAllowed =
+        current != null && bounds.nearest(knob, current).filter(current::equals).isPresent();
+    if (current != null && currentIsAllowed && tooSmall(knob, current, nearest)) {
+      notes.add("%s: %s is too near %s to repay a command".formatted(knob, nearest, current));
+      return NodeSettings.NONE;
+    }
+    return NodeSettings.of(knob, nearest);
+  }
+
+  private boolean tooSmall(Knob<?> knob, Object current, Object next) {
+    if (current.equals(next)) {
+      return false;
+    }
+    if (current instanceof DutyCycle from && next instanceof DutyCycle to) {
+      return Math.abs(to.ppm() - from.ppm()) < limits.dutyHysteresis() * from.ppm();
+    }
+    if (current instanceof Integer from && next instanceof Integer to) {
+      if (knob.equals(Knob.TX_POWER_DBM)) {
+        return to < from && from - to < limits.powerHysteresisDb();
+      }
+      return Bounds.isWindow(knob) && Math.abs(to - from) < limits.windowHysteresis() * from;
+    }
+    return false;
+  }
+
+  private static String unsupported(Node node) {
+    List<Knob<?>> knobs = Knob.ALL.stream().filter(node.capabilities()::supports).toList();
+    return knobs.isEmpty()
+        ? "node " + node.id() + " has not yet said what it supports"
+        : "node " + node.id() + " supports only " + knobs;
+  }
+
+  private static String show(Object value) {
+    return value instanceof Duration duration ? Durations.describe(duration) : value.toString();
+  }
+}

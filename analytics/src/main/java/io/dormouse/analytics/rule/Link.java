@@ -1,0 +1,43 @@
+package io.dormouse.analytics.rule;
+
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.RadioTraits;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * A node's link to its parent.
+ *
+ * @param disturbs the other nodes that its DATA or its ACK reaches
+ */
+record Link(NodeId sender, NodeId receiver, Set<NodeId> disturbs) {
+
+  /** The link at the power that its sender has now or is about to have, whichever is higher. */
+  static Link of(Node sender, Topology topology, RuleSettings.Power power) {
+    NodeId receiver = Topology.report(sender).parent();
+    List<Integer> levels = sender.capabilities().txPowersDbm();
+    int full = levels.isEmpty() ? 0 : levels.get(levels.size() - 1);
+    int level =
+        Math.max(
+            sender.confirmed().get(Knob.TX_POWER_DBM).orElse(full),
+            sender.intended().get(Knob.TX_POWER_DBM).orElse(full));
+    RadioTraits radio = sender.capabilities().radio();
+    int sensitivity = radio == null ? power.assumedSensitivityDbm() : radio.sensitivityDbm();
+    int audibleFrom = sensitivity - power.interferenceMarginDb() + Math.max(0, full - level);
+    Set<NodeId> disturbs = new TreeSet<>();
+    for (NodeId end : List.of(sender.id(), receiver)) {
+      topology.heardBy(end).entrySet().stream()
+          .filter(other -> other.getValue() >= audibleFrom)
+          .forEach(other -> disturbs.add(other.getKey()));
+    }
+    disturbs.removeAll(Set.of(sender.id(), receiver));
+    return new Link(sender.id(), receiver, disturbs);
+  }
+
+  List<NodeId> ends() {
+    return List.of(sender, receiver);
+  }
+}

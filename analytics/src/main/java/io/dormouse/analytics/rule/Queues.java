@@ -1,0 +1,22 @@
+package io.dormouse.analytics.rule;
+
+import io.dormouse.analytics.model.Activity;
+import java.util.List;
+
+/** Readings of a report's queue samples. With no samples, the queue counts as empty. */
+final class Queues {
+  private Queues() {}
+
+  static int earliest(Activity activity) {
+    return activity.queueSamples().isEmpty() ? 0 : activity.queueSamples().get(0);
+  }
+
+  static int latest(Activity activity) {
+    List<Integer> samples = activity.queueSamples();
+    return samples.isEmpty() ? 0 : samples.get(samples.size() - 1);
+  }
+
+  static int longest(Activity activity) {
+    return activity.queueSamples().stream().max(Integer::compare).orElse(0);
+  }
+}
