@@ -1,0 +1,142 @@
+package io.dormouse.radio.field;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.radio.FieldListener;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a node has said of itself since it booted. It joins parts into whole events. */
+final class Dossier {
+  private static final long NEVER = -1;
+  private static final int UNKNOWN = -1;
+
+  private final NodeId node;
+  private final FieldListener listener;
+  private final Map<Integer, Document.Assembly> assemblies = new HashMap<>(0);
+  private boolean greeted;
+  private int settingsDigest = UNKNOWN;
+  private int settingsVersion;
+  private Document surroundings = Surroundings.NONE.toDocument();
+  private @Nullable Statement heldSettings;
+  private @Nullable Bulletin heldReport;
+  // Frame numbers, so that a late frame cannot undo a later one.
+  private long settingsAt = NEVER;
+  private long settingsDoubtedAt = NEVER;
+  private long surroundingsAt = NEVER;
+  private long reportAt = NEVER;
+
+  Dossier(NodeId node, FieldListener listener) {
+    this.node = node;
+    this.listener = listener;
+  }
+
+  /** The mask of what to ask the node for. */
+  int lacking() {
+    boolean doubted = settingsDigest == UNKNOWN || settingsDoubtedAt > settingsAt;
+    return (greeted ? 0 : FieldType.bit(FieldType.CAPABILITIES))
+        | (greeted || reportAt != NEVER ? 0 : FieldType.bit(FieldType.REPORT))
+        | (doubted ? FieldType.bit(FieldType.SETTINGS) : 0)
+        | (heldReport == null ? 0 : FieldType.bit(FieldType.SURROUNDINGS));
+  }
+
+  void add(Message.Piece piece, long number) {
+    Optional<Document> whole =
+        assemblies.computeIfAbsent(piece.type(), type -> new Document.Assembly()).add(piece.part());
+    if (whole.isPresent()) {
+      assemblies.remove(piece.type());
+      switch (piece.type()) {
+        case FieldType.CAPABILITIES -> hello(CapabilitiesCodec.read(whole.get().reader()));
+        case FieldType.SETTINGS -> settings(whole.get(), number);
+        default -> surroundings(whole.get(), number);
+      }
+    }
+  }
+
+  /** A report whose surroundings are missing waits for them, or for the next report. */
+  void add(Bulletin bulletin, long number) {
+    if (number < reportAt) {
+      return;
+    }
+    reportAt = number;
+    releaseReport();
+    mention(bulletin.settingsDigest(), number);
+    if (bulletin.report().settingsVersion() != settingsVersion) {
+      settingsDoubtedAt = Math.max(settingsDoubtedAt, number);
+    }
+    heldReport = bulletin;
+    if (bulletin.surroundingsDigest() == surroundings.digest() || number < surroundingsAt) {
+      releaseReport();
+    }
+  }
+
+  /** The node has named its settings by their digest. */
+  void mention(int digest, long number) {
+    if (digest != settingsDigest) {
+      settingsDoubtedAt = Math.max(settingsDoubtedAt, number);
+    }
+  }
+
+  /** Passes on a report that is still waiting, with the last surroundings known. */
+  void releaseReport() {
+    Bulletin bulletin = heldReport;
+    if (bulletin != null) {
+      heldReport = null;
+      listener.onReport(node, bulletin.with(Surroundings.read(surroundings.reader())));
+    }
+  }
+
+  private void hello(Capabilities capabilities) {
+    if (greeted) {
+      return;
+    }
+    greeted = true;
+    listener.onHello(node, capabilities);
+    releaseSettings();
+  }
+
+  private void settings(Document document, long number) {
+    if (number > settingsAt) {
+      heldSettings = Statement.read(document.reader());
+      settingsAt = number;
+      settingsDigest = document.digest();
+      settingsVersion = heldSettings.version();
+      releaseSettings();
+    }
+  }
+
+  private void releaseSettings() {
+    Statement statement = heldSettings;
+    if (greeted && statement != null) {
+      heldSettings = null;
+      listener.onSettings(node, statement.version(), statement.settings(), statement.refused());
+    }
+  }
+
+  private void surroundings(Document document, long number) {
+    if (number > surroundingsAt) {
+      Surroundings.read(document.reader()); // Refuses a malformed one before it is kept.
+      surroundings = document;
+      surroundingsAt = number;
+    }
+    if (number > reportAt
+        || (heldReport != null && heldReport.surroundingsDigest() == surroundings.digest())) {
+      releaseReport();
+    }
+  }
+
+  /** Stores enough that a restarted gateway need not ask every node again. */
+  void write(WireWriter out) {
+    out.u8(greeted ? 1 : 0).signed(greeted ? settingsDigest : UNKNOWN).number(settingsVersion);
+    out.bytes(surroundings.reader().rest());
+  }
+
+  void restore(WireReader in) {
+    greeted = in.u8() != 0;
+    settingsDigest = in.signed();
+    settingsVersion = in.count();
+    surroundings = Surroundings.read(in).toDocument();
+  }
+}

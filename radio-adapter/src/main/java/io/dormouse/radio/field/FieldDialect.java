@@ -1,0 +1,61 @@
+package io.dormouse.radio.field;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.radio.Coordinator;
+import io.dormouse.radio.Dialect;
+import io.dormouse.radio.DurableMap;
+import io.dormouse.radio.FieldListener;
+import io.dormouse.radio.time.Scheduler;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The gateway's half of the field protocol, for the nodes behind one coordinator. */
+public final class FieldDialect implements Dialect {
+  private final FieldListener listener;
+  private final @Nullable Station station;
+
+  /**
+   * Restores the counters and routes that {@code store} holds under keys that start with "field/".
+   *
+   * @param siteKey without one, every frame is rejected
+   */
+  public FieldDialect(
+      Coordinator coordinator,
+      Scheduler scheduler,
+      @Nullable SiteKey siteKey,
+      DurableMap store,
+      FieldListener listener) {
+    this.listener = listener;
+    station =
+        siteKey == null ? null : new Station(coordinator, scheduler, siteKey, store, listener);
+  }
+
+  /** Takes what {@link Coordinator.Listener#onData} was given. */
+  public void receive(NodeId neighbour, @Nullable Integer rssiDbm, byte[] payload) {
+    if (station != null) {
+      station.receive(neighbour, rssiDbm, payload);
+    } else if (payload.length > 0) {
+      listener.onRejected(
+          FieldListener.Rejection.NOT_ADMITTED,
+          "a frame from "
+              + neighbour
+              + " cannot be checked without a site key: set security.site-key to the key that the"
+              + " nodes were programmed from, or make one with 'dormouse keys site'");
+    }
+  }
+
+  @Override
+  public void command(NodeId node, int version, NodeSettings settings) {
+    if (station != null) {
+      station.command(node, new Statement(version, settings, Set.of()));
+    }
+  }
+
+  @Override
+  public void forget(NodeId node) {
+    if (station != null) {
+      station.forget(node);
+    }
+  }
+}

@@ -1,0 +1,249 @@
+package io.dormouse.radio.field;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Reading;
+import io.dormouse.analytics.model.Report;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** All that a node says to the gateway: what, when, and in which frames. */
+final class Reporter {
+  private static final Duration DEFAULT_PERIOD = Duration.ofMinutes(1);
+
+  private final NodeId id;
+  private final Document hello;
+  private final NodePlatform platform;
+  private final Scheduler scheduler;
+  private final Tuning tuning;
+  private final Outlet outlet;
+  private ReportPace pace = new ReportPace();
+  private Surroundings surroundings = Surroundings.NONE;
+  private Document surroundingsDocument = surroundings.toDocument();
+  private int due;
+  private long floor;
+  private long readings;
+  private boolean running;
+  private Duration reportedAt = Duration.ZERO;
+  private Scheduler.Timer look = Scheduler.Timer.NONE;
+  private Duration lookAt = Duration.ZERO;
+
+  Reporter(
+      NodeId id,
+      Capabilities capabilities,
+      NodePlatform platform,
+      Scheduler scheduler,
+      Tuning tuning,
+      Outlet outlet) {
+    this.id = id;
+    this.hello = CapabilitiesCodec.toDocument(capabilities);
+    this.platform = platform;
+    this.scheduler = scheduler;
+    this.tuning = tuning;
+    this.outlet = outlet;
+  }
+
+  /** Waits a part of the period that depends on the address: whole sites power up at once. */
+  void start() {
+    running = true;
+    greet();
+    reportedAt = scheduler.uptime();
+    long share = (id.address() * 0x9E37_79B9_7F4A_7C15L) >>> 56;
+    lookIn(period().multipliedBy(share).dividedBy(256));
+  }
+
+  void stop() {
+    running = false;
+    look.cancel();
+  }
+
+  /** Starts the node's story again under a new boot count. */
+  void greet() {
+    readings = 0;
+    due |= FieldType.bit(FieldType.CAPABILITIES) | FieldType.bit(FieldType.SETTINGS);
+  }
+
+  void retuned() {
+    platform.restartInterval();
+    pace.hasten();
+    reportedAt = scheduler.uptime();
+    lookIn(period());
+  }
+
+  /** Looks again once things have had a moment to settle. */
+  void changed() {
+    Duration soon = period().dividedBy(4);
+    if (running && scheduler.uptime().plus(soon).compareTo(lookAt) < 0) {
+      lookIn(soon);
+    }
+  }
+
+  /** Sends the fields in this mask now, or as soon as there is a parent. */
+  void tell(int fields) {
+    due |= fields;
+    NodePlatform.Uplink uplink = platform.uplink();
+    if (uplink != null) {
+      boolean withReport = isDue(FieldType.REPORT);
+      send(uplink.parent(), withReport ? draft(uplink, platform.measure()) : null, null);
+    }
+  }
+
+  /** Has the next frame tell the gateway which of its frame numbers are spent. */
+  void mentionFloor(long spent) {
+    floor = spent;
+    due |= FieldType.bit(FieldType.FLOOR);
+  }
+
+  void read(List<Reading.Value> values, boolean critical) {
+    NodePlatform.Uplink uplink = platform.uplink();
+    NodeId parent = uplink == null ? id : uplink.parent();
+    WireWriter sample = new Sample(readings, Duration.ZERO, critical, values).encode();
+    int left = room(parent) - sample.fieldSize();
+    if (left < 0) {
+      throw new IllegalArgumentException("a reading of " + values + " does not fit in a frame");
+    }
+    readings++;
+    if (uplink == null || critical || !running) {
+      Packer alone = new Packer(room(parent));
+      alone.add(FieldType.READING, sample);
+      outlet.send(parent, Frame.READING | (critical ? Frame.CRITICAL : 0), alone.finish().get(0));
+      return;
+    }
+    boolean halfDue = sinceReport().multipliedBy(2).compareTo(pace.interval(period())) >= 0;
+    Draft draft = halfDue ? draft(uplink, platform.measure()) : null;
+    send(parent, draft != null && draft.field.fieldSize() <= left ? draft : null, sample);
+  }
+
+  private void look() {
+    lookIn(period());
+    NodePlatform.Uplink uplink = platform.uplink();
+    if (uplink == null) {
+      return;
+    }
+    NodePlatform.Measurements now = platform.measure();
+    if (pace.isNews(uplink, now) || sinceReport().compareTo(pace.interval(period())) >= 0) {
+      send(uplink.parent(), draft(uplink, now), null);
+      return;
+    }
+    pace.looked(now.activity());
+    Duration left = pace.interval(period()).minus(sinceReport());
+    if (left.compareTo(period()) < 0) {
+      lookIn(left);
+    }
+    if (due != 0) {
+      tell(0);
+    }
+  }
+
+  private Draft draft(NodePlatform.Uplink uplink, NodePlatform.Measurements now) {
+    ReportPace next = pace.after(uplink, now);
+    Surroundings seen = Surroundings.of(now);
+    boolean same = seen.resembles(surroundings);
+    Document document = same ? surroundingsDocument : seen.toDocument();
+    Report report =
+        new Report(
+            tuning.inForce().version(),
+            uplink.parent(),
+            uplink.hops(),
+            uplink.rssiDbm(),
+            now.battery(),
+            now.temperatureCelsius(),
+            now.activity(),
+            List.of(),
+            List.of(),
+            next.interval(period()));
+    Bulletin bulletin = new Bulletin(report, tuning.document().digest(), document.digest());
+    return new Draft(
+        bulletin.encode(room(uplink.parent())), next, same ? surroundings : seen, document);
+  }
+
+  private void send(NodeId parent, @Nullable Draft report, @Nullable WireWriter sample) {
+    if (report != null) {
+      commit(report);
+    }
+    Packer packer = new Packer(room(parent));
+    packDue(packer);
+    if (report != null) {
+      packer.add(FieldType.REPORT, report.field);
+    }
+    if (sample != null) {
+      packer.add(FieldType.READING, sample);
+    }
+    List<byte[]> messages = packer.finish();
+    for (int i = 0; i < messages.size(); i++) {
+      boolean hasReading = sample != null && i == messages.size() - 1;
+      outlet.send(parent, hasReading ? Frame.READING : 0, messages.get(i));
+    }
+  }
+
+  private void commit(Draft report) {
+    if (!report.surroundings.equals(surroundings)) {
+      surroundings = report.surroundings;
+      surroundingsDocument = report.document;
+      due |= FieldType.bit(FieldType.SURROUNDINGS);
+    }
+    due &= ~FieldType.bit(FieldType.REPORT);
+    pace = report.pace;
+    platform.restartInterval();
+    reportedAt = scheduler.uptime();
+    lookIn(period());
+  }
+
+  private void packDue(Packer packer) {
+    if (isDue(FieldType.FLOOR)) {
+      packer.add(FieldType.FLOOR, new WireWriter().number(floor));
+    }
+    if (isDue(FieldType.CAPABILITIES)) {
+      packer.add(FieldType.CAPABILITIES, hello);
+    }
+    if (isDue(FieldType.SETTINGS)) {
+      packer.add(FieldType.SETTINGS, tuning.document());
+      if (tuning.onProbation()) {
+        packer.add(FieldType.PROBATION, new WireWriter().fixed(tuning.document().digest(), 2));
+      }
+    }
+    if (isDue(FieldType.SURROUNDINGS)) {
+      packer.add(FieldType.SURROUNDINGS, surroundingsDocument);
+    }
+    due &= FieldType.bit(FieldType.REPORT);
+  }
+
+  private boolean isDue(int type) {
+    return (due & FieldType.bit(type)) != 0;
+  }
+
+  private int room(NodeId parent) {
+    return Frame.ROOM - outlet.headerBytes(parent);
+  }
+
+  private void lookIn(Duration delay) {
+    look.cancel();
+    if (running) {
+      lookAt = scheduler.uptime().plus(delay);
+      look = scheduler.schedule(delay, this::look);
+    }
+  }
+
+  private Duration sinceReport() {
+    return scheduler.uptime().minus(reportedAt);
+  }
+
+  private Duration period() {
+    return tuning.inForce().settings().get(Knob.REPORT_PERIOD).orElse(DEFAULT_PERIOD);
+  }
+
+  /** Numbers, seals and queues messages. */
+  interface Outlet {
+    /** The most that the header of one of the next few messages takes. */
+    int headerBytes(NodeId parent);
+
+    void send(NodeId parent, int flags, byte[] fields);
+  }
+
+  /** A report that is yet to be sent, with the state that sending it leads to. */
+  private record Draft(
+      WireWriter field, ReportPace pace, Surroundings surroundings, Document document) {}
+}

@@ -1,0 +1,58 @@
+package io.dormouse.radio.field;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.dormouse.analytics.model.Reading;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A reading as it travels.
+ *
+ * @param sequence counts the node's readings since it booted, from 0
+ * @param age when the frame was sealed; the frame's transit time adds the rest
+ */
+record Sample(long sequence, Duration age, boolean critical, List<Reading.Value> values)
+    implements Message.Item {
+  private static final int MAX_NAME_BYTES = 24;
+
+  WireWriter encode() {
+    WireWriter out = new WireWriter().number(sequence).millis(age);
+    out.u8(values.size() << 1 | (critical ? 1 : 0));
+    for (Reading.Value value : values) {
+      byte[] name = value.channel().getBytes(UTF_8);
+      if (!isName(name)) {
+        throw new IllegalArgumentException(
+            "a channel's name is 1 to 24 letters, digits, '_', '-' or '.', unlike "
+                + value.channel());
+      }
+      out.u8(name.length).bytes(name).decimal(value.value());
+    }
+    return out;
+  }
+
+  static Sample read(WireReader in) {
+    long sequence = in.number();
+    Duration age = in.millis();
+    int packed = in.u8();
+    List<Reading.Value> values = new ArrayList<>();
+    while (values.size() < packed >> 1) {
+      byte[] name = in.bytes(in.u8());
+      if (!isName(name)) {
+        throw new MalformedException("a channel's name is not 1 to 24 plain characters");
+      }
+      values.add(new Reading.Value(new String(name, UTF_8), in.decimal()));
+    }
+    return new Sample(sequence, age, (packed & 1) != 0, values);
+  }
+
+  private static boolean isName(byte[] name) {
+    for (byte c : name) {
+      if (c < 0 || !(Character.isLetterOrDigit(c) || c == '_' || c == '-' || c == '.')) {
+        return false;
+      }
+    }
+    return name.length >= 1 && name.length <= MAX_NAME_BYTES;
+  }
+}

@@ -1,0 +1,160 @@
+package io.dormouse.radio.field;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.RadioTraits;
+import io.dormouse.analytics.model.Range;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A node's settings. New ones are on probation until the gateway answers under them, which shows
+ * that frames still pass both ways; without an answer, the last good ones return.
+ */
+final class Tuning {
+  private static final int PROBATION_TRIES = 6;
+  private static final Duration LEAST_PATIENCE = Duration.ofSeconds(10);
+
+  private final Capabilities capabilities;
+  private final NodeSettings defaults;
+  private final NodePlatform platform;
+  private final Scheduler scheduler;
+  private final NodeStore store;
+  private final Listener listener;
+  private Statement inForce;
+  private Document document;
+  private boolean onProbation;
+  private Scheduler.Timer probation = Scheduler.Timer.NONE;
+
+  Tuning(
+      Capabilities capabilities,
+      NodeSettings defaults,
+      NodePlatform platform,
+      Scheduler scheduler,
+      NodeStore store,
+      Listener listener) {
+    this.capabilities = capabilities;
+    this.defaults = defaults;
+    this.platform = platform;
+    this.scheduler = scheduler;
+    this.store = store;
+    this.listener = listener;
+    inForce = lastGood();
+    document = inForce.toDocument();
+  }
+
+  Statement inForce() {
+    return inForce;
+  }
+
+  Document document() {
+    return document;
+  }
+
+  boolean onProbation() {
+    return onProbation;
+  }
+
+  /** The time between two listen windows; zero if the node does not describe its radio. */
+  Duration wakePeriod() {
+    RadioTraits radio = capabilities.radio();
+    int ppm = inForce.settings().get(Knob.DUTY).orElse(DutyCycle.ALWAYS_ON).ppm();
+    return radio == null ? Duration.ZERO : Duration.ofMillis(radio.listenWindow().toNanos() / ppm);
+  }
+
+  /** Takes what it can of a command that spent {@code transit} on its way. */
+  void command(Statement command, Duration transit) {
+    Set<Knob<?>> refused = new HashSet<>(command.refused());
+    NodeSettings changes = command.settings().differingFrom(inForce.settings());
+    changes.knobs().stream().filter(knob -> !takes(knob, command.settings())).forEach(refused::add);
+    NodeSettings taken = changes.only(knob -> !refused.contains(knob));
+    boolean newVersion = command.version() != inForce.version();
+    adopt(new Statement(command.version(), inForce.settings().with(taken), refused));
+    if (!taken.isEmpty()) {
+      onProbation = true;
+      awaitAnswer(PROBATION_TRIES, transit);
+    } else if (newVersion && !onProbation) {
+      store.keep(inForce);
+    }
+    listener.onStatementDue();
+  }
+
+  /** The gateway has heard the statement with this digest. */
+  void keep(int digest) {
+    if (onProbation && digest == document.digest()) {
+      onProbation = false;
+      probation.cancel();
+      store.keep(inForce);
+    }
+  }
+
+  void stop() {
+    probation.cancel();
+  }
+
+  private void awaitAnswer(int triesLeft, Duration transit) {
+    NodePlatform.Uplink uplink = platform.uplink();
+    Duration oneWay = wakePeriod().multipliedBy(uplink == null ? 1 : uplink.hops());
+    probation.cancel();
+    probation =
+        scheduler.schedule(
+            Durations.max(LEAST_PATIENCE, Durations.max(oneWay, transit).multipliedBy(4)),
+            () -> {
+              if (triesLeft > 1) {
+                awaitAnswer(triesLeft - 1, transit);
+              } else {
+                onProbation = false;
+                adopt(lastGood());
+              }
+              listener.onStatementDue();
+            });
+  }
+
+  private void adopt(Statement next) {
+    Statement before = inForce;
+    inForce = next;
+    document = next.toDocument();
+    boolean differs = !next.settings().equals(before.settings());
+    if (differs) {
+      platform.apply(next.settings());
+    }
+    if (differs || next.version() != before.version()) {
+      listener.onRetuned();
+    }
+  }
+
+  private Statement lastGood() {
+    return new Statement(store.good().version(), defaults.with(store.good().settings()), Set.of());
+  }
+
+  private boolean takes(Knob<?> knob, NodeSettings wanted) {
+    return capabilities.supports(knob) && inRange(knob, wanted) && platform.accepts(knob, wanted);
+  }
+
+  private boolean inRange(Knob<?> knob, NodeSettings wanted) {
+    Object value = wanted.get(knob).orElseThrow();
+    List<Integer> powers = capabilities.txPowersDbm();
+    if (value instanceof DutyCycle duty) {
+      return capabilities.duty().contains(duty);
+    }
+    if (knob.equals(Knob.DATA_WINDOW) || knob.equals(Knob.SYNC_WINDOW)) {
+      return capabilities.contentionWindow().contains((Integer) value);
+    }
+    return !knob.equals(Knob.TX_POWER_DBM)
+        || powers.isEmpty()
+        || new Range<>(powers.get(0), powers.get(powers.size() - 1)).contains((Integer) value);
+  }
+
+  /** What the rest of the node must do when its settings move. */
+  interface Listener {
+    void onRetuned();
+
+    void onStatementDue();
+  }
+}
