@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,12 +76,13 @@ record DutyRule(
     boolean awake = episodes != null && episodes.settings().routeDuty().equals(set);
     int tier = 0;
     if (tiers != null && set != null && node.charge() != null) {
-      tier = tiers.tier(node.charge(), 0);
-      // The charge may have bounced back over the edge of the tier that is in force.
-      int lower = tiers.tier(node.charge(), Math.min(tier + 1, tiers.settings().tiers().size()));
-      if (scaled(new State(base(node), lower, false)).equals(set)) {
-        tier = lower;
-      }
+      // The charge may have risen since, so the duty cycle is the better witness where it can tell.
+      tier =
+          IntStream.rangeClosed(0, tiers.settings().tiers().size())
+              .filter(
+                  each -> step == null && scaled(new State(base(node), each, false)).equals(set))
+              .findFirst()
+              .orElse(tiers.tier(node.charge(), 0));
     }
     return new State(base(node), tier, awake);
   }

@@ -77,7 +77,7 @@ record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements
         int slots = (int) Math.ceil(load * settings.headroom() + backlog / settings.drainFrames());
         claims.add(
             new Claim(
-                Link.of(node, round.topology(), power),
+                Link.of(node, round, power),
                 load,
                 load >= settings.heavyLoad(),
                 new Range<>(1, SlotPlan.Reservation.MAX_SLOTS).clamp(slots),

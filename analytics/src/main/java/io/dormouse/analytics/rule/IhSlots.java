@@ -94,7 +94,7 @@ record IhSlots(
         Comparator.comparing(
             node -> Reservations.sending(node, SlotPlan.Access.OWNER_PRIORITY).isEmpty()));
     for (Node node : order) {
-      Link link = Link.of(node, round.topology(), power);
+      Link link = Link.of(node, round, power);
       // The last round of ids in each cycle is never reserved: it stays open for newcomers.
       for (int slot = requireNonNull(ids.byNode().get(node.id()));
           slot < cycle(ids) - ids.count();

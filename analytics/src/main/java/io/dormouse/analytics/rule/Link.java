@@ -15,15 +15,13 @@ import java.util.TreeSet;
  */
 record Link(NodeId sender, NodeId receiver, Set<NodeId> disturbs) {
 
-  /** The link at the power that its sender has now or is about to have, whichever is higher. */
-  static Link of(Node sender, Topology topology, RuleSettings.Power power) {
+  /** The link at its planned power, which reaches the sender no later than its slots do. */
+  static Link of(Node sender, Round round, RuleSettings.Power power) {
+    Topology topology = round.topology();
     NodeId receiver = Topology.report(sender).parent();
     List<Integer> levels = sender.capabilities().txPowersDbm();
     int full = levels.isEmpty() ? 0 : levels.get(levels.size() - 1);
-    int level =
-        Math.max(
-            sender.confirmed().get(Knob.TX_POWER_DBM).orElse(full),
-            sender.intended().get(Knob.TX_POWER_DBM).orElse(full));
+    int level = round.planned(sender).get(Knob.TX_POWER_DBM).orElse(full);
     RadioTraits radio = sender.capabilities().radio();
     int sensitivity = radio == null ? power.assumedSensitivityDbm() : radio.sensitivityDbm();
     int audibleFrom = sensitivity - power.interferenceMarginDb() + Math.max(0, full - level);

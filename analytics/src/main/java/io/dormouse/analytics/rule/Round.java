@@ -30,6 +30,7 @@ final class Round {
   private final Map<NodeId, Instant> actedOn;
   private final List<Proposal> proposals = new ArrayList<>();
   private final List<Plan.Remark> remarks = new ArrayList<>();
+  private final Map<NodeId, NodeSettings> proposed = new HashMap<>();
   private @Nullable Topology topology;
   private Plan.@Nullable Outlook outlook;
 
@@ -94,6 +95,12 @@ final class Round {
   /** Proposes settings even if they are in force, so that they become desired. */
   void insist(Node node, NodeSettings settings, RuleName rule, String reason) {
     proposals.add(new Proposal(node.id(), settings, rule.toString(), reason));
+    proposed.merge(node.id(), settings, NodeSettings::with);
+  }
+
+  /** What a node will run if the proposals made so far in this round reach it. */
+  NodeSettings planned(Node node) {
+    return node.intended().with(proposed.getOrDefault(node.id(), NodeSettings.NONE));
   }
 
   void remark(Node node, RuleName rule, String text) {
