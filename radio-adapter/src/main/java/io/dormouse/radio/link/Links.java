@@ -1,6 +1,9 @@
 package io.dormouse.radio.link;
 
+import static java.util.Objects.requireNonNull;
+
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.settings.RadioSettings;
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.time.Scheduler;
 import java.io.IOException;
@@ -24,6 +27,13 @@ public final class Links {
             ? tcp(port)
             : new SerialConnector(new PortLocator(port, Path.of("/sys/class/tty")), options);
     return new ReopeningLink(port, connector, scheduler);
+  }
+
+  /** The link to a radio that has a port. */
+  public static ByteLink to(RadioSettings radio, Scheduler scheduler) {
+    boolean rtsCts = radio.flowControl() == RadioSettings.FlowControl.RTS_CTS;
+    SerialOptions options = new SerialOptions(requireNonNull(radio.baud()), rtsCts, radio.dtr());
+    return to(requireNonNull(radio.port()), options, scheduler);
   }
 
   /** The serial ports of this machine, each with its description. None is opened. */

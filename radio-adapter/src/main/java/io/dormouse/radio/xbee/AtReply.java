@@ -14,8 +14,8 @@ public record AtReply(Status status, OptionalLong value) {
     Status status =
         switch ((int) reply.get(FrameField.STATUS)) {
           case 0 -> Status.OK;
-          case 4 -> Status.UNANSWERED;
-          default -> Status.REFUSED;
+          case 2, 3 -> Status.REFUSED;
+          default -> Status.UNANSWERED;
         };
     byte[] data = reply.data();
     return new AtReply(

@@ -42,8 +42,13 @@ public enum Generation {
     return longestSleep;
   }
 
+  /** The longest that a node may sleep and still poll twice while this coordinator holds. */
+  public Duration longestReachableSleep() {
+    return holdTime(longestSleep).multipliedBy(2).dividedBy(5);
+  }
+
   /** How long a coordinator with this SP holds a message. */
-  public Duration holdTime(Duration sleepPeriod) {
+  Duration holdTime(Duration sleepPeriod) {
     Duration hold = sleepPeriod.multipliedBy(5).dividedBy(2);
     return this == XBEE3 ? Durations.min(hold, XBEE3_LONGEST_HOLD) : hold;
   }

@@ -6,6 +6,7 @@ import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.Coordinator.Delivery;
 import io.dormouse.radio.time.Scheduler;
 import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,12 +14,12 @@ import org.jspecify.annotations.Nullable;
  * take no time. All calls belong on the scheduler's thread.
  */
 public final class VirtualXBee implements ByteLink {
-  private static final int UNDELIVERED = 0x04;
 
   private final Scheduler scheduler;
   private final Air air;
   private final ApiMode mode;
   private final Registers registers;
+  private final RemoteCommands remotes;
   private final FrameReader reader;
   private @Nullable Listener host;
   private boolean plugged = true;
@@ -37,6 +38,7 @@ public final class VirtualXBee implements ByteLink {
     registers = new Registers(generation, NodeId.COORDINATOR);
     registers.save("AP", mode.number());
     registers.save("CE", 1);
+    remotes = new RemoteCommands(scheduler, generation, registers, this::reply);
     reader = new FrameReader(scheduler, mode, new Commands());
   }
 
@@ -70,11 +72,30 @@ public final class VirtualXBee implements ByteLink {
     host = null;
   }
 
+  /** Sets and saves a parameter, as an installer does. CE is 1 to begin with. */
+  public VirtualXBee commission(String name, long value) {
+    registers.save(name, value);
+    return this;
+  }
+
+  public long parameter(String name) {
+    return registers.get(name);
+  }
+
+  /** Puts a stock node in range. It starts when it is first powered. */
+  public VirtualStockNode addNode(NodeId id, Generation generation, RandomGenerator random) {
+    VirtualStockNode node =
+        new VirtualStockNode(id, generation, scheduler, random, this::emit, remotes::onPoll);
+    remotes.add(id, node);
+    return node;
+  }
+
   /** Restarts the module, which forgets all that was not saved and says so. */
   public void reset() {
     boots++;
     hung = false;
     registers.powerCycle();
+    remotes.forget();
     emit(XBeeFrame.of(FrameType.MODEM_STATUS));
   }
 
@@ -158,10 +179,7 @@ public final class VirtualXBee implements ByteLink {
         case SEND_16, SEND_64 -> transmit(request);
         case AT, AT_QUEUED ->
             reply(registers.run(request, request.type() == FrameType.AT, FrameType.AT_REPLY));
-        case REMOTE_AT ->
-            reply(
-                Registers.reply(request, FrameType.REMOTE_AT_REPLY, UNDELIVERED)
-                    .withNode(request.node()));
+        case REMOTE_AT -> remotes.send(request);
         default -> {}
       }
     }

@@ -27,7 +27,7 @@ public final class XBeeCoordinator implements Coordinator {
   private final Requests requests;
   private final SendQueue sends;
   private Consumer<XBeeFrame> sampleListener = frame -> {};
-  private Consumer<XBeeFrame> tap = frame -> {};
+
   private Runnable identifiedListener = () -> {};
   private @Nullable Session session;
   private Identity identity = Identity.UNKNOWN;
@@ -55,11 +55,6 @@ public final class XBeeCoordinator implements Coordinator {
     identifiedListener = listener;
   }
 
-  /** Names who sees every frame from the module, and every request to it. */
-  public void tap(Consumer<XBeeFrame> listener) {
-    tap = listener;
-  }
-
   /** What the module last said or accepted. It is empty while the module is down. */
   public Identity identity() {
     return identity;
@@ -73,7 +68,7 @@ public final class XBeeCoordinator implements Coordinator {
 
   @Override
   public void send(NodeId neighbour, byte[] payload, Consumer<Delivery> outcome) {
-    if (!isUsable() || payload.length > MAX_PAYLOAD_BYTES || isBroadcast(neighbour)) {
+    if (!isUp() || payload.length > MAX_PAYLOAD_BYTES || isBroadcast(neighbour)) {
       scheduler.execute(() -> outcome.accept(Delivery.NOT_SENT));
       return;
     }
@@ -113,7 +108,7 @@ public final class XBeeCoordinator implements Coordinator {
   }
 
   private void ask(XBeeFrame request, Duration timeout, Consumer<AtReply> outcome) {
-    if (isUsable()) {
+    if (isUp()) {
       requests.send(
           request,
           timeout,
@@ -123,12 +118,13 @@ public final class XBeeCoordinator implements Coordinator {
     }
   }
 
-  private boolean isUsable() {
+  /** Whether the module is there to take frames. */
+  public boolean isUp() {
     return session != null && session.usable;
   }
 
   private void write(XBeeFrame request) {
-    tap.accept(request);
+
     ApiMode mode = Optional.ofNullable(session).flatMap(Session::mode).orElse(ApiMode.PLAIN);
     link.write(mode.encode(request));
   }
@@ -181,7 +177,7 @@ public final class XBeeCoordinator implements Coordinator {
 
     @Override
     public void onFrame(XBeeFrame frame) {
-      tap.accept(frame);
+
       supervisor.onFrame(frame);
       FrameType type = frame.type();
       if (type.carriesSamples()) {

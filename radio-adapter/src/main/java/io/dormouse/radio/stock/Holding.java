@@ -1,0 +1,81 @@
+package io.dormouse.radio.stock;
+
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.radio.DurableMap;
+import io.dormouse.radio.xbee.AtCommand;
+import io.dormouse.radio.xbee.AtReply;
+import io.dormouse.radio.xbee.Generation;
+import io.dormouse.radio.xbee.Identity;
+import io.dormouse.radio.xbee.XBeeCoordinator;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * Keeps the coordinator's SP, which sets how long it holds a message, as long as its sleepers'.
+ *
+ * <p>It is only ever raised, since one node that missed a shorter period would be out of reach. It
+ * is never saved on the module, so it is remembered here and set again after a reset.
+ */
+final class Holding {
+  private final XBeeCoordinator coordinator;
+  private final DurableMap store;
+  private final Map<String, String> raised;
+
+  Holding(XBeeCoordinator coordinator, DurableMap store) {
+    this.coordinator = coordinator;
+    this.store = store;
+    raised = new HashMap<>(store.load());
+    raised.keySet().removeIf(key -> !key.startsWith("stock/sleep-period/"));
+  }
+
+  /** The longest sleep that can be covered; zero if the module is no coordinator. */
+  Duration reachableSleep() {
+    Identity module = coordinator.identity();
+    return module.parameter("CE").orElse(0L) == 1 && module.parameter("SP").isPresent()
+        ? module.generation().orElse(Generation.XBEE3).longestReachableSleep()
+        : Duration.ZERO;
+  }
+
+  /** How many messages may be held at once. Where there are several, one is left for data. */
+  int slots() {
+    return Math.max(
+        1, coordinator.identity().generation().orElse(Generation.S1).heldMessages() - 1);
+  }
+
+  /** For so long after a delivery the module sends at once, even to a node that is asleep. */
+  Duration directWindow() {
+    return Duration.ofMillis(coordinator.identity().parameter("ST").orElse(0L) & 0xFF_FFFF);
+  }
+
+  /** Covers a sleep period as far as the module can, and says whether that is done. */
+  void cover(Duration sleep, Consumer<Boolean> done) {
+    long tens = Durations.min(sleep, reachableSleep()).toMillis() / 10;
+    if (tens <= coordinator.identity().parameter("SP").orElse(0L)) {
+      done.accept(coordinator.isUp());
+      return;
+    }
+    // Another visit's higher value may be under way, and must not be undone.
+    String key = key();
+    long highest = Math.max(tens, remembered());
+    raised.put(key, Long.toString(highest));
+    store.put(key, Long.toString(highest));
+    coordinator.local(
+        AtCommand.set("SP", highest),
+        reply -> store.whenDurable(() -> done.accept(reply.status() == AtReply.Status.OK)));
+  }
+
+  /** Puts back what an earlier command needed, which the nodes that it tuned still do. */
+  void restore() {
+    cover(Duration.ofMillis(10 * remembered()), done -> {});
+  }
+
+  private long remembered() {
+    return Long.parseLong(raised.getOrDefault(key(), "0"));
+  }
+
+  private String key() {
+    return "stock/sleep-period/%08x".formatted(coordinator.identity().parameter("SL").orElse(0L));
+  }
+}

@@ -1,0 +1,140 @@
+package io.dormouse.radio.stock;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.Range;
+import io.dormouse.config.settings.StockNodeSettings;
+import io.dormouse.radio.xbee.Generation;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Turns one node's parameters into knobs, and knobs into the nearest parameters that are safe.
+ *
+ * @param reachableSleep the longest sleep for which the coordinator can hold a message
+ */
+record Translation(Answers answers, StockNodeSettings site, Duration reachableSleep) {
+  /** The knobs that a stock node can have. */
+  static final Map<Knob<?>, Parameter> PARAMETERS =
+      Map.of(
+          Knob.DUTY, Parameter.SLEEP_PERIOD,
+          Knob.DATA_WINDOW, Parameter.BACKOFF_EXPONENT,
+          Knob.TX_POWER_DBM, Parameter.POWER_LEVEL);
+
+  /** What a node is taken to have until it has been asked, so that it can be commanded at once. */
+  static final Capabilities ASSUMED =
+      new Capabilities(
+          Capabilities.Kind.STOCK_XBEE,
+          PARAMETERS.keySet(),
+          new Range<>(DutyCycle.LEAST, DutyCycle.ALWAYS_ON),
+          new Range<>(0, 31),
+          List.of(),
+          null);
+
+  private static final int LARGEST_EXPONENT = 5;
+  private static final int LARGEST_LEGACY_EXPONENT = 3;
+
+  Capabilities capabilities() {
+    Set<Knob<?>> knobs = new HashSet<>(inForce().knobs());
+    Range<DutyCycle> duty = ASSUMED.duty();
+    if (answers.sleepPeriod().isPresent()) {
+      Range<Duration> sleep = sleepRange();
+      duty = new Range<>(duty(sleep.max()), duty(sleep.min()));
+    } else {
+      knobs.remove(Knob.DUTY);
+    }
+    return new Capabilities(
+        Capabilities.Kind.STOCK_XBEE,
+        knobs,
+        duty,
+        new Range<>(0, window(largestExponent())),
+        answers.powerLevelsDbm(),
+        null);
+  }
+
+  NodeSettings inForce() {
+    NodeSettings settings =
+        answers.isAlwaysOn()
+            ? NodeSettings.of(Knob.DUTY, DutyCycle.ALWAYS_ON)
+            : answers
+                .sleepPeriod()
+                .map(sleep -> NodeSettings.of(Knob.DUTY, duty(sleep)))
+                .orElse(NodeSettings.NONE);
+    long exponent = answers.get(Parameter.BACKOFF_EXPONENT).orElse(Long.MAX_VALUE);
+    if (exponent <= LARGEST_EXPONENT) {
+      settings = settings.with(Knob.DATA_WINDOW, window((int) exponent));
+    }
+    List<Integer> levels = answers.powerLevelsDbm();
+    return levels.isEmpty() ? settings : settings.with(Knob.TX_POWER_DBM, levels.get(powerLevel()));
+  }
+
+  /** The value for each supported knob that is wanted and is not in force, SP and RN before PL. */
+  Map<Parameter, Long> changes(NodeSettings wanted) {
+    NodeSettings open = wanted.only(capabilities()::supports).differingFrom(inForce());
+    Map<Parameter, Long> values = new EnumMap<>(Parameter.class);
+    open.get(Knob.DUTY).ifPresent(duty -> values.put(Parameter.SLEEP_PERIOD, sleepTens(duty)));
+    open.get(Knob.DATA_WINDOW)
+        .ifPresent(window -> values.put(Parameter.BACKOFF_EXPONENT, exponent(window)));
+    open.get(Knob.TX_POWER_DBM).ifPresent(dbm -> values.put(Parameter.POWER_LEVEL, level(dbm)));
+    values.entrySet().removeIf(to -> answers.get(to.getKey()).equals(Optional.of(to.getValue())));
+    return values;
+  }
+
+  int powerLevel() {
+    return answers.get(Parameter.POWER_LEVEL).orElseThrow().intValue();
+  }
+
+  /** Whether a node that is now heard at this strength may go one power level down. */
+  boolean hasMarginBelow(int rssiDbm) {
+    List<Integer> levels = answers.powerLevelsDbm();
+    int stepDb = levels.get(powerLevel()) - levels.get(powerLevel() - 1);
+    return rssiDbm - stepDb >= site.weakestRssi();
+  }
+
+  /** Includes the period in force, which is never forced into the site's bounds. */
+  private Range<Duration> sleepRange() {
+    Duration now = answers.sleepPeriod().orElseThrow();
+    Duration model = answers.generation().orElse(Generation.S1).longestSleep();
+    Duration longest = Durations.min(site.longestSleep(), Durations.min(model, reachableSleep));
+    return new Range<>(Durations.min(site.shortestSleep(), now), Durations.max(longest, now));
+  }
+
+  private DutyCycle duty(Duration sleep) {
+    double wake = Durations.seconds(answers.wakeTime(site.wakeTime()));
+    double cycle = wake + Durations.seconds(sleep);
+    return cycle == 0 ? DutyCycle.ALWAYS_ON : DutyCycle.nearest(wake / cycle);
+  }
+
+  private long sleepTens(DutyCycle duty) {
+    double wake = Durations.seconds(answers.wakeTime(site.wakeTime()));
+    Duration sleep = sleepRange().clamp(Durations.ofSeconds(wake / duty.fraction() - wake));
+    return Math.max(1, Math.round(Durations.seconds(sleep) * 100));
+  }
+
+  private long exponent(int window) {
+    return Math.min(largestExponent(), Integer.SIZE - Integer.numberOfLeadingZeros(window));
+  }
+
+  private long level(int dbm) {
+    List<Integer> levels = answers.powerLevelsDbm();
+    return Math.min(levels.size() - 1L, levels.stream().filter(level -> level < dbm).count());
+  }
+
+  private int largestExponent() {
+    return answers.generation().equals(Optional.of(Generation.XBEE3))
+        ? LARGEST_EXPONENT
+        : LARGEST_LEGACY_EXPONENT;
+  }
+
+  private static int window(int exponent) {
+    return (1 << exponent) - 1;
+  }
+}

@@ -1,0 +1,69 @@
+package io.dormouse.radio.stock;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeSettings;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** A command on its way to being confirmed. */
+final class Wish {
+  /** A module that accepts a value this often and still reads back another will never take it. */
+  private static final int WRITES = 4;
+
+  private final int version;
+  private final NodeSettings settings;
+  private final Set<Parameter> refused = EnumSet.noneOf(Parameter.class);
+  private final Map<Map.Entry<Parameter, Long>, Integer> writes = new HashMap<>();
+  private boolean applied;
+
+  Wish(int version, NodeSettings settings) {
+    this.version = version;
+    this.settings = settings;
+  }
+
+  int version() {
+    return version;
+  }
+
+  boolean is(int otherVersion, NodeSettings otherSettings) {
+    return version == otherVersion && settings.equals(otherSettings);
+  }
+
+  /** The settings that have not been refused. */
+  NodeSettings open() {
+    return settings.only(knob -> !refused.contains(Translation.PARAMETERS.get(knob)));
+  }
+
+  Set<Knob<?>> refused(Capabilities capabilities, NodeSettings inForce) {
+    NodeSettings taken = open().only(capabilities::supports);
+    return Set.copyOf(settings.differingFrom(inForce).only(knob -> !taken.has(knob)).knobs());
+  }
+
+  void refuse(Parameter parameter) {
+    refused.add(parameter);
+  }
+
+  /** Whether AC was acknowledged after the last write, so that what is read is also in force. */
+  boolean isApplied() {
+    return applied;
+  }
+
+  void onWriting() {
+    applied = false;
+  }
+
+  void onApplied(Map<Parameter, Long> values) {
+    applied = true;
+    values.forEach(
+        (parameter, value) -> writes.merge(Map.entry(parameter, value), 1, Integer::sum));
+  }
+
+  void refuseHopeless(Map<Parameter, Long> stillToWrite) {
+    stillToWrite.entrySet().stream()
+        .filter(value -> writes.getOrDefault(value, 0) >= WRITES)
+        .forEach(value -> refuse(value.getKey()));
+  }
+}

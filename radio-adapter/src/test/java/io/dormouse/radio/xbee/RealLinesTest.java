@@ -1,0 +1,111 @@
+package io.dormouse.radio.xbee;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.radio.ByteLink;
+import io.dormouse.radio.Coordinator.Delivery;
+import io.dormouse.radio.RadioStatus;
+import io.dormouse.radio.link.Bridge;
+import io.dormouse.radio.link.Links;
+import io.dormouse.radio.link.SerialOptions;
+import io.dormouse.radio.time.RealScheduler;
+import io.dormouse.testbed.Child;
+import io.dormouse.testbed.Loopback;
+import io.dormouse.testbed.PtyPair;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A coordinator and a virtual module at the two ends of a pseudo-terminal. */
+class RealLinesTest {
+  private static final NodeId NODE = NodeId.ofShort(0x7E11);
+  private static final SerialOptions OPTIONS = SerialOptions.at(115_200);
+
+  private final RealScheduler thread = new RealScheduler("test");
+  private final StillAir air = new StillAir();
+  private final Heard heard = new Heard();
+  @TempDir Path folder;
+  private PtyPair cable;
+  private Bridge bridge;
+  private XBeeCoordinator coordinator;
+
+  @BeforeEach
+  void serveAModule() {
+    cable = new PtyPair(folder);
+    ByteLink device = Links.to(cable.radioEnd().toString(), OPTIONS, thread);
+    bridge = thread.call(() -> new Bridge(new VirtualXBee(thread, air), device));
+  }
+
+  @AfterEach
+  void closeAll() {
+    thread.execute(coordinator::close);
+    thread.execute(bridge::close);
+    thread.close();
+    cable.close();
+  }
+
+  @Test
+  void carriesOnAfterAnUnplug() {
+    start(cable.gatewayEnd().toString());
+    exchangeFrames();
+
+    cable.close();
+    await().until(() -> heard.status() instanceof RadioStatus.Down);
+    cable = new PtyPair(folder);
+
+    exchangeFrames();
+  }
+
+  @Test
+  void worksThroughSer2netAndOutlastsItsRestart() {
+    int port = Loopback.freePort();
+    start("tcp://" + Loopback.HOST + ":" + port);
+    await().until(() -> String.valueOf(heard.status()).contains("serial server is running"));
+
+    for (int run = 0; run < 2; run++) {
+      try (Child ser2net = ser2net(port)) {
+        exchangeFrames();
+        ser2net.terminate();
+      }
+      await().until(() -> heard.status() instanceof RadioStatus.Down);
+    }
+  }
+
+  private Child ser2net(int port) {
+    return Child.start(
+        folder.resolve("ser2net.log"),
+        "ser2net",
+        "-n",
+        "-u",
+        "-Y",
+        "connection: &xbee#  accepter: tcp,%s,%d#  connector: serialdev,%s,115200n81,local"
+            .formatted(Loopback.HOST, port, cable.gatewayEnd()));
+  }
+
+  private void start(String port) {
+    coordinator = new XBeeCoordinator(Links.to(port, OPTIONS, thread), thread);
+    thread.execute(() -> coordinator.start(heard));
+  }
+
+  private void exchangeFrames() {
+    await().atMost(Duration.ofSeconds(30)).until(() -> heard.status() instanceof RadioStatus.Up);
+    byte[] payload = {0x7E, 0x13, 0x0D, 0x0A, (byte) 0xFF};
+    List<Delivery> outcomes = new CopyOnWriteArrayList<>();
+    heard.data.clear();
+
+    thread.execute(() -> air.receiver.receive(NODE, -60, payload));
+    thread.execute(() -> coordinator.send(NODE, payload, outcomes::add));
+
+    await().until(() -> !outcomes.isEmpty());
+    assertThat(outcomes).containsExactly(Delivery.ACKNOWLEDGED);
+    assertThat(air.sent).containsOnly("7e11 7e130d0aff");
+    assertThat(heard.data).containsExactly("7e11 -60 7e130d0aff");
+  }
+}
