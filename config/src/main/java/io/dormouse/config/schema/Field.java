@@ -86,8 +86,20 @@ record Field(
         setting.doc(),
         shape.allowed(),
         setting.byDefault(),
-        optional,
+        setting.min(),
+        setting.max(),
+        presence(),
         shape instanceof ScalarShape scalar ? scalar.choices() : List.of());
+  }
+
+  private Key.Presence presence() {
+    if (!setting.byDefault().isEmpty()) {
+      return Key.Presence.DEFAULTED;
+    } else if (optional) {
+      return Key.Presence.OPTIONAL;
+    }
+    boolean canBeEmpty = shape.whenAbsent(new Tree.Place(key, 0)).isPresent();
+    return canBeEmpty ? Key.Presence.DEFAULTED : Key.Presence.REQUIRED;
   }
 
   private Key.Kind kind() {

@@ -6,8 +6,7 @@ import java.util.List;
  * One declared setting or section, as a reference page or a form shows it.
  *
  * @param path such as {@code influx.url}, {@code radios[].port} or {@code groups.*.members}
- * @param byDefault empty where there is no default
- * @param optional whether it may be left out without a default taking its place
+ * @param byDefault empty where none is declared, as are {@code min} and {@code max}
  * @param choices all the values that are allowed, or empty
  */
 public record Key(
@@ -17,8 +16,20 @@ public record Key(
     String doc,
     String allowed,
     String byDefault,
-    boolean optional,
+    String min,
+    String max,
+    Presence presence,
     List<String> choices) {
+
+  /** What it means to leave a key out. */
+  public enum Presence {
+    /** A mistake, wherever its section is written. */
+    REQUIRED,
+    /** The default, or an empty list, map or section. */
+    DEFAULTED,
+    /** No value; for a section, that it is off. */
+    OPTIONAL
+  }
 
   /** The sort of input that a key takes. */
   public enum Kind {

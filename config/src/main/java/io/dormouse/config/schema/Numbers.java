@@ -65,7 +65,8 @@ final class Numbers {
 
   private static ScalarShape within(
       String noun, Unit unit, String min, String max, Function<BigDecimal, Object> convert) {
-    String symbols = unit == Unit.NONE || unit == Unit.PERCENT ? "" : " (" + unit.symbols() + ")";
+    boolean rangeShowsUnit = unit == Unit.NONE || !(min + max).isEmpty();
+    String symbols = rangeShowsUnit ? "" : " in " + unit.symbols();
     String what = unit == Unit.PERCENT && noun.equals("a number") ? "a percentage" : noun;
     return ScalarShape.text(
         what + range(min, max) + symbols,

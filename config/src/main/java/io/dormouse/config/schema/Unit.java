@@ -108,7 +108,8 @@ public enum Unit {
         return known.getValue();
       }
     }
-    throw new IllegalArgumentException(symbol.isEmpty() ? "the unit is missing" : null);
+    String problem = symbol.isEmpty() ? "the unit is missing: " : "the unit must be ";
+    throw new IllegalArgumentException(this == NONE ? null : problem + symbols());
   }
 
   private static Map<String, BigDecimal> factors(String table) {

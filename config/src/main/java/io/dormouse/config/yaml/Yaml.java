@@ -21,6 +21,10 @@ public final class Yaml {
   private static final Pattern UNQUOTED_VARIABLE = Pattern.compile("[{\\[].*[:,\\[] *\\$\\{");
   private static final Pattern ODD_SPACE = Pattern.compile("(^ *|:)[\\h&&[^ \\t]]");
 
+  /** Tabs that part words or end a line. YAML allows them, but the parser does not. */
+  private static final Pattern TABS =
+      Pattern.compile("(?m)(?<=[:,{\\[-])[ \\t]++|(?<![ \\t])[ \\t]++(?=#|$)");
+
   private Yaml() {}
 
   public static Tree read(Path file) {
@@ -35,9 +39,10 @@ public final class Yaml {
   public static Tree parse(String text, String source) {
     List<String> lines = text.lines().toList();
     refuseOddSpaces(lines, source);
+    String spaced = TABS.matcher(text).replaceAll(tabs -> tabs.group().replace('\t', ' '));
     LoadSettings settings = LoadSettings.builder().setCodePointLimit(MAX_BYTES).build();
     try {
-      return new TreeBuilder(new Parse(settings).parseString(text).iterator(), source).document();
+      return new TreeBuilder(new Parse(settings).parseString(spaced).iterator(), source).document();
     } catch (MarkedYamlEngineException e) {
       throw explain(e, lines, source);
     } catch (ReaderException e) {

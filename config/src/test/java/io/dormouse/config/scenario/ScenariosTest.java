@@ -110,8 +110,8 @@ class ScenariosTest {
             """
             text:1: topology.spacing: this has no use; the kind star takes nodes, radius, range
             text:2: radio: expected ns2-smac, cc2420 or nrf52840, but got 'cc2520'
-            text:4: traffic[0].every: expected a time of at least 1ms (d, h, min, s, ms or us), \
-            but got '10'; the unit is missing
+            text:4: traffic[0].every: expected a time of at least 1ms, \
+            but got '10'; the unit is missing: d, h, min, s, ms or us
             text:5: traffic[1].between: must end after it starts\
             """);
   }
