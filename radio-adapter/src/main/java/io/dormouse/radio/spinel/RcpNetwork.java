@@ -1,5 +1,6 @@
 package io.dormouse.radio.spinel;
 
+import io.dormouse.config.settings.RadioSettings;
 import io.dormouse.radio.mac.MacFrame;
 
 /** Where on the air an RCP works. Unlike an XBee, it remembers none of this. */
@@ -18,5 +19,9 @@ public record RcpNetwork(int channel, int panId, int txPowerDbm) {
     if (txPowerDbm < -40 || txPowerDbm > 20) {
       throw new IllegalArgumentException("a power is from -40 to 20 dBm, but got " + txPowerDbm);
     }
+  }
+
+  public static RcpNetwork of(RadioSettings radio) {
+    return new RcpNetwork(radio.channel(), radio.panId(), radio.txPower());
   }
 }

@@ -1,0 +1,13 @@
+package io.dormouse.radio.probe;
+
+/** What a probe found on a port. */
+public sealed interface Finding {
+  /** A radio that the gateway can use as it is. */
+  record Ready(Guess guess, String description) implements Finding {}
+
+  /** A radio that answers, but needs another mode or other firmware first. */
+  record Unfit(Guess guess, String cause) implements Finding {}
+
+  /** The port cannot be opened, or nothing on it answers. */
+  record Nothing(String cause) implements Finding {}
+}
