@@ -131,11 +131,14 @@ final class SilenceRules {
     if (silence.compareTo(GRACE) <= 0) {
       return false;
     }
-    double allowed =
-        interval(node)
-            .map(interval -> Durations.seconds(interval) * intervals)
-            .orElse(Durations.seconds(UNKNOWN_SCHEDULE));
-    return Durations.seconds(silence.minus(GRACE)) > allowed;
+    Optional<Duration> usual = node.expectedSilence();
+    if (usual.isEmpty()) {
+      return silence.compareTo(UNKNOWN_SCHEDULE) > 0;
+    }
+    // The mean is cheap and never above the longest pause, so it clears most nodes.
+    double perInterval = Durations.seconds(silence.minus(GRACE)) / intervals;
+    return perInterval > Durations.seconds(usual.get())
+        && perInterval > Durations.seconds(interval(node).orElseThrow());
   }
 
   /** What the node promises, or else its longest recent pause: a stock node sends in bursts. */

@@ -50,7 +50,10 @@ public record BatterySample(
   }
 
   private static double radioWatts(@Nullable Activity activity, @Nullable RadioTraits radio) {
-    if (activity == null || radio == null || activity.interval().isZero()) {
+    if (activity == null
+        || radio == null
+        || activity.awake().isZero()
+        || activity.interval().isZero()) {
       return Double.NaN;
     }
     double interval = Durations.seconds(activity.interval());

@@ -30,6 +30,22 @@ public enum Chemistry {
     return usualCutoffVolts;
   }
 
+  /** How many cells in series make a node's usual supply. */
+  public int usualCells() {
+    return this == ALKALINE ? 2 : 1;
+  }
+
+  /** The energy in one cell of this capacity. */
+  public double joules(double milliampHours) {
+    double meanVolts =
+        switch (this) {
+          case ALKALINE -> 1.25;
+          case LITHIUM_COIN -> 2.9;
+          case LITHIUM_THIONYL -> 3.6;
+        };
+    return milliampHours * 3.6 * meanVolts;
+  }
+
   /** Whether a cell at this voltage could be anywhere between full and nearly empty. */
   boolean onPlateau(double cellVolts) {
     return hasPlateau() && cellVolts > volts[volts.length - 1];

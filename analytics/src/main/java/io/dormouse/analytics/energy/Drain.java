@@ -22,6 +22,9 @@ final class Drain {
     if (!Double.isNaN(history.gauge())) {
       return ratio(new Series(days, history.column(Column.GAUGE)), LEAST_GAUGE_FALL, 0);
     }
+    if (history.ageDays() < LEAST_VOLTAGE_DAYS) {
+      return 1;
+    }
     double share = history.hasThermometer() ? LEAST_CORRECTED_VOLTS_SHARE : LEAST_RAW_VOLTS_SHARE;
     Series volts = new Series(days, history.steadyVoltsColumn());
     return ratio(volts, share * history.steadyVolts(), LEAST_VOLTAGE_DAYS);

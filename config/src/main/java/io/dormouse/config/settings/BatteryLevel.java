@@ -1,5 +1,6 @@
 package io.dormouse.config.settings;
 
+import io.dormouse.analytics.alert.Level;
 import io.dormouse.config.schema.Unit;
 
 /**
@@ -19,6 +20,10 @@ public record BatteryLevel(double value, Unit unit) {
       throw new IllegalArgumentException();
     }
     return new BatteryLevel(value, unit);
+  }
+
+  Level toLevel() {
+    return unit == Unit.PERCENT ? new Level.Charge(value) : new Level.Volts(value);
   }
 
   @Override
