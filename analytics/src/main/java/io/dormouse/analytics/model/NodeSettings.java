@@ -72,8 +72,14 @@ public final class NodeSettings {
   }
 
   public NodeSettings only(Predicate<Knob<?>> keep) {
-    Map<Knob<?>, Object> kept = new HashMap<>(values);
-    return kept.keySet().removeIf(keep.negate()) ? new NodeSettings(kept) : this;
+    Map<Knob<?>, Object> kept = null;
+    for (Map.Entry<Knob<?>, Object> value : values.entrySet()) {
+      if (keep.test(value.getKey())) {
+        kept = kept == null ? new HashMap<>() : kept;
+        kept.put(value.getKey(), value.getValue());
+      }
+    }
+    return kept == null ? NONE : new NodeSettings(kept);
   }
 
   /** Those of these settings that {@code current} lacks or holds another value for. */

@@ -11,6 +11,12 @@ public record GatewaySettings(
             allowed = "up to 64 letters, digits, dots, dashes and underscores")
         String id,
     @Setting(
+            doc = "The group of gateways whose fleet topic this one follows.",
+            byDefault = "default",
+            pattern = "[\\p{L}\\p{N}._-]{1,64}",
+            allowed = "up to 64 letters, digits, dots, dashes and underscores")
+        String fleet,
+    @Setting(
             label = "Most nodes",
             doc = "Further nodes are refused and counted.",
             byDefault = "20000",

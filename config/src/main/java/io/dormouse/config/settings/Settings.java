@@ -59,7 +59,11 @@ public record Settings(
       control =
           control.withMode(simulated ? ControlSettings.Mode.APPLY : ControlSettings.Mode.OBSERVE);
     }
-    refuseSharedPorts(radios);
+    if (control.policy().equals(RulesSection.CUSTOM) && rules.custom().isEmpty()) {
+      throw new IllegalArgumentException(
+          "control.policy: custom needs a list of rules in rules.custom");
+    }
+    refuseSharedFiles(radios);
     refuseSecondGroups(groups, nodes);
   }
 
@@ -110,11 +114,15 @@ public record Settings(
     return Yaml.print(SCHEMA.toPlain(this));
   }
 
-  private static void refuseSharedPorts(List<RadioSettings> radios) {
+  private static void refuseSharedFiles(List<RadioSettings> radios) {
     Set<String> ports = new HashSet<>();
+    Set<Path> captures = new HashSet<>();
     for (RadioSettings radio : radios) {
       if (radio.port() != null && !ports.add(radio.port())) {
         throw new IllegalArgumentException("radios: two radios have the port " + radio.port());
+      }
+      if (radio.capture() != null && !captures.add(radio.capture())) {
+        throw new IllegalArgumentException("radios: two radios capture to " + radio.capture());
       }
     }
   }

@@ -1,0 +1,143 @@
+package io.dormouse.gateway.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.JsonSerializer;
+import com.fasterxml.jackson.databind.KeyDeserializer;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.config.BadInputException;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.function.Function;
+
+/** JSON with snake_case names, ISO 8601 times, and limits that suit text from strangers. */
+public final class Json {
+  /** How deeply a command may nest. */
+  public static final int MAX_DEPTH = 16;
+
+  private static final TypeReference<Map<String, Object>> OBJECT = new TypeReference<>() {};
+
+  private static final ObjectMapper MAPPER =
+      JsonMapper.builder(
+              JsonFactory.builder()
+                  .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
+                  .build())
+          .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .addModule(fieldTypes())
+          .build();
+
+  private Json() {}
+
+  public static String write(Object value) {
+    try {
+      return MAPPER.writeValueAsString(value);
+    } catch (JsonProcessingException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  public static String writeIndented(Object value) {
+    return MAPPER.valueToTree(value).toPrettyString();
+  }
+
+  /** Reads what we stored ourselves. */
+  public static <T> T read(String json, Class<T> type) {
+    try {
+      return MAPPER.readValue(json, type);
+    } catch (JsonProcessingException e) {
+      throw new IllegalStateException("unreadable " + type.getSimpleName() + ": " + json, e);
+    }
+  }
+
+  /** Reads an object that somebody sent us. */
+  public static Map<String, Object> readObject(byte[] json) {
+    try {
+      JsonNode tree = MAPPER.readTree(json);
+      if (!tree.isObject()) {
+        throw new BadInputException("expected a JSON object, such as {\"duty_percent\": 5}");
+      }
+      return toPlain(tree);
+    } catch (IOException e) {
+      String cause =
+          e instanceof JsonProcessingException syntax
+              ? syntax.getOriginalMessage()
+              : e.getMessage();
+      throw new BadInputException("not valid JSON: " + cause, e);
+    }
+  }
+
+  /** A record as maps, lists, text, numbers and booleans. */
+  public static Map<String, Object> toPlain(Object value) {
+    return MAPPER.convertValue(value, OBJECT);
+  }
+
+  private static SimpleModule fieldTypes() {
+    SimpleModule module = new SimpleModule();
+    asText(module, NodeId.class, NodeId::parse);
+    asText(module, Instant.class, Instant::parse);
+    asText(module, Duration.class, Duration::parse);
+    asText(module, Knob.class, Knob::named);
+    module.addKeyDeserializer(
+        Knob.class,
+        new KeyDeserializer() {
+          @Override
+          public Object deserializeKey(String key, DeserializationContext context) {
+            return Knob.named(key);
+          }
+        });
+    module.addSerializer(
+        NodeSettings.class,
+        new JsonSerializer<>() {
+          @Override
+          public void serialize(NodeSettings settings, JsonGenerator out, SerializerProvider unused)
+              throws IOException {
+            out.writeObject(settings.toPlain());
+          }
+        });
+    module.addDeserializer(
+        NodeSettings.class,
+        new JsonDeserializer<>() {
+          @Override
+          public NodeSettings deserialize(JsonParser in, DeserializationContext unused)
+              throws IOException {
+            return NodeSettings.fromPlain(in.readValueAs(OBJECT));
+          }
+        });
+    return module;
+  }
+
+  private static <T> void asText(SimpleModule module, Class<T> type, Function<String, T> parse) {
+    module.addSerializer(type, ToStringSerializer.instance);
+    module.addDeserializer(
+        type,
+        new JsonDeserializer<T>() {
+          @Override
+          public T deserialize(JsonParser in, DeserializationContext unused) throws IOException {
+            return parse.apply(in.getText());
+          }
+        });
+  }
+}

@@ -1,0 +1,124 @@
+package io.dormouse.gateway.loop;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.Reading;
+import io.dormouse.analytics.model.Report;
+import io.dormouse.radio.FieldListener;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns what one radio hears into fleet state and journal entries. */
+final class Intake implements FieldListener {
+  private static final Logger LOG = LoggerFactory.getLogger(Intake.class);
+
+  /** A node that is heard after this long a silence gets its pending command at once. */
+  private static final Duration LONG_SILENCE = Duration.ofMinutes(30);
+
+  private final String radio;
+  private final ControlLoop loop;
+  private final Rollout rollout;
+  private final Counters counters;
+
+  Intake(String radio, ControlLoop loop, Rollout rollout, Counters counters) {
+    this.radio = radio;
+    this.loop = loop;
+    this.rollout = rollout;
+    this.counters = counters;
+  }
+
+  @Override
+  public boolean admits(NodeId id, Capabilities.Kind kind) {
+    if (kind == Capabilities.Kind.STOCK_XBEE && !loop.roster().allowsStock(id)) {
+      return false;
+    }
+    Optional<TrackedNode> known = loop.roster().find(id);
+    if (known.isPresent()) {
+      // Stock frames carry no proof, so they must not speak for a node whose frames do.
+      return kind == Capabilities.Kind.DORMOUSE || known.get().kind() == kind;
+    }
+    if (loop.roster().isFull()) {
+
+      return false;
+    }
+    loop.roster().add(new TrackedNode(id, radio, Capabilities.unknown(kind), loop.now()));
+    return true;
+  }
+
+  @Override
+  public void onHello(NodeId id, Capabilities capabilities) {
+    TrackedNode node = heard(id, loop.now());
+    if (!capabilities.equals(node.capabilities)) {
+      node.capabilities = capabilities;
+      loop.roster().changed(node);
+    }
+    rollout.nudge(node);
+  }
+
+  @Override
+  public void onReport(NodeId id, Report report) {
+    Instant now = loop.now();
+    TrackedNode node = heard(id, now);
+    node.report = report;
+    node.reportedAt = now;
+    counters.countReport();
+    loop.batteries().observe(id, now, report, node.capabilities.radio());
+    loop.recorder().append(Entries.report(node, report, loop.batteries().charge(id)));
+    loop.alerts().check(id, report);
+  }
+
+  @Override
+  public void onReading(NodeId id, Reading reading) {
+    Instant now = loop.now();
+    TrackedNode node = heard(id, now);
+    node.traffic = node.traffic.plus(reading, now);
+    counters.countReading();
+    for (Reading.Value value : reading.values()) {
+      loop.recorder().append(Entries.reading(id, now, reading, value));
+    }
+  }
+
+  @Override
+  public void onSettings(NodeId id, int version, NodeSettings inForce, Set<Knob<?>> refused) {
+    loop.steering().hear(heard(id, loop.now()), version, inForce, refused);
+  }
+
+  @Override
+  public void onRejected(Rejection kind, String detail) {
+    long count = counters.countRejection(kind);
+    // The 1st, 2nd, 4th and so on, so that a noisy line cannot fill the log.
+    if (Long.bitCount(count) == 1) {
+      String advice = kind == Rejection.NOT_ADMITTED ? "; " + admissionAdvice() : "";
+      LOG.warn("{}: dropped a frame ({} so far): {}{}", radio, count, detail, advice);
+    }
+  }
+
+  private String admissionAdvice() {
+    return loop.roster().isFull()
+        ? "the limit of "
+            + loop.roster().size()
+            + " nodes is reached, so raise gateway.max-nodes or forget nodes that are gone"
+        : "a stock node must be in stock-nodes.allow, if that is set, and must not share a Dormouse node's address";
+  }
+
+  private TrackedNode heard(NodeId id, Instant now) {
+    TrackedNode node =
+        loop.roster()
+            .find(id)
+            .orElseThrow(() -> new IllegalStateException(id + " was never admitted"));
+    if (!node.radio.equals(radio)) {
+      loop.move(node, radio);
+    }
+    if (node.ledger.pending() && node.lastHeard.plus(LONG_SILENCE).isBefore(now)) {
+      rollout.nudge(node);
+    }
+    loop.roster().heard(node, now);
+    return node;
+  }
+}

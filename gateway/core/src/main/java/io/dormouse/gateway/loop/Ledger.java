@@ -1,0 +1,184 @@
+package io.dormouse.gateway.loop;
+
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeSettings;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * One node's settings: what the gateway desires, what the node has confirmed, and whether a command
+ * is pending between the two. It is stored as JSON, so the names of its components must stay.
+ *
+ * @param version of the latest command
+ * @param versionInForce by the node's own word
+ * @param refused values that the node would not take or keep, which are not sent again
+ * @param initial the first value that the node ever confirmed for each knob
+ * @param fallBacks how often the node has given up the latest command
+ */
+public record Ledger(
+    NodeSettings desired,
+    NodeSettings confirmed,
+    boolean pending,
+    int version,
+    int versionInForce,
+    NodeSettings refused,
+    NodeSettings initial,
+    int fallBacks,
+    Map<Knob<?>, Reason> reasons) {
+
+  static final Ledger EMPTY =
+      new Ledger(
+          NodeSettings.NONE,
+          NodeSettings.NONE,
+          false,
+          0,
+          0,
+          NodeSettings.NONE,
+          NodeSettings.NONE,
+          0,
+          Map.of());
+
+  /**
+   * Once may be chance, such as a gateway restart. So many times means that the settings cut it
+   * off.
+   */
+  static final int MAX_FALL_BACKS = 3;
+
+  private static final int MAX_VERSION = 0xFFFF;
+
+  public Ledger {
+    reasons = Map.copyOf(reasons);
+  }
+
+  /** What the node will run once all that is desired has reached it. */
+  public NodeSettings intended() {
+    return confirmed.with(desired);
+  }
+
+  /** The desired values that are yet to be confirmed. */
+  public NodeSettings unconfirmed() {
+    return pending ? desired.differingFrom(confirmed) : NodeSettings.NONE;
+  }
+
+  /** The knobs that an operator has set since {@code since}. */
+  NodeSettings setByOperator(Instant since) {
+    return desired.only(
+        knob -> {
+          Reason reason = reasons.get(knob);
+          return reason != null
+              && reason.origin() == Reason.Origin.OPERATOR
+              && reason.time().isAfter(since);
+        });
+  }
+
+  /** A newer wish replaces older ones, and needs a command unless the node already runs it. */
+  Ledger desiring(NodeSettings wish, Reason reason) {
+    Map<Knob<?>, Reason> why = new HashMap<>(reasons);
+    wish.knobs().forEach(knob -> why.put(knob, reason));
+    boolean command = !wish.differingFrom(intended()).isEmpty();
+    return new Ledger(
+        desired.with(wish),
+        confirmed,
+        pending || command,
+        command ? nextVersion() : version,
+        versionInForce,
+        refused.only(knob -> !wish.has(knob)),
+        initial,
+        command ? 0 : fallBacks,
+        why);
+  }
+
+  /** Takes back what policies wished and the node has not confirmed, as {@code observe} demands. */
+  Ledger withoutPolicyWishes() {
+    NodeSettings withdrawn = unconfirmed().only(this::wishedByPolicy);
+    if (withdrawn.isEmpty()) {
+      return this;
+    }
+    NodeSettings left = standingBy(withdrawn, confirmed);
+    boolean command = !left.differingFrom(confirmed).isEmpty();
+    return new Ledger(
+        left,
+        confirmed,
+        command,
+        command ? nextVersion() : version,
+        versionInForce,
+        refused,
+        initial,
+        0,
+        reasonsWithout(withdrawn));
+  }
+
+  /**
+   * The node has said which settings it runs, and which knobs of that command it would not take.
+   */
+  Ledger hearing(int statedVersion, NodeSettings inForce, Set<Knob<?>> refusedKnobs) {
+    if (pending && statedVersion == version) {
+      return settle(statedVersion, inForce, desired.only(refusedKnobs::contains));
+    }
+    boolean unchanged = statedVersion == versionInForce && inForce.equals(confirmed);
+    NodeSettings lost = desired.differingFrom(inForce);
+    if (!pending && (unchanged || lost.isEmpty())) {
+      return settle(statedVersion, inForce, NodeSettings.NONE);
+    }
+    int count = pending ? fallBacks : fallBacks + 1;
+    if (count >= MAX_FALL_BACKS) {
+      return settle(statedVersion, inForce, lost);
+    }
+    return new Ledger(
+        desired,
+        inForce,
+        true,
+        pending ? version : nextVersion(),
+        statedVersion,
+        refused,
+        inForce.with(initial),
+        count,
+        reasons);
+  }
+
+  /** The settings have held for so long that losing them now would not be their fault. */
+  Ledger proven() {
+    return new Ledger(
+        desired, confirmed, pending, version, versionInForce, refused, initial, 0, reasons);
+  }
+
+  private Ledger settle(int statedVersion, NodeSettings inForce, NodeSettings givenUp) {
+    return new Ledger(
+        standingBy(givenUp, inForce),
+        inForce,
+        false,
+        version,
+        statedVersion,
+        refused.with(givenUp),
+        inForce.with(initial),
+        givenUp.isEmpty() ? fallBacks : 0,
+        reasonsWithout(givenUp));
+  }
+
+  /**
+   * The desired settings with those given up put back to what is in force. Were they merely left
+   * out, the next command would return them to the node's built-in values.
+   */
+  private NodeSettings standingBy(NodeSettings givenUp, NodeSettings inForce) {
+    return desired.only(knob -> !givenUp.has(knob)).with(inForce.only(givenUp::has));
+  }
+
+  private Map<Knob<?>, Reason> reasonsWithout(NodeSettings givenUp) {
+    Map<Knob<?>, Reason> why = new HashMap<>(reasons);
+    givenUp.knobs().forEach(why::remove);
+    return why;
+  }
+
+  boolean wishedByPolicy(Knob<?> knob) {
+    Reason reason = reasons.get(knob);
+    return reason == null || reason.origin() == Reason.Origin.POLICY;
+  }
+
+  /** Never the version in force, which a gateway with a new data folder has not issued itself. */
+  private int nextVersion() {
+    int next = version % MAX_VERSION + 1;
+    return next == versionInForce ? next % MAX_VERSION + 1 : next;
+  }
+}

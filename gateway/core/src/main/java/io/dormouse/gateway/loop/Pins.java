@@ -1,0 +1,69 @@
+package io.dormouse.gateway.loop;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.gateway.json.Json;
+import io.dormouse.radio.DurableMap;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The settings that operators have fixed. The narrower a pin's scope, the stronger it is. */
+public final class Pins {
+  private final Map<String, NodeSettings> byScope = new HashMap<>();
+  private final Map<NodeId, NodeSettings> trials = new HashMap<>();
+  private final DurableMap store;
+  private final Roster roster;
+
+  Pins(DurableMap store, Roster roster) {
+    this.store = store;
+    this.roster = roster;
+    store.load().forEach((scope, json) -> byScope.put(scope, Json.read(json, NodeSettings.class)));
+  }
+
+  /** What was pinned on exactly this scope, other than in the settings file. */
+  public NodeSettings on(Scope scope) {
+    return byScope.getOrDefault(scope.toString(), NodeSettings.NONE);
+  }
+
+  public void replace(Scope scope, NodeSettings pinned) {
+    if (pinned.isEmpty()) {
+      byScope.remove(scope.toString());
+      store.remove(scope.toString());
+    } else {
+      byScope.put(scope.toString(), pinned);
+      store.put(scope.toString(), Json.write(pinned));
+    }
+  }
+
+  /**
+   * Pins settings for as long as a staged rollout tries them. The rollout remembers these itself.
+   */
+  public void trial(NodeId node, NodeSettings settings) {
+    trials.put(node, settings);
+  }
+
+  public void endTrials() {
+    trials.clear();
+  }
+
+  /** All that is pinned on a node. */
+  public NodeSettings of(TrackedNode node) {
+    return on(Scope.ALL)
+        .with(narrowerThan(Scope.ALL, node))
+        .with(trials.getOrDefault(node.id(), NodeSettings.NONE));
+  }
+
+  /** The pins that would override, on this node, one made on {@code scope}. */
+  public NodeSettings narrowerThan(Scope scope, TrackedNode node) {
+    NodeSettings inFile = roster.profileOf(node.id()).pin();
+    if (scope.node() != null) {
+      return NodeSettings.NONE;
+    }
+    if (byScope.isEmpty()) {
+      return inFile;
+    }
+    String group = scope.group() == null ? roster.groupOf(node) : null;
+    NodeSettings ofGroup = group == null ? NodeSettings.NONE : on(Scope.ofGroup(group));
+    return ofGroup.with(inFile).with(on(Scope.of(node.id())));
+  }
+}

@@ -1,0 +1,18 @@
+package io.dormouse.gateway.loop;
+
+import io.dormouse.analytics.alert.Thresholds;
+import io.dormouse.analytics.energy.BatteryType;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.Targets;
+import io.dormouse.config.settings.NodeProfile;
+
+/** What the settings file says about a node, in the form that is asked for with each report. */
+record Profile(NodeSettings pin, Targets targets, BatteryType battery, Thresholds thresholds) {
+  static Profile of(NodeProfile layered) {
+    return new Profile(
+        layered.pin(),
+        layered.targets().toTargets(),
+        layered.battery().toType(),
+        layered.alerts().toThresholds());
+  }
+}

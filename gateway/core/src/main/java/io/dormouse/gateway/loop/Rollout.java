@@ -1,0 +1,176 @@
+package io.dormouse.gateway.loop;
+
+import static java.util.Objects.requireNonNull;
+
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.RadioTraits;
+import io.dormouse.config.settings.ControlSettings;
+import io.dormouse.radio.time.Backoff;
+import io.dormouse.radio.time.Scheduler;
+import io.dormouse.radio.time.Scheduler.Timer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Sends one radio's pending commands until each node has answered, without flooding the field. */
+final class Rollout {
+  private static final Duration LONGEST_RETRY = Duration.ofHours(1);
+
+  /**
+   * A data frame and its acknowledgement at 250 kbit/s, for nodes that do not describe their radio.
+   */
+  private static final Duration TYPICAL_EXCHANGE = Duration.ofMillis(5);
+
+  private final Map<TrackedNode, Attempts> open = new LinkedHashMap<>();
+  private final Set<TrackedNode> operatorsDue = new LinkedHashSet<>();
+  private final Set<TrackedNode> policyDue = new LinkedHashSet<>();
+  private final Set<TrackedNode> inFlight = new HashSet<>();
+  private final AirtimeBudget budget = new AirtimeBudget();
+  private final Scheduler scheduler;
+  private final Supplier<ControlSettings> control;
+  private final Consumer<TrackedNode> transmit;
+  private Timer nextPump = Timer.NONE;
+  private boolean radioUp;
+
+  Rollout(Scheduler scheduler, Supplier<ControlSettings> control, Consumer<TrackedNode> transmit) {
+    this.scheduler = scheduler;
+    this.control = control;
+    this.transmit = transmit;
+  }
+
+  /** Starts, restarts or ends the attempts for a node whose ledger has changed. */
+  void reconcile(TrackedNode node) {
+    Attempts attempts = open.get(node);
+    if (!node.ledger.pending()) {
+      drop(node);
+    } else if (attempts == null || attempts.version != node.ledger.version()) {
+      Duration since = attempts == null ? scheduler.uptime() : attempts.since;
+      drop(node);
+      open.put(node, new Attempts(node.ledger.version(), since));
+      enqueue(node);
+    }
+  }
+
+  /** A node that has long been out of reach is back, so its next attempt need not wait. */
+  void nudge(TrackedNode node) {
+    Attempts attempts = open.get(node);
+    if (attempts != null && attempts.made > 0) {
+      attempts.timer.cancel();
+      attempts.made = 0;
+      inFlight.remove(node);
+      enqueue(node);
+    }
+  }
+
+  void drop(TrackedNode node) {
+    Attempts attempts = open.remove(node);
+    if (attempts != null) {
+      attempts.timer.cancel();
+      List.of(operatorsDue, policyDue, inFlight).forEach(set -> set.remove(node));
+      pumpAfter(Duration.ZERO);
+    }
+  }
+
+  void setRadioUp(boolean up) {
+    radioUp = up;
+    pumpAfter(Duration.ZERO);
+  }
+
+  /** How long each pending command has gone unanswered. */
+  Map<NodeId, Duration> unconfirmedFor() {
+    Map<NodeId, Duration> waits = new HashMap<>();
+    open.forEach(
+        (node, attempts) -> waits.put(node.id(), scheduler.uptime().minus(attempts.since)));
+    return waits;
+  }
+
+  void close() {
+    List.copyOf(open.keySet()).forEach(this::drop);
+    nextPump.cancel();
+  }
+
+  private void enqueue(TrackedNode node) {
+    boolean byOperator = !node.ledger.withoutPolicyWishes().unconfirmed().isEmpty();
+    (byOperator ? operatorsDue : policyDue).add(node);
+    // Deferred, so that all the wishes of one round travel in one command.
+    pumpAfter(Duration.ZERO);
+  }
+
+  private void pumpAfter(Duration delay) {
+    nextPump.cancel();
+    nextPump = scheduler.schedule(delay, this::pump);
+  }
+
+  private void pump() {
+    while (radioUp && inFlight.size() < control.get().commandsInFlight()) {
+      Set<TrackedNode> due = operatorsDue.isEmpty() ? policyDue : operatorsDue;
+      if (due.isEmpty()) {
+        return;
+      }
+      Duration wait = budget.untilAvailable(control.get().airtime(), scheduler.uptime());
+      if (!wait.isZero()) {
+        pumpAfter(wait);
+        return;
+      }
+      TrackedNode node = due.iterator().next();
+      due.remove(node);
+      attempt(node, requireNonNull(open.get(node)));
+    }
+  }
+
+  private void attempt(TrackedNode node, Attempts attempts) {
+    RadioTraits radio = node.capabilities.radio();
+    budget.spend(
+        (radio == null ? TYPICAL_EXCHANGE : radio.exchange()).multipliedBy(2L * node.hops()));
+    inFlight.add(node);
+    attempts.made++;
+    Duration patience = patience(node);
+    Duration retry =
+        new Backoff(patience, Durations.max(patience, LONGEST_RETRY)).after(attempts.made);
+    attempts.timer =
+        scheduler.schedule(
+            patience,
+            () -> {
+              // A node that does not answer gives up its place while it waits for the next attempt.
+              inFlight.remove(node);
+              attempts.timer = scheduler.schedule(retry.minus(patience), () -> enqueue(node));
+              pumpAfter(Duration.ZERO);
+            });
+    transmit.accept(node);
+  }
+
+  /** A command waits for a listen window at each hop on its way out, and so does the answer. */
+  private Duration patience(TrackedNode node) {
+    RadioTraits radio = node.capabilities.radio();
+    Optional<DutyCycle> duty = node.ledger.confirmed().get(Knob.DUTY);
+    double wakeInterval =
+        radio == null || duty.isEmpty()
+            ? 0
+            : Durations.seconds(radio.listenWindow()) / duty.get().fraction();
+    return control.get().retry().plus(Durations.ofSeconds(2 * node.hops() * wakeInterval));
+  }
+
+  /** The efforts to get one version of its settings to one node. */
+  private static final class Attempts {
+    final int version;
+    final Duration since;
+    int made;
+    Timer timer = Timer.NONE;
+
+    Attempts(int version, Duration since) {
+      this.version = version;
+      this.since = since;
+    }
+  }
+}

@@ -1,0 +1,184 @@
+package io.dormouse.gateway.loop;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.config.settings.NodeOverrides;
+import io.dormouse.config.settings.NodeProfile;
+import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.json.Json;
+import io.dormouse.radio.DurableMap;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The nodes that the gateway knows, with their names and groups, kept across restarts. */
+public final class Roster {
+
+  /** Keeps the retained states of a large, busy fleet from crowding out its readings. */
+  private static final int ROUTINE_STATES_PER_ROUND = 100;
+
+  private final Map<NodeId, TrackedNode> nodes = new HashMap<>();
+  private final Map<NodeId, Profile> profiles = new HashMap<>();
+  private final Map<NodeProfile, Profile> distinctProfiles = new HashMap<>();
+  private final Set<TrackedNode> changed = new LinkedHashSet<>();
+  private final Set<TrackedNode> heard = new LinkedHashSet<>();
+  private final Set<TrackedNode> unstored = new HashSet<>();
+  private final Set<TrackedNode> heardThisRun = new HashSet<>();
+  private final DurableMap store;
+  private Settings settings;
+  private Set<NodeId> allowedStock;
+  private @Nullable List<TrackedNode> inOrder;
+
+  Roster(Settings settings, DurableMap store) {
+    this.settings = settings;
+    this.store = store;
+    allowedStock = Set.copyOf(settings.stockNodes().allow());
+    store
+        .load()
+        .forEach(
+            (key, json) -> {
+              NodeId id = NodeId.parse(key);
+              nodes.put(id, Json.read(json, StoredNode.class).restore(id));
+            });
+    heard.addAll(all());
+  }
+
+  public Optional<TrackedNode> find(NodeId id) {
+    return Optional.ofNullable(nodes.get(id));
+  }
+
+  /** In order of id. */
+  public List<TrackedNode> all() {
+    if (inOrder == null) {
+      inOrder = nodes.values().stream().sorted(Comparator.comparing(TrackedNode::id)).toList();
+    }
+    return inOrder;
+  }
+
+  public List<TrackedNode> in(Scope scope) {
+    if (scope.node() != null) {
+      return find(scope.node()).stream().toList();
+    }
+    return all().stream()
+        .filter(node -> scope.group() == null || scope.group().equals(groupOf(node)))
+        .toList();
+  }
+
+  public int size() {
+    return nodes.size();
+  }
+
+  /** What an operator called the node, or else the settings file. */
+  public @Nullable String nameOf(TrackedNode node) {
+    NodeOverrides own = settings.nodes().get(node.id());
+    return node.name != null || own == null ? node.name : own.name();
+  }
+
+  /** Where an operator put the node, or else the settings file. */
+  public @Nullable String groupOf(TrackedNode node) {
+    return node.group != null ? node.group : settings.groupOf(node.id()).orElse(null);
+  }
+
+  /** A null leaves the matter to the settings file. */
+  public void rename(TrackedNode node, @Nullable String name) {
+    node.name = name;
+    changed(node);
+  }
+
+  /** A null leaves the matter to the settings file. */
+  public void regroup(TrackedNode node, @Nullable String group) {
+    node.group = group;
+    profiles.remove(node.id());
+    changed(node);
+  }
+
+  Profile profileOf(NodeId id) {
+    Profile profile = profiles.get(id);
+    if (profile == null) {
+      NodeProfile layered = settings.profileOf(id, find(id).map(this::groupOf).orElse(null));
+      profile = distinctProfiles.computeIfAbsent(layered, Profile::of);
+      profiles.put(id, profile);
+    }
+    return profile;
+  }
+
+  void reconfigure(Settings next) {
+    if (!next.groups().equals(settings.groups()) || !next.nodes().equals(settings.nodes())) {
+      heard.addAll(all());
+    }
+    settings = next;
+    allowedStock = Set.copyOf(next.stockNodes().allow());
+    profiles.clear();
+    distinctProfiles.clear();
+  }
+
+  boolean allowsStock(NodeId id) {
+    return allowedStock.isEmpty() || allowedStock.contains(id);
+  }
+
+  boolean isFull() {
+    return nodes.size() >= settings.gateway().maxNodes();
+  }
+
+  void add(TrackedNode node) {
+    nodes.put(node.id(), node);
+    inOrder = null;
+    changed(node);
+  }
+
+  void remove(TrackedNode node) {
+    nodes.remove(node.id());
+    inOrder = null;
+    profiles.remove(node.id());
+    List.of(changed, heard, unstored, heardThisRun).forEach(set -> set.remove(node));
+    store.remove(node.id().toString());
+  }
+
+  /** Something other than telemetry has changed: store it now, and publish it ahead of the rest. */
+  public void changed(TrackedNode node) {
+    store(node);
+    changed.add(node);
+  }
+
+  void heard(TrackedNode node, Instant now) {
+    node.lastHeard = now;
+    heard.add(node);
+    if (unstored.add(node)) {
+      heardThisRun.add(node);
+    }
+  }
+
+  /** The nodes whose state should be published now. */
+  List<TrackedNode> takeUnpublished() {
+    Set<TrackedNode> due = new LinkedHashSet<>(changed);
+    heard.stream().limit(ROUTINE_STATES_PER_ROUND).forEach(due::add);
+    changed.clear();
+    due.forEach(heard::remove);
+    return List.copyOf(due);
+  }
+
+  /** What an earlier run stamped was not stamped by the clock that has just stepped. */
+  void clockStepped(Duration step) {
+    for (TrackedNode node : heardThisRun) {
+      node.shift(step);
+      heard.add(node);
+      unstored.add(node);
+    }
+  }
+
+  void storeTelemetry() {
+    unstored.forEach(this::store);
+    unstored.clear();
+  }
+
+  private void store(TrackedNode node) {
+    store.put(node.id().toString(), Json.write(StoredNode.of(node)));
+  }
+}

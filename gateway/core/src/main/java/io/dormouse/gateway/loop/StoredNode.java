@@ -1,0 +1,41 @@
+package io.dormouse.gateway.loop;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Report;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** What outlives a restart of one node's state. It is stored as JSON, so its names must stay. */
+record StoredNode(
+    String radio,
+    Capabilities capabilities,
+    @Nullable String name,
+    @Nullable String group,
+    Instant lastHeard,
+    @Nullable Report report,
+    Instant reportedAt,
+    Ledger ledger) {
+
+  static StoredNode of(TrackedNode node) {
+    return new StoredNode(
+        node.radio,
+        node.capabilities,
+        node.name,
+        node.group,
+        node.lastHeard,
+        node.report,
+        node.reportedAt,
+        node.ledger);
+  }
+
+  TrackedNode restore(NodeId id) {
+    TrackedNode node = new TrackedNode(id, radio, capabilities, lastHeard);
+    node.name = name;
+    node.group = group;
+    node.report = report;
+    node.reportedAt = reportedAt;
+    node.ledger = ledger;
+    return node;
+  }
+}

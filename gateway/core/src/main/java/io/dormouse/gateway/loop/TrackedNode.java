@@ -1,0 +1,72 @@
+package io.dormouse.gateway.loop;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.Traffic;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** The changing state of one node. Policies get a {@link Node} made from it. */
+public final class TrackedNode {
+  private final NodeId id;
+  String radio;
+  Capabilities capabilities;
+  @Nullable String name;
+  @Nullable String group;
+  Instant lastHeard;
+  @Nullable Report report;
+  Instant reportedAt;
+  Traffic traffic = Traffic.NONE;
+  Ledger ledger = Ledger.EMPTY;
+
+  /** What the policy would change, while it only observes. */
+  NodeSettings proposed = NodeSettings.NONE;
+
+  TrackedNode(NodeId id, String radio, Capabilities capabilities, Instant now) {
+    this.id = id;
+    this.radio = radio;
+    this.capabilities = capabilities;
+    lastHeard = now;
+    reportedAt = now;
+  }
+
+  public NodeId id() {
+    return id;
+  }
+
+  /** The name of the radio that heard it last. */
+  public String radio() {
+    return radio;
+  }
+
+  public Capabilities.Kind kind() {
+    return capabilities.kind();
+  }
+
+  public Ledger ledger() {
+    return ledger;
+  }
+
+  public NodeSettings proposed() {
+    return proposed;
+  }
+
+  int hops() {
+    return report == null ? 1 : Math.max(1, report.hops());
+  }
+
+  boolean settled() {
+    return !ledger.pending()
+        && report != null
+        && report.settingsVersion() == ledger.versionInForce();
+  }
+
+  void shift(Duration clockStep) {
+    lastHeard = lastHeard.plus(clockStep);
+    reportedAt = reportedAt.plus(clockStep);
+    traffic = traffic.shifted(clockStep);
+  }
+}

@@ -1,0 +1,102 @@
+package io.dormouse.gateway.staged;
+
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Traffic;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Looks for signs that a wave has hurt the nodes that depend on it. */
+final class Harm {
+  /** So many of its own longest silences make a node silent. */
+  private static final int SILENCES = 3;
+
+  /** The median of fewer readings is too easily chance. */
+  private static final int LEAST_ARRIVALS = 3;
+
+  /** Latencies this close are the same to anyone, however large their ratio. */
+  private static final Duration NOISE = Duration.ofMillis(250);
+
+  private final Map<NodeId, Traffic> atStart = new HashMap<>();
+  private final Instant since;
+  private final double latencyTolerance;
+
+  /** Counts what happens from now on. */
+  Harm(Collection<Node> watched, Instant now, double latencyTolerance) {
+    watched.forEach(node -> atStart.put(node.id(), node.traffic()));
+    since = now;
+    this.latencyTolerance = latencyTolerance;
+  }
+
+  static boolean isSilent(Node node, Instant notBefore, Instant now) {
+    Instant last = node.lastHeard().isAfter(notBefore) ? node.lastHeard() : notBefore;
+    return node.expectedSilence()
+        .map(silence -> last.plus(silence.multipliedBy(SILENCES)).isBefore(now))
+        .orElse(false);
+  }
+
+  Optional<String> find(List<Baseline> baselines, Map<NodeId, Node> nodes, Instant now) {
+    long lost = 0;
+    long sent = 0;
+    double usuallyLost = 0;
+    for (Baseline baseline : baselines) {
+      Node node = nodes.get(baseline.node());
+      if (node == null) {
+        continue;
+      }
+      if (isSilent(node, since, now)) {
+        return Optional.of("node " + node.id() + " fell silent");
+      }
+      Optional<String> slower = slower(baseline, node);
+      if (slower.isPresent()) {
+        return slower;
+      }
+      Traffic before = atStart.getOrDefault(node.id(), Traffic.NONE);
+      long ownLost = node.traffic().lost() - before.lost();
+      long ownSent = ownLost + node.traffic().delivered() - before.delivered();
+      lost += ownLost;
+      sent += ownSent;
+      usuallyLost += ownSent * Math.max(baseline.loss(), 1 - node.targets().delivery());
+    }
+    // Losses are roughly Poisson, so three standard deviations keep a lossy site's luck out of it.
+    return lost > usuallyLost + 3 * Math.sqrt(usuallyLost) + 1
+        ? Optional.of("delivery worsened: " + lost + " of " + sent + " readings were lost")
+        : Optional.empty();
+  }
+
+  private Optional<String> slower(Baseline baseline, Node node) {
+    List<Duration> latencies =
+        node.traffic().recent().stream()
+            .filter(arrival -> arrival.takenAt().isAfter(since))
+            .map(Traffic.Arrival::latency)
+            .sorted()
+            .toList();
+    if (latencies.size() < LEAST_ARRIVALS) {
+      return Optional.empty();
+    }
+    Duration median = latencies.get((latencies.size() - 1) / 2);
+    Duration limit = limit(baseline.latencyP95(), node.targets().latencyP95());
+    return median.compareTo(limit) <= 0
+        ? Optional.empty()
+        : Optional.of(
+            "latency worsened: node %s takes %s, and the limit is %s"
+                .formatted(node.id(), Durations.describe(median), Durations.describe(limit)));
+  }
+
+  /** The tolerated growth, but never beyond a target that was being met. */
+  private Duration limit(@Nullable Duration before, Duration target) {
+    if (before == null) {
+      return target;
+    }
+    Duration tolerated =
+        Durations.ofSeconds(Durations.seconds(before) * (1 + latencyTolerance)).plus(NOISE);
+    return before.compareTo(target) <= 0 ? Durations.min(tolerated, target) : tolerated;
+  }
+}

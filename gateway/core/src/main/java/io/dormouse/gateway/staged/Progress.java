@@ -1,0 +1,58 @@
+package io.dormouse.gateway.staged;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/**
+ * How far a change has come. It is stored as JSON, so the names of its components must stay.
+ *
+ * @param wave the latest to have started: 0 for none, 1 for the canaries
+ * @param watched the changed nodes and all that send through them, as they were before
+ * @param message what it is waiting for, or how it ended
+ */
+record Progress(
+    int id,
+    Change change,
+    State state,
+    Instant started,
+    int wave,
+    List<Moved> moved,
+    List<Baseline> watched,
+    String message) {
+
+  static Progress of(int id, Change change, Instant now) {
+    return new Progress(id, change, State.RUNNING, now, 0, List.of(), List.of(), "starting");
+  }
+
+  Progress nextWave(List<Moved> newlyMoved, List<Baseline> nowWatched) {
+    List<Moved> all = Stream.concat(moved.stream(), newlyMoved.stream()).toList();
+    return new Progress(id, change, state, started, wave + 1, all, nowWatched, message);
+  }
+
+  Progress saying(State next, String why) {
+    List<Baseline> stillWatched = next == State.RUNNING ? watched : List.of();
+    return new Progress(id, change, next, started, wave, moved, stillWatched, why);
+  }
+
+  boolean isOver() {
+    return state == State.DONE || state == State.ROLLED_BACK;
+  }
+
+  enum State {
+    RUNNING,
+    ROLLING_BACK,
+    DONE,
+    ROLLED_BACK;
+
+    String key() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  /** A node that was given the change, and what to give it back. */
+  record Moved(NodeId node, NodeSettings before) {}
+}

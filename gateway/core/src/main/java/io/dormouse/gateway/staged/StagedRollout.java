@@ -1,0 +1,212 @@
+package io.dormouse.gateway.staged;
+
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.gateway.loop.ControlLoop;
+import io.dormouse.gateway.loop.Ledger;
+import io.dormouse.gateway.loop.Reason;
+import io.dormouse.gateway.loop.Scope;
+import io.dormouse.gateway.loop.Station;
+import io.dormouse.gateway.loop.TrackedNode;
+import io.dormouse.gateway.staged.Progress.Moved;
+import io.dormouse.gateway.staged.Progress.State;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One change on its way: send a wave, wait for its word, watch the field, then go on or go back.
+ */
+final class StagedRollout {
+  private static final Duration STUCK_AFTER = Duration.ofMinutes(30);
+
+  private final ControlLoop loop;
+  private Progress progress;
+  private @Nullable Harm harm;
+  private @Nullable Confirmation confirmation;
+  private Duration waitingSince;
+
+  /** Also resumes after a restart, which watches the current wave anew. */
+  StagedRollout(ControlLoop loop, Progress progress) {
+    this.loop = loop;
+    this.progress = progress;
+    waitingSince = loop.scheduler().uptime();
+    if (progress.state() == State.RUNNING) {
+      progress.moved().forEach(moved -> loop.pins().trial(moved.node(), change().settings()));
+    }
+  }
+
+  Progress progress() {
+    return progress;
+  }
+
+  boolean isStuck() {
+    Duration patience = Durations.max(STUCK_AFTER, change().soak().multipliedBy(3));
+    return loop.scheduler().uptime().minus(waitingSince).compareTo(patience) > 0;
+  }
+
+  void step() {
+    if (progress.state() == State.ROLLING_BACK) {
+      if (movedNodes().noneMatch(node -> node.ledger().pending())) {
+        progress = progress.saying(State.ROLLED_BACK, progress.message());
+      }
+    } else if (!loop.stations().stream().allMatch(Station::isUp)) {
+      // Silence behind a dead radio says nothing about the change.
+      harm = null;
+      confirmation = null;
+      waitFor("a radio that is down");
+    } else if (progress.wave() > 0) {
+      watch(new Survey(loop, change()));
+    } else if (loop.scheduler().uptime().compareTo(change().soak()) < 0) {
+      waitFor("readings to compare with, since the gateway has only just started");
+    } else {
+      sendNextWave(new Survey(loop, change()));
+    }
+  }
+
+  void abort(String why) {
+    if (progress.state() == State.RUNNING) {
+      rollBack(why);
+    } else {
+      progress = progress.saying(State.ROLLED_BACK, progress.message());
+    }
+  }
+
+  private void rollBack(String why) {
+    loop.pins().endTrials();
+    Reason reason = reason("undoes rollout " + progress.id() + ": " + why);
+    for (Moved moved : progress.moved()) {
+      loop.roster()
+          .find(moved.node())
+          .ifPresent(node -> loop.steering().desire(node, moved.before(), reason));
+    }
+    waitingSince = loop.scheduler().uptime();
+    progress = progress.saying(State.ROLLING_BACK, why);
+  }
+
+  private void watch(Survey survey) {
+    List<Node> watched =
+        progress.watched().stream()
+            .map(baseline -> survey.nodes().get(baseline.node()))
+            .filter(Objects::nonNull)
+            .toList();
+    if (harm == null) {
+      harm = new Harm(watched, loop.now(), change().latencyTolerance());
+    }
+    Harm signs = harm;
+    Optional<String> trouble =
+        rejection().or(() -> signs.find(progress.watched(), survey.nodes(), loop.now()));
+    if (trouble.isPresent()) {
+      rollBack(trouble.get());
+      return;
+    }
+    long unconfirmed = movedNodes().filter(this::lacksChange).count();
+    if (unconfirmed > 0) {
+      waitFor(unconfirmed + " of the nodes to confirm");
+      return;
+    }
+    if (confirmation == null) {
+      // Readings from before the confirmation would dilute what the change itself does.
+      confirmation = new Confirmation(loop.now(), loop.scheduler().uptime());
+      harm = new Harm(watched, loop.now(), change().latencyTolerance());
+    }
+    Confirmation confirmed = confirmation;
+    long unheard =
+        watched.stream().filter(node -> !node.lastHeard().isAfter(confirmed.time())).count();
+    if (loop.scheduler().uptime().minus(confirmed.uptime()).compareTo(change().soak()) < 0) {
+      waitFor("the soak of " + Durations.describe(change().soak()) + " to end");
+    } else if (unheard > 0) {
+      waitFor("word from " + unheard + " of the nodes that depend on this wave");
+    } else {
+      sendNextWave(survey);
+    }
+  }
+
+  private void sendNextWave(Survey survey) {
+    Set<NodeId> done = progress.moved().stream().map(Moved::node).collect(Collectors.toSet());
+    List<List<NodeId>> waves = survey.waves(progress.wave(), done);
+    if (waves.isEmpty()) {
+      if (done.isEmpty()) {
+        waitFor("a node that can take the change");
+      } else {
+        finish();
+      }
+      return;
+    }
+    Map<NodeId, Baseline> watched = new TreeMap<>();
+    progress.watched().forEach(baseline -> watched.put(baseline.node(), baseline));
+    survey
+        .dependingOn(waves.get(0))
+        .forEach(node -> watched.putIfAbsent(node.id(), Baseline.of(node)));
+    List<Moved> moved = waves.get(0).stream().map(this::move).toList();
+    progress = progress.nextWave(moved, List.copyOf(watched.values()));
+    harm = null;
+    confirmation = null;
+    waitingSince = loop.scheduler().uptime();
+    waitFor(moved.size() + " of the nodes to confirm");
+  }
+
+  private Moved move(NodeId id) {
+    TrackedNode node = loop.roster().find(id).orElseThrow();
+    NodeSettings settings = change().settings();
+    Moved moved = new Moved(id, node.ledger().intended().only(settings::has));
+    loop.pins().trial(id, settings);
+    String wave = progress.wave() == 0 ? "as a canary" : "in wave " + progress.wave();
+    loop.steering().desire(node, settings, reason("rollout " + progress.id() + ", " + wave));
+    return moved;
+  }
+
+  /** The change becomes a pin on its scope, so that nodes which join later get it too. */
+  private void finish() {
+    Scope scope = change().scope();
+    loop.pins().replace(scope, loop.pins().on(scope).with(change().settings()));
+    loop.pins().endTrials();
+    progress = progress.saying(State.DONE, "all waves held");
+  }
+
+  private Optional<String> rejection() {
+    for (TrackedNode node : movedNodes().toList()) {
+      Ledger ledger = node.ledger();
+      if (!ledger.refused().only(change().settings()::has).isEmpty()) {
+        return Optional.of("node " + node.id() + " refused the change");
+      }
+      if (ledger.fallBacks() > 0 && node.kind() == Capabilities.Kind.DORMOUSE) {
+        return Optional.of("node " + node.id() + " lost the gateway and fell back");
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean lacksChange(TrackedNode node) {
+    return !node.ledger().unconfirmed().only(change().settings()::has).isEmpty();
+  }
+
+  private Stream<TrackedNode> movedNodes() {
+    return progress.moved().stream().flatMap(moved -> loop.roster().find(moved.node()).stream());
+  }
+
+  private void waitFor(String what) {
+    progress = progress.saying(State.RUNNING, "waiting for " + what);
+  }
+
+  private Reason reason(String text) {
+    return new Reason(loop.now(), Reason.Origin.PIN, change().by(), text);
+  }
+
+  private Change change() {
+    return progress.change();
+  }
+
+  private record Confirmation(Instant time, Duration uptime) {}
+}

@@ -1,0 +1,186 @@
+package io.dormouse.gateway.staged;
+
+import static java.util.Objects.requireNonNull;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.loop.Audit;
+import io.dormouse.gateway.loop.ControlLoop;
+import io.dormouse.gateway.staged.Progress.State;
+import io.dormouse.radio.DurableMap;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The gateway's staged rollouts. One runs at a time, so that harm has only one suspect. */
+public final class StagedRollouts implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(StagedRollouts.class);
+  private static final int KEPT = 50;
+
+  private final NavigableMap<Integer, Progress> byId = new TreeMap<>();
+  private final ControlLoop loop;
+  private final DurableMap store;
+  private Scheduler.Timer nextStep;
+  private @Nullable StagedRollout active;
+
+  public StagedRollouts(ControlLoop loop) {
+    this.loop = loop;
+    store = loop.recorder().state("rollouts");
+    for (String json : store.load().values()) {
+      Progress progress = Json.read(json, Progress.class);
+      byId.put(progress.id(), progress);
+      if (!progress.isOver()) {
+        active = new StagedRollout(loop, progress);
+      }
+    }
+    nextStep = loop.scheduler().schedule(Duration.ZERO, this::step);
+  }
+
+  /** The waves that a change would take now, and the nodes that it would skip and why. */
+  public Map<String, Object> dryRun(Change change) {
+    Survey survey = new Survey(loop, change);
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("scope", change.scope().toString());
+    view.put("settings", change.settings().toPlain());
+    view.put("waves", survey.waves(0, Set.of()).stream().map(StagedRollouts::ids).toList());
+    view.put(
+        "skipped",
+        survey.skipped().entrySet().stream()
+            .map(skip -> Map.of("node", skip.getKey().toString(), "reason", skip.getValue()))
+            .toList());
+    return view;
+  }
+
+  /** Why not one node could take a change now; empty if some can. */
+  public Optional<String> obstacle(Change change) {
+    Survey survey = new Survey(loop, change);
+    if (!survey.waves(0, Set.of()).isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        survey.skipped().entrySet().stream()
+            .findFirst()
+            .map(skip -> "no node can take this; node " + skip.getKey() + ": " + skip.getValue())
+            .orElse("there are no nodes yet"));
+  }
+
+  /** The id of the rollout that is not over yet. */
+  public OptionalInt active() {
+    return active == null ? OptionalInt.empty() : OptionalInt.of(active.progress().id());
+  }
+
+  /** Starts a rollout while none is {@link #active}, and returns its id. */
+  public int start(Change change) {
+    if (active != null) {
+      throw new IllegalStateException("rollout " + active.progress().id() + " is not over");
+    }
+    int id = byId.isEmpty() ? 1 : byId.lastKey() + 1;
+    active = new StagedRollout(loop, Progress.of(id, change, loop.now()));
+    advance(active, StagedRollout::step);
+    while (byId.size() > KEPT) {
+      store.remove(byId.pollFirstEntry().getKey().toString());
+    }
+    return id;
+  }
+
+  /** Undoes the active rollout. One that is being undone already stops waiting for its nodes. */
+  public void abort(String why) {
+    advance(requireNonNull(active), rollout -> rollout.abort(why));
+  }
+
+  /** Newest first. */
+  public List<Map<String, Object>> list() {
+    return byId.descendingMap().values().stream().map(this::view).toList();
+  }
+
+  public Optional<Map<String, Object>> view(int id) {
+    return Optional.ofNullable(byId.get(id)).map(this::view);
+  }
+
+  /** What holds the active rollout up, by its id, once it has waited too long. */
+  public Map<String, String> stuck() {
+    return active != null && active.isStuck()
+        ? Map.of(String.valueOf(active.progress().id()), active.progress().message())
+        : Map.of();
+  }
+
+  @Override
+  public void close() {
+    nextStep.cancel();
+  }
+
+  private void step() {
+    nextStep = loop.scheduler().schedule(loop.settings().control().interval(), this::step);
+    if (active != null) {
+      advance(active, StagedRollout::step);
+    }
+  }
+
+  private void advance(StagedRollout rollout, Consumer<StagedRollout> action) {
+    action.accept(rollout);
+    Progress now = rollout.progress();
+    Progress before = byId.put(now.id(), now);
+    if (before == null || before.state() != now.state() || before.wave() != now.wave()) {
+      store.put(String.valueOf(now.id()), Json.write(now));
+      LOG.info("rollout {} is {}: {}", now.id(), now.state().key(), now.message());
+    }
+    if (before != null && before.state() != now.state()) {
+      Audit.Caller self = new Audit.Caller("rollout " + now.id(), "gateway");
+      new Audit(loop)
+          .record(
+              self,
+              "rollout",
+              now.change().scope(),
+              before.state().key(),
+              now.state().key() + ": " + now.message());
+    }
+    if (now.isOver()) {
+      active = null;
+    }
+  }
+
+  private Map<String, Object> view(Progress progress) {
+    Change change = progress.change();
+    long unconfirmed =
+        progress.isOver()
+            ? 0
+            : progress.moved().stream()
+                .flatMap(moved -> loop.roster().find(moved.node()).stream())
+                .filter(node -> !node.ledger().unconfirmed().only(change.settings()::has).isEmpty())
+                .count();
+    int moved = progress.moved().size();
+    Map<String, Object> view = new LinkedHashMap<>();
+    view.put("id", progress.id());
+    view.put("state", progress.state().key());
+    view.put("message", progress.message());
+    view.put("scope", change.scope().toString());
+    view.put("settings", change.settings().toPlain());
+    view.put("by", change.by());
+    view.put("started", progress.started().toString());
+    view.put("wave", progress.wave());
+    view.put("waves", Math.max(progress.wave(), change.waves() + 1));
+    view.put(
+        "nodes",
+        progress.state() == State.DONE
+            ? moved
+            : Math.max(moved, loop.roster().in(change.scope()).size()));
+    view.put("changed", moved);
+    view.put("unconfirmed", unconfirmed);
+    return view;
+  }
+
+  private static List<String> ids(List<NodeId> nodes) {
+    return nodes.stream().map(NodeId::toString).toList();
+  }
+}
