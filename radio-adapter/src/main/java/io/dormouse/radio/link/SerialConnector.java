@@ -50,7 +50,7 @@ record SerialConnector(PortLocator locator, SerialOptions options) implements Co
     return new Open(port, device);
   }
 
-  private String explain(String device, int errno) {
+  String explain(String device, int errno) {
     return switch (errno) {
       case EPERM, EACCES ->
           "no permission to open %s: add the user %s to the port's group (usually dialout) and restart"
