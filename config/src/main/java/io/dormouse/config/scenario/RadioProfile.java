@@ -71,7 +71,7 @@ public record RadioProfile(String name, Timing timing, Power power, Upkeep upkee
         name,
         new Timing(micros(320), micros(960), micros(192), micros(1280), micros(320), wakeUp, air),
         power,
-        new Upkeep(Duration.ofSeconds(30), 8, 480, 1 / 3.0, 2, 50, 100));
+        new Upkeep(Duration.ofSeconds(30), 8, 480, 1 / 3.0, 1, 50, 100));
   }
 
   private static Duration micros(long micros) {

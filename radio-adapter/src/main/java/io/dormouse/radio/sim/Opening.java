@@ -1,0 +1,121 @@
+package io.dormouse.radio.sim;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A node's next chance to send: which parcel, to whom, when, and by what kind of access. */
+final class Opening {
+  /** After this many failures a neighbour's rhythm may be stale, so window 0 is tried as well. */
+  private static final int DOUBT_AFTER = 2;
+
+  /** Short enough for a DATA part of any size, and to be first when the gateway answers. */
+  private static final int SHORT_WINDOW = 3;
+
+  long time;
+  Access access = Access.WINDOW;
+
+  /** The largest backoff, in slots. */
+  int contentionWindow;
+
+  private final Mote mote;
+  private @Nullable Parcel parcel;
+  private @Nullable Link link;
+
+  Opening(Mote mote) {
+    this.mote = mote;
+  }
+
+  Parcel parcel() {
+    return requireNonNull(parcel);
+  }
+
+  Link link() {
+    return requireNonNull(link);
+  }
+
+  /** Looks for the earliest opening from a time on, and says whether there is one. */
+  boolean find(long from) {
+    time = Agenda.NEVER;
+    List<Parcel> errands = mote.outbox.errands;
+    for (int i = 0; i < errands.size(); i++) {
+      considerContending(errands.get(i), requireNonNull(errands.get(i).to), from);
+    }
+    Link parent = mote.parent;
+    if (parent != null && !mote.outbox.upward.isEmpty()) {
+      considerUpward(mote.outbox.upward.get(0), parent, from);
+    }
+    return time != Agenda.NEVER;
+  }
+
+  /** Goes on with another parcel over the same link, as a burst does. */
+  void continueWith(Parcel next) {
+    parcel = next;
+  }
+
+  private void considerUpward(Parcel head, Link parent, long from) {
+    long slot = parent.failures == 0 ? mote.slots.nextSendSlot(from) : Agenda.NEVER;
+    offer(head, parent, slot, Access.RESERVED, 0);
+    if (slot == Agenda.NEVER || head.critical || !mote.slots.keepsToSlots()) {
+      considerContending(head, parent, from);
+    }
+    if (head.marked) {
+      for (Link other : mote.links) {
+        if (other.known() && !other.suspect && other.to.hops < mote.hops) {
+          considerContending(head, other, from);
+        }
+      }
+    }
+  }
+
+  private void considerContending(Parcel candidate, Link to, long from) {
+    long earliest = Math.max(from, to.restUntil);
+    if (!candidate.marked) {
+      earliest = Math.max(earliest, mote.eventMode.givesWayUntil());
+    }
+    long clear = Math.max(earliest, Math.max(mote.radio.clearAt(), mote.receiver.busyUntil()));
+    Rhythm rhythm = to.rhythm;
+    if (mote.isSink() && candidate.kind == Parcel.Kind.PACKET) {
+      offer(candidate, to, clear, Access.AT_ONCE, SHORT_WINDOW);
+    } else if (rhythm != null && (rhythm.alwaysOn() || clear < to.awakeUntil)) {
+      offer(candidate, to, clear, Access.AT_ONCE, widenedWindow(to.failures));
+    } else if (rhythm != null) {
+      long lead = mote.timekeeper.lead(to);
+      long reading = mote.clock.reading(earliest) + lead;
+      if (to.failures >= DOUBT_AFTER) {
+        long shared = mote.clock.timeOf(rhythm.nextSharedWindow(reading) - lead);
+        offer(candidate, to, shared, Access.WINDOW, Math.min(SHORT_WINDOW, rhythm.dataWindow()));
+      }
+      long window =
+          mote.clock.timeOf(rhythm.window(mote.slots.nextOpenFrame(rhythm, reading)) - lead);
+      offer(candidate, to, window, Access.WINDOW, rhythm.dataWindow());
+    }
+  }
+
+  /** The node's own window, doubled for each failure up to the one that it was built with. */
+  private int widenedWindow(int failures) {
+    int own = mote.tuning.dataWindow();
+    int doubled = ((own + 1) << Math.min(failures, 10)) - 1;
+    return Math.max(own, Math.min(doubled, mote.site.scenario.mac().dataWindow()));
+  }
+
+  private void offer(Parcel candidate, Link to, long at, Access kind, int window) {
+    if (at < time) {
+      time = at;
+      parcel = candidate;
+      link = to;
+      access = kind;
+      contentionWindow = window;
+    }
+  }
+
+  enum Access {
+    /** Contention as the receiver's DATA part opens. */
+    WINDOW,
+    /** Contention as soon as the channel is clear, because the receiver is awake. */
+    AT_ONCE,
+    /** A slot of the link's own, without backoff, RTS or CTS. */
+    RESERVED
+  }
+}

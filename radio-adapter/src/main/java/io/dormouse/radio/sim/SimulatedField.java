@@ -1,0 +1,124 @@
+package io.dormouse.radio.sim;
+
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.config.scenario.Scenario;
+import io.dormouse.radio.Air;
+import io.dormouse.radio.Coordinator;
+import io.dormouse.radio.field.SiteKey;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+
+/**
+ * A scenario's nodes on a simulated channel, for a virtual coordinator to hear. The same scenario,
+ * seed and commands give the same run.
+ *
+ * <p>The gateway gets only the {@link Air}. The other methods are ground truth for tests and
+ * results. All but the constructors belong to the scheduler's thread.
+ */
+public final class SimulatedField implements Air, AutoCloseable {
+  /** Whatever is still queued this long after the end counts as lost. */
+  private static final long LONGEST_DRAIN = Duration.ofHours(2).toNanos();
+
+  private final Site site;
+  private final Script script;
+  private final SinkRadio sinkRadio;
+
+  /** A field whose traffic and measurement stop at the end of the scenario. */
+  public SimulatedField(Scenario scenario, long seed, Scheduler scheduler, SiteKey siteKey) {
+    this(scenario, scenario.duration().toNanos(), seed, scheduler, siteKey);
+  }
+
+  private SimulatedField(
+      Scenario scenario, long end, long seed, Scheduler scheduler, SiteKey siteKey) {
+    SplittableRandom random = new SplittableRandom(seed);
+    site = new Site(scenario, end, random, scheduler);
+    script = new Script(site, siteKey, random.split());
+    sinkRadio = new SinkRadio(site.sink());
+    site.sink().application = sinkRadio;
+    script.prepare();
+  }
+
+  /** A field that ignores the scenario's duration, and runs for ever in bounded memory. */
+  public static SimulatedField endless(
+      Scenario scenario, long seed, Scheduler scheduler, SiteKey siteKey) {
+    return new SimulatedField(scenario, Agenda.NEVER, seed, scheduler, siteKey);
+  }
+
+  /** Makes this moment the scenario's time zero. */
+  public void start() {
+    site.agenda.start();
+  }
+
+  @Override
+  public void attach(Air.Receiver receiver) {
+    sinkRadio.attach(receiver);
+  }
+
+  @Override
+  public void transmit(NodeId neighbour, byte[] payload, Consumer<Coordinator.Delivery> outcome) {
+    site.agenda.catchUp();
+    sinkRadio.transmit(neighbour, payload, outcome);
+  }
+
+  /** Adds a listener for every reading that a node takes. */
+  public void onReading(Consumer<TakenReading> listener) {
+    script.onReading(listener);
+  }
+
+  /** Whether the scenario is over, and no reading that could still arrive is under way. */
+  public boolean drained() {
+    site.agenda.catchUp();
+    long overrun = site.agenda.nanos() - site.tally.end;
+    return overrun >= LONGEST_DRAIN
+        || (overrun >= 0
+            && site.motes.stream()
+                .noneMatch(mote -> mote.parent != null && mote.outbox.holdsReadings()));
+  }
+
+  /** The figures so far, which are final once the field has {@link #drained}. */
+  public Results results() {
+    site.agenda.catchUp();
+    return site.tally.results();
+  }
+
+  /** Every node but the sink, by number. */
+  public List<NodeTruth> nodes() {
+    site.agenda.catchUp();
+    return site.sensors().stream().map(site.tally::truth).toList();
+  }
+
+  public NodeTruth node(NodeId id) {
+    return site.tally.truth(sensor(id));
+  }
+
+  /** Stops a node for good. Its neighbours have to find that out for themselves. */
+  public void kill(NodeId id) {
+    sensor(id).die();
+  }
+
+  /**
+   * Puts settings in force on a node without a command and unknown to its agent, to try what they
+   * do. They replace any earlier ones.
+   */
+  public void impose(NodeId id, NodeSettings settings) {
+    sensor(id).apply(settings);
+    sinkRadio.onNeighbourhoodChanged();
+  }
+
+  @Override
+  public void close() {
+    site.agenda.stop();
+  }
+
+  private Mote sensor(NodeId id) {
+    if (id.extended() || id.address() < 1 || id.address() >= site.motes.size()) {
+      throw new IllegalArgumentException("the simulated field has no sensor node " + id);
+    }
+    site.agenda.catchUp();
+    return site.motes.get((int) id.address());
+  }
+}
