@@ -7,7 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** The section {@code security}. */
 public record SecuritySettings(
     @Setting(
-            doc = "The key from which each node's own is derived.",
+            doc =
+                "The secret from which the keys of all Dormouse nodes derive; `dormouse keys site`"
+                    + " makes one. Without it their frames are rejected. Stock XBee nodes need none.",
             pattern = "\\p{XDigit}{32}",
-            allowed = "32 hex digits")
+            allowed = "32 hex digits, as 'dormouse keys site' prints them")
         @Nullable Secret siteKey) {}

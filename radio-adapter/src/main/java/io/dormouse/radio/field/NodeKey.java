@@ -16,12 +16,9 @@ public final class NodeKey {
     this.link = link;
   }
 
-  public String ownHex() {
-    return HexFormat.of().formatHex(own.getEncoded());
-  }
-
-  public String linkHex() {
-    return HexFormat.of().formatHex(link.getEncoded());
+  /** 64 hex digits: the own key, then the link key. */
+  public String toHex() {
+    return HexFormat.of().formatHex(own.getEncoded()) + HexFormat.of().formatHex(link.getEncoded());
   }
 
   SecretKeySpec own() {

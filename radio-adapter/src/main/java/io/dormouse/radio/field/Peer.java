@@ -25,7 +25,7 @@ final class Peer {
 
   Duration heardErrandAllowedAt = Duration.ZERO;
   Scheduler.@Nullable Timer asking;
-  private int storedHash;
+  private byte[] stored = {};
 
   Peer(NodeId id, SecretKeySpec key, Counters counters, Dossier dossier) {
     this.id = id;
@@ -44,21 +44,21 @@ final class Peer {
   /** Stores the link and the dossier, if they have changed. */
   void save(DurableMap store) {
     byte[] facts = facts();
-    if (Arrays.hashCode(facts) != storedHash) {
-      storedHash = Arrays.hashCode(facts);
+    if (!Arrays.equals(facts, stored)) {
+      stored = facts;
       store.put(KEY_PREFIX + id, HexFormat.of().formatHex(facts));
     }
   }
 
   void restore(WireReader in) {
-    Link stored = new Link(in.address(), in.u8() != 0);
-    link = stored.parent().equals(id) && !stored.direct() ? null : stored;
+    Link known = new Link(in.address(), in.u8() != 0);
+    link = known.equals(new Link(id, false)) ? null : known;
     dossier.restore(in);
-    storedHash = Arrays.hashCode(facts());
+    stored = facts();
   }
 
   void erase(DurableMap store) {
-    storedHash = 0;
+    stored = new byte[0];
     store.remove(KEY_PREFIX + id);
   }
 

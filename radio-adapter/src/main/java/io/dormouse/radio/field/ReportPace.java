@@ -62,14 +62,14 @@ final class ReportPace {
   }
 
   private boolean trafficChanged(Activity before, Activity now) {
-    double seconds = Math.max(Durations.seconds(before.interval()), 0.001);
-    double scale = Durations.seconds(now.interval()) / seconds;
-    double lately = Durations.seconds(now.interval().minus(lookedAt)) / seconds;
+    Rate sent = new Rate(before.packetsSent(), before.interval());
+    Rate lately = new Rate(now.packetsSent() - sentByThen, now.interval().minus(lookedAt));
+    Rate retries = new Rate(before.retries(), before.interval());
     return strained(before)
         || strained(now)
-        || unlike(now.packetsSent(), before.packetsSent() * scale, TRAFFIC_NOISE)
-        || unlike(now.packetsSent() - sentByThen, before.packetsSent() * lately, TRAFFIC_NOISE)
-        || unlike(now.retries(), before.retries() * scale, RETRY_NOISE);
+        || sent.unlike(new Rate(now.packetsSent(), now.interval()), TRAFFIC_NOISE)
+        || sent.unlike(lately, TRAFFIC_NOISE)
+        || retries.unlike(new Rate(now.retries(), now.interval()), RETRY_NOISE);
   }
 
   private static boolean strained(Activity activity) {
@@ -77,13 +77,23 @@ final class ReportPace {
         || activity.queueSamples().stream().anyMatch(length -> length >= BACKLOG_PACKETS);
   }
 
-  /** Doubled or halved, by more than chance does to small counts. */
-  private static boolean unlike(int count, double expected, int noise) {
-    return count > 2 * expected + noise || expected > 2.0 * count + noise;
-  }
-
   private static boolean moved(@Nullable Double before, @Nullable Double now, double notable) {
     return before != null && now != null && Math.abs(now - before) >= notable;
+  }
+
+  private record Rate(int count, Duration over) {
+    /** Doubled or halved, by more than chance does to the counts of the shorter interval. */
+    boolean unlike(Rate other, int noise) {
+      double a = within(other.over);
+      double b = other.within(over);
+      return Math.max(a, b) > 2 * Math.min(a, b) + noise;
+    }
+
+    private double within(Duration limit) {
+      return limit.compareTo(over) >= 0
+          ? count
+          : count * Durations.seconds(limit) / Durations.seconds(over);
+    }
   }
 
   private record Told(NodePlatform.Uplink uplink, NodePlatform.Measurements state) {}
