@@ -2,8 +2,6 @@ package io.dormouse.config.settings;
 
 import io.dormouse.config.schema.Setting;
 import io.dormouse.config.schema.Unit;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +53,7 @@ public record RadioSettings(
         int txPower,
     @Setting(doc = "A pcap file to which the radio's traffic is written.") @Nullable Path capture,
     @Setting(
-            doc = "The size at which the capture starts a new file.",
+            doc = "The most that the capture and its predecessor, FILE.1, take together.",
             byDefault = "64MB",
             min = "64kB",
             unit = Unit.BYTES)
@@ -77,9 +75,8 @@ public record RadioSettings(
   }
 
   public RadioSettings {
-    if (port != null && port.contains("://") && !isTcpAddress(port)) {
-      throw new IllegalArgumentException(
-          "port: '" + port + "' is neither a device such as /dev/ttyUSB0 nor tcp://host:port");
+    if (port != null) {
+      SerialServer.named(port);
     }
     if (type != Type.SIMULATED && port == null) {
       throw new IllegalArgumentException(
@@ -87,17 +84,6 @@ public record RadioSettings(
     }
     if (type != Type.SIMULATED && baud == null) {
       baud = type == Type.XBEE ? 9600 : 460_800;
-    }
-  }
-
-  private static boolean isTcpAddress(String port) {
-    try {
-      URI uri = new URI(port);
-      return "tcp".equalsIgnoreCase(uri.getScheme())
-          && uri.getPort() > 0
-          && uri.getPort() <= 0xFFFF;
-    } catch (URISyntaxException e) {
-      return false;
     }
   }
 }

@@ -4,11 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.RadioSettings;
+import io.dormouse.config.settings.SerialServer;
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.time.Scheduler;
 import java.io.IOException;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.Map;
 
@@ -22,11 +21,7 @@ public final class Links {
    * @param port a serial device, or {@code tcp://host:port}, for which the options do not matter
    */
   public static ByteLink to(String port, SerialOptions options, Scheduler scheduler) {
-    Connector connector =
-        port.contains("://")
-            ? tcp(port)
-            : new SerialConnector(new PortLocator(port, Path.of("/sys/class/tty")), options);
-    return new ReopeningLink(port, connector, scheduler);
+    return new ReopeningLink(port, connector(port, options), scheduler);
   }
 
   /** The link to a radio that has a port. */
@@ -41,19 +36,14 @@ public final class Links {
     return SerialConnector.list();
   }
 
-  private static Connector tcp(String port) {
-    String problem = "'" + port + "' is not a port: write /dev/ttyUSB0 or tcp://host:port";
+  private static Connector connector(String port, SerialOptions options) {
     try {
-      URI uri = new URI(port);
-      if (!"tcp".equalsIgnoreCase(uri.getScheme())
-          || uri.getHost() == null
-          || uri.getPort() < 1
-          || uri.getPort() > 0xFFFF) {
-        throw new BadInputException(problem);
-      }
-      return new TcpConnector(uri.getHost(), uri.getPort());
-    } catch (URISyntaxException e) {
-      throw new BadInputException(problem);
+      return SerialServer.named(port)
+          .<Connector>map(server -> new TcpConnector(server.host(), server.port()))
+          .orElseGet(
+              () -> new SerialConnector(new PortLocator(port, Path.of("/sys/class/tty")), options));
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException(String.valueOf(e.getMessage()));
     }
   }
 }

@@ -68,13 +68,13 @@ final class ReopeningLink implements ByteLink {
 
   private void keepOpen(Listener listener) {
     String reported = "";
-    while (!closed && !jvmIsExiting()) {
+    while (!closed) {
       try (Connection connection = connector.connect()) {
         reported = "";
         new Session(connection).run(listener);
       } catch (IOException e) {
         String cause = String.valueOf(e.getMessage());
-        if (!cause.equals(reported) && !jvmIsExiting()) {
+        if (!cause.equals(reported)) {
           reported = cause;
           tell(() -> listener.onDown(cause));
         }
@@ -113,16 +113,6 @@ final class ReopeningLink implements ByteLink {
     }
     if (interrupted) {
       Thread.currentThread().interrupt();
-    }
-  }
-
-  /** jSerialComm closes all ports at exit. That is no unplug, and its library is gone after it. */
-  private static boolean jvmIsExiting() {
-    try {
-      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
-      return false;
-    } catch (IllegalStateException exiting) {
-      return true;
     }
   }
 

@@ -1,11 +1,15 @@
 package io.dormouse.radio.link;
 
 import com.fazecast.jSerialComm.SerialPort;
+import com.fazecast.jSerialComm.SerialPortThreadFactory;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.ThreadFactory;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,6 +38,14 @@ final class SerialLibrary {
   private static boolean unpackAndLoad() {
     String folder = "dormouse-serial-" + Long.toHexString(new SecureRandom().nextLong());
     String previous = System.setProperty(APP_ID, "../" + folder);
+    ThreadFactory usual = SerialPortThreadFactory.get();
+    List<Thread> hooks = new ArrayList<>();
+    SerialPortThreadFactory.set(
+        task -> {
+          Thread hook = usual.newThread(task);
+          hooks.add(hook);
+          return hook;
+        });
     try {
       SerialPort.getCommPorts();
       return true;
@@ -41,6 +53,10 @@ final class SerialLibrary {
       LOG.debug("cannot load jSerialComm", e);
       return false;
     } finally {
+      // Its shutdown hook would close ports under a gateway that is still stopping, and would keep
+      // a replaced bundle in memory.
+      hooks.forEach(Runtime.getRuntime()::removeShutdownHook);
+      SerialPortThreadFactory.set(usual);
       if (previous == null) {
         System.clearProperty(APP_ID);
       } else {

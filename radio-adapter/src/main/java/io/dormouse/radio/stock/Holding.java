@@ -19,6 +19,8 @@ import java.util.function.Consumer;
  * is never saved on the module, so it is remembered here and set again after a reset.
  */
 final class Holding {
+  private static final String KEYS = "stock/sleep-period/";
+
   private final XBeeCoordinator coordinator;
   private final DurableMap store;
   private final Map<String, String> raised;
@@ -27,7 +29,7 @@ final class Holding {
     this.coordinator = coordinator;
     this.store = store;
     raised = new HashMap<>(store.load());
-    raised.keySet().removeIf(key -> !key.startsWith("stock/sleep-period/"));
+    raised.keySet().removeIf(key -> !key.startsWith(KEYS));
   }
 
   /** The longest sleep that can be covered; zero if the module is no coordinator. */
@@ -71,11 +73,18 @@ final class Holding {
     cover(Duration.ofMillis(10 * remembered()), done -> {});
   }
 
+  /** For when a node is out of reach: the module may have reset without a word. */
+  void verify() {
+    if (remembered() > 0) {
+      coordinator.local(AtCommand.of("SP"), reply -> restore());
+    }
+  }
+
   private long remembered() {
     return Long.parseLong(raised.getOrDefault(key(), "0"));
   }
 
   private String key() {
-    return "stock/sleep-period/%08x".formatted(coordinator.identity().parameter("SL").orElse(0L));
+    return KEYS + "%08x".formatted(coordinator.identity().parameter("SL").orElse(0L));
   }
 }

@@ -239,6 +239,7 @@ final class Tuner {
       // A command whose reply was lost may have changed the power all the same.
       node.framesAtPowerChange = node.frames;
       node.dueAt = scheduler.uptime().plus(AFTER_SILENCE.after(++node.failures));
+      holding.verify();
       done.accept(false);
     }
   }

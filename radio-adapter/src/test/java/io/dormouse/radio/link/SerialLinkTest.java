@@ -166,7 +166,15 @@ class SerialLinkTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"tcp://host", "tcp://:2000", "udp://host:2000", "tcp://host:70000", "tcp://a b:1"})
+      strings = {
+        "",
+        "host:2000",
+        "tcp://host",
+        "tcp://:2000",
+        "udp://host:2000",
+        "tcp://host:70000",
+        "tcp://a b:1"
+      })
   void refusesAnAddressThatIsNotTcpHostAndPort(String port) {
     assertThatThrownBy(() -> Links.to(port, OPTIONS, thread))
         .hasMessageContaining("tcp://host:port");

@@ -140,6 +140,16 @@ class TuningTest {
   }
 
   @Test
+  void restoresTheHoldAfterAResetThatWentUnannounced() {
+    tune(Map.of("duty_percent", 0.2));
+
+    site.module.commission("SP", 10);
+    site.time.advance(ofMinutes(65));
+
+    assertThat(site.module.parameter("SP")).isEqualTo(1497);
+  }
+
+  @Test
   void doesNotConfirmAValueThatABrokenVisitLeftQueued() {
     NodeSettings wanted = NodeSettings.of(Knob.DATA_WINDOW, 7);
     site.start().dialect.command(NODE, 1, wanted);

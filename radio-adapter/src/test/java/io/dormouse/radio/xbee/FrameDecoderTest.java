@@ -52,7 +52,6 @@ class FrameDecoderTest {
       harmed += found.stream().filter(frames::contains).toList().equals(frames) ? 0 : 1;
     }
     // Unescaped damage that both passes its checksum and ends where a frame does is beyond telling.
-    System.out.println(sent + " " + read + " harmed " + harmed + " of " + CASES);
     assertThat(harmed).isLessThanOrEqualTo(read == ApiMode.ESCAPED ? 0 : CASES / 10_000);
   }
 
@@ -73,7 +72,7 @@ class FrameDecoderTest {
 
   @Test
   void aCutOffFrameThatPassesItsChecksumByChanceDoesNotSwallowTheNext() {
-    // 81 + 00 + 7e + 00 sums to fd, so the 02 of the next frame's length passes for a checksum.
+    // 81 + fe + 7e + 00 ends in fd, so the 02 of the next frame's length passes for a checksum.
     byte[] line = HexFormat.of().parseHex("7e0004" + "81fe" + "7e00028a0075");
 
     assertThat(Decoded.from(line, ApiMode.PLAIN, random).frames).containsExactly(RESET);

@@ -7,6 +7,7 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.Coordinator.Delivery;
 import io.dormouse.radio.RadioStatus;
+import io.dormouse.radio.contract.Heard;
 import io.dormouse.radio.link.Bridge;
 import io.dormouse.radio.link.Links;
 import io.dormouse.radio.link.SerialOptions;
@@ -57,7 +58,7 @@ class RealLinesTest {
     exchangeFrames();
 
     cable.close();
-    await().until(() -> heard.status() instanceof RadioStatus.Down);
+    await().until(() -> heard.latest() instanceof RadioStatus.Down);
     cable = new PtyPair(folder);
 
     exchangeFrames();
@@ -67,14 +68,14 @@ class RealLinesTest {
   void worksThroughSer2netAndOutlastsItsRestart() {
     int port = Loopback.freePort();
     start("tcp://" + Loopback.HOST + ":" + port);
-    await().until(() -> String.valueOf(heard.status()).contains("serial server is running"));
+    await().until(() -> heard.statuses.toString().contains("serial server is running"));
 
     for (int run = 0; run < 2; run++) {
       try (Child ser2net = ser2net(port)) {
         exchangeFrames();
         ser2net.terminate();
       }
-      await().until(() -> heard.status() instanceof RadioStatus.Down);
+      await().until(() -> heard.latest() instanceof RadioStatus.Down);
     }
   }
 
@@ -95,10 +96,10 @@ class RealLinesTest {
   }
 
   private void exchangeFrames() {
-    await().atMost(Duration.ofSeconds(30)).until(() -> heard.status() instanceof RadioStatus.Up);
+    await().atMost(Duration.ofSeconds(30)).until(heard::isUp);
     byte[] payload = {0x7E, 0x13, 0x0D, 0x0A, (byte) 0xFF};
     List<Delivery> outcomes = new CopyOnWriteArrayList<>();
-    heard.data.clear();
+    heard.frames.clear();
 
     thread.execute(() -> air.receiver.receive(NODE, -60, payload));
     thread.execute(() -> coordinator.send(NODE, payload, outcomes::add));
@@ -106,6 +107,6 @@ class RealLinesTest {
     await().until(() -> !outcomes.isEmpty());
     assertThat(outcomes).containsExactly(Delivery.ACKNOWLEDGED);
     assertThat(air.sent).containsOnly("7e11 7e130d0aff");
-    assertThat(heard.data).containsExactly("7e11 -60 7e130d0aff");
+    assertThat(heard.frames).containsExactly("7e11:7e130d0aff@-60");
   }
 }

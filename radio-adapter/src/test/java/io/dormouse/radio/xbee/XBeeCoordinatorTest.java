@@ -10,6 +10,7 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.Coordinator.Delivery;
 import io.dormouse.radio.RadioStatus;
+import io.dormouse.radio.contract.Heard;
 import io.dormouse.radio.time.VirtualScheduler;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -58,7 +59,7 @@ class XBeeCoordinatorTest {
 
     assertThat(air.sent).containsExactly(NODE + " 7e7d1113");
     assertThat(outcomes).containsExactly(Delivery.ACKNOWLEDGED);
-    assertThat(heard.data).containsExactly(NODE + " -19 7e7d1113");
+    assertThat(heard.frames).containsExactly(NODE + ":7e7d1113@-19");
   }
 
   @Test
@@ -141,7 +142,7 @@ class XBeeCoordinatorTest {
 
     time.advance(ofSeconds(4));
 
-    assertThat(heard.status().toString()).contains("/dev/ttyUSB0", "transparent mode", "AP=2");
+    assertThat(heard.latest().toString()).contains("/dev/ttyUSB0", "transparent mode", "AP=2");
     assertThat(line.written).last().isEqualTo("ATCN\r".getBytes(US_ASCII));
   }
 
@@ -161,7 +162,7 @@ class XBeeCoordinatorTest {
 
     time.advance(ofSeconds(4));
 
-    assertThat(heard.status().toString()).contains("no answer", "baud", "API mode");
+    assertThat(heard.latest().toString()).contains("no answer", "baud", "API mode");
   }
 
   @Test
