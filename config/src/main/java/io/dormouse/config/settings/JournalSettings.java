@@ -2,6 +2,7 @@ package io.dormouse.config.settings;
 
 import io.dormouse.config.schema.Setting;
 import io.dormouse.config.schema.Unit;
+import java.time.Duration;
 
 /** The section {@code journal}. */
 public record JournalSettings(
@@ -11,4 +12,18 @@ public record JournalSettings(
             unit = Unit.BYTES,
             byDefault = "256MB",
             min = "1MB")
-        long maxSize) {}
+        long maxSize,
+    @Setting(
+            doc =
+                "How soon a report is on disk. A longer time spares the flash, and is what a power cut may lose.",
+            byDefault = "1s",
+            min = "100ms",
+            max = "5min")
+        Duration onDiskWithin,
+    @Setting(
+            doc = "Older local history is thinned to one sample of each series every 15 minutes.",
+            byDefault = "3d",
+            min = "1h")
+        Duration thinAfter,
+    @Setting(doc = "Older local history is deleted.", byDefault = "400d", min = "1h")
+        Duration keepFor) {}

@@ -3,6 +3,7 @@ package io.dormouse.config.settings;
 import io.dormouse.config.schema.Secret;
 import io.dormouse.config.schema.Setting;
 import java.net.URI;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** The section {@code webhook}. */
@@ -13,4 +14,6 @@ public record WebhookSettings(
             choices = {"http", "https"},
             secret = true)
         URI url,
-    @Setting(doc = "Sent as a bearer token.") @Nullable Secret token) {}
+    @Setting(doc = "Sent as a bearer token.") @Nullable Secret token,
+    @Setting(label = "CA file", doc = "PEM certificates to trust in place of the system's.")
+        @Nullable Path caFile) {}

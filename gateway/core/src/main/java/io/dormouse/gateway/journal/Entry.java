@@ -21,7 +21,7 @@ public record Entry(
     Map<String, Object> fields,
     boolean urgent) {
 
-  /** What an entry is about. The names are stored, so they must stay. */
+  /** What an entry is about. The journal stores the position, so add only at the end. */
   public enum Kind {
     /** Tag {@code channel}, field {@code value}. */
     READING,

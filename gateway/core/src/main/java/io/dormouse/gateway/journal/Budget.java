@@ -1,0 +1,35 @@
+package io.dormouse.gateway.journal;
+
+/** How the size limit is shared out. Every amount of work is a multiple of one segment. */
+record Budget(long limitBytes) {
+  private static final long LARGEST_SEGMENT_BYTES = 2 << 20;
+
+  long segmentBytes() {
+    return Math.min(LARGEST_SEGMENT_BYTES, limitBytes / 64);
+  }
+
+  /** This much is committed without waiting for more. */
+  long commitBytes() {
+    return segmentBytes() / 4;
+  }
+
+  /** With this much uncommitted, the loop waits for the disk. */
+  long bufferBytes() {
+    return segmentBytes();
+  }
+
+  /** The room for the write-ahead log. */
+  long walBytes() {
+    return 4 * segmentBytes();
+  }
+
+  /** Disk space that is held in a file of its own, and given up when the disk is full. */
+  long reserveBytes() {
+    return 4 * segmentBytes();
+  }
+
+  /** What the tables may take, which leaves room for one commit and one filing on top. */
+  long tableBytes() {
+    return limitBytes - walBytes() - reserveBytes() - 4 * segmentBytes();
+  }
+}

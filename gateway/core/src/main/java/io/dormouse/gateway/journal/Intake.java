@@ -1,0 +1,174 @@
+package io.dormouse.gateway.journal;
+
+import io.dormouse.radio.DurableMap;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Takes the loop's entries and changes, and seals them when the task that made them has ended. */
+final class Intake implements Recorder {
+  private static final long NANOS_PER_MILLI = 1_000_000;
+  private static final Duration DISK_POLL = Duration.ofMillis(3);
+  private static final Duration FAILING_DISK_POLL = Duration.ofMillis(250);
+  private static final Duration CLOCK_POLL = Duration.ofSeconds(1);
+
+  private final Outbox outbox;
+  private final Buffer buffer;
+  private final Scheduler loop;
+  private final Bytes scratch = new Bytes();
+  private final Runnable endTask = this::endTask;
+  private final Deque<Waiter> waiters = new ArrayDeque<>();
+  private long count;
+  private boolean inTask;
+  private boolean sealQueued;
+  private boolean hurry;
+  private boolean pollingClock;
+
+  private record Waiter(long seal, Runnable task) {}
+
+  Intake(Outbox outbox) {
+    this.outbox = outbox;
+    this.buffer = outbox.buffer;
+    this.loop = outbox.clock;
+    this.count = Lane.ALL.stream().mapToLong(buffer::end).sum();
+  }
+
+  @Override
+  public void append(Entry entry) {
+    boolean first;
+    synchronized (buffer) {
+      first = enterTask();
+      add(entry);
+    }
+    if (first) {
+      loop.execute(endTask);
+    }
+  }
+
+  @Override
+  public DurableMap state(String name) {
+    return new DurableMap() {
+      @Override
+      public Map<String, String> load() {
+        Changes pending = buffer.pending();
+        Map<String, String> values =
+            outbox.database.readForQuery(sql -> new StateTable(sql).load(name));
+        pending.applyTo(name, values);
+        return values;
+      }
+
+      @Override
+      public void put(String key, String value) {
+        change(name, key, value);
+      }
+
+      @Override
+      public void remove(String key) {
+        change(name, key, null);
+      }
+
+      @Override
+      public void whenDurable(Runnable task) {
+        loop.execute(() -> runOnceOnDisk(task));
+      }
+    };
+  }
+
+  /** Adds to the open task, with the lock held. */
+  void add(Entry entry) {
+    // Equal times would overwrite each other in InfluxDB, so a count fills the nanoseconds.
+    long stamp = entry.time().toEpochMilli() * NANOS_PER_MILLI + count++ % NANOS_PER_MILLI;
+    Packed packed;
+    try {
+      packed = Packed.of(entry, stamp, outbox.values, scratch);
+    } finally {
+      scratch.clear();
+    }
+    if (Latest.holds(entry.kind())) {
+      outbox.latest.put(entry, packed);
+    } else {
+      Lane lane = Lane.of(entry.kind(), entry.urgent());
+      buffer.add(lane, packed);
+      hurry |= lane == Lane.URGENT;
+    }
+  }
+
+  /** Ends the open task now. Returns the number of the seal. */
+  long seal(boolean now) {
+    synchronized (buffer) {
+      long seal = buffer.seal(now || hurry);
+      inTask = false;
+      hurry = false;
+      outbox.wakeSinks();
+      return seal;
+    }
+  }
+
+  private void change(String map, String key, @Nullable String value) {
+    boolean first;
+    synchronized (buffer) {
+      first = enterTask();
+      buffer.put(map, key, value);
+    }
+    if (first) {
+      loop.execute(endTask);
+    }
+  }
+
+  /** Returns whether the task's end has yet to be queued, which must not be done under the lock. */
+  private boolean enterTask() {
+    if (!inTask) {
+      inTask = true;
+      hurry |= outbox.steps.check();
+    }
+    boolean first = !sealQueued;
+    sealQueued = true;
+    return first;
+  }
+
+  private void endTask() {
+    synchronized (buffer) {
+      sealQueued = false;
+      seal(false);
+    }
+    if (outbox.steps.isUnset() && !pollingClock) {
+      pollingClock = true;
+      loop.schedule(CLOCK_POLL, this::pollClock);
+    }
+    try {
+      buffer.awaitRoom();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void pollClock() {
+    pollingClock = false;
+    synchronized (buffer) {
+      hurry |= !inTask && outbox.steps.check();
+    }
+    if (!buffer.isClosed()) {
+      endTask();
+    }
+  }
+
+  private void runOnceOnDisk(Runnable task) {
+    waiters.add(new Waiter(seal(true), task));
+    if (waiters.size() == 1) {
+      pollDisk();
+    }
+  }
+
+  /** The loop asks, since the writer could not call a loop that is waiting for it. */
+  private void pollDisk() {
+    while (!waiters.isEmpty() && buffer.isOnDisk(waiters.element().seal())) {
+      loop.execute(waiters.remove().task());
+    }
+    if (!waiters.isEmpty() && !buffer.isClosed()) {
+      loop.schedule(buffer.isFailing() ? FAILING_DISK_POLL : DISK_POLL, this::pollDisk);
+    }
+  }
+}

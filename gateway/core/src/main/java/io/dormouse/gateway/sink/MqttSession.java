@@ -1,0 +1,168 @@
+package io.dormouse.gateway.sink;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.dormouse.config.settings.MqttSettings;
+import java.io.IOException;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.eclipse.paho.client.mqttv3.IMqttDeliveryToken;
+import org.eclipse.paho.client.mqttv3.IMqttToken;
+import org.eclipse.paho.client.mqttv3.MqttAsyncClient;
+import org.eclipse.paho.client.mqttv3.MqttCallback;
+import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
+import org.eclipse.paho.client.mqttv3.MqttException;
+import org.eclipse.paho.client.mqttv3.MqttMessage;
+import org.eclipse.paho.client.mqttv3.ScheduledExecutorPingSender;
+import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One connection to the broker, from its first byte to its loss. Nothing carries over to the next.
+ */
+final class MqttSession implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(MqttSession.class);
+  private static final int AT_LEAST_ONCE = 1;
+  private static final int MOST_IN_FLIGHT = 32_768;
+  private static final long FAREWELL_MILLIS = 1000;
+
+  /** Paho keeps three busy, and needs one more to connect and to ping. */
+  private static final int PAHO_THREADS = 4;
+
+  private final MqttSettings settings;
+
+  private final Socket socket;
+  private final Threads threads = new Threads("dormouse-mqtt-io");
+  private final ScheduledExecutorService executor =
+      new ScheduledThreadPoolExecutor(PAHO_THREADS, threads);
+  private final MqttAsyncClient client;
+  private final BlockingQueue<Throwable> loss = new ArrayBlockingQueue<>(1);
+
+  MqttSession(MqttSettings settings, String clientId, MqttConnection.Handler inbox)
+      throws IOException, MqttException {
+    this.settings = settings;
+
+    String url = settings.url().toString();
+    client =
+        new MqttAsyncClient(
+            settings.url().getScheme().startsWith("ws") ? url : url.replaceFirst("/$", ""),
+            clientId,
+            new MemoryPersistence(),
+            new ScheduledExecutorPingSender(executor),
+            executor);
+    socket =
+        settings.usesTls()
+            ? Tls.load(settings.caFile(), settings.certFile(), settings.keyFile())
+                .sockets()
+                .createSocket()
+            : new Socket();
+    socket.setTcpNoDelay(true);
+    client.setCallback(
+        new MqttCallback() {
+          @Override
+          public void connectionLost(Throwable cause) {
+            loss.offer(cause);
+          }
+
+          @Override
+          public void messageArrived(String topic, MqttMessage message) {
+            inbox.handle(topic, message.getPayload(), message.isRetained());
+          }
+
+          @Override
+          public void deliveryComplete(IMqttDeliveryToken token) {}
+        });
+  }
+
+  /** The last will, if there is a topic for it, says "offline". */
+  void connect(@Nullable String statusTopic, Duration patience)
+      throws IOException, MqttException, InterruptedException {
+    MqttConnectOptions options = new MqttConnectOptions();
+    options.setMqttVersion(MqttConnectOptions.MQTT_VERSION_3_1_1);
+    options.setSocketFactory(MqttSockets.offering(socket));
+    options.setConnectionTimeout((int) patience.toSeconds());
+    options.setKeepAliveInterval((int) settings.timeout().toSeconds());
+    options.setMaxInflight(MOST_IN_FLIGHT);
+    if (statusTopic != null) {
+      options.setWill(statusTopic, "offline".getBytes(UTF_8), AT_LEAST_ONCE, true);
+    }
+    if (settings.username() != null) {
+      options.setUserName(settings.username());
+    }
+    if (settings.password() != null) {
+      options.setPassword(settings.password().reveal().toCharArray());
+    }
+    IMqttToken connecting = client.connect(options);
+    long deadlineNanos = System.nanoTime() + patience.toNanos();
+    // Paho's own wait could not be cut short.
+    while (!connecting.isComplete() && connecting.getException() == null) {
+      if (loss.poll(10, TimeUnit.MILLISECONDS) != null || System.nanoTime() - deadlineNanos > 0) {
+        throw new IOException("the broker does not answer");
+      }
+    }
+    connecting.waitForCompletion(FAREWELL_MILLIS);
+  }
+
+  void announce(String statusTopic) throws MqttException {
+    publish(statusTopic, "online".getBytes(UTF_8), true);
+  }
+
+  IMqttToken publish(String topic, byte[] payload, boolean retained) throws MqttException {
+    return client.publish(topic, payload, AT_LEAST_ONCE, retained);
+  }
+
+  void subscribe(String filter) throws MqttException {
+    client.subscribe(filter, AT_LEAST_ONCE);
+  }
+
+  void unsubscribe(String filter) throws MqttException {
+    client.unsubscribe(filter);
+  }
+
+  Duration timeout() {
+    return settings.timeout();
+  }
+
+  /** Ends the session from any thread, for a reason that {@link #awaitLoss} then gives. */
+  void abandon(Throwable reason) {
+    loss.offer(reason);
+  }
+
+  Throwable awaitLoss() throws InterruptedException {
+    return loss.take();
+  }
+
+  /** A broker sends the last will only after a loss, so a clean end says the same itself. */
+  void sayFarewell(String statusTopic) {
+    try {
+      publish(statusTopic, "offline".getBytes(UTF_8), true).waitForCompletion(FAREWELL_MILLIS);
+      client.disconnect(0).waitForCompletion(FAREWELL_MILLIS);
+    } catch (MqttException e) {
+      LOG.debug("The broker will send the last will instead", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      // Without this, closing TLS would wait for a broker that has stopped reading.
+      socket.setSoLinger(true, 0);
+    } catch (IOException e) {
+      LOG.trace("The socket is closed already", e);
+    }
+    try {
+      socket.close();
+    } catch (IOException e) {
+      LOG.debug("Cannot close the socket", e);
+    }
+    executor.shutdownNow();
+    threads.interruptAndJoin();
+  }
+}

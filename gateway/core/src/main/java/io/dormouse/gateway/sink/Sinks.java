@@ -1,0 +1,114 @@
+package io.dormouse.gateway.sink;
+
+import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.journal.Journal;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All of a gateway's sinks. A sink that is replaced goes on where the old one stopped. Open them
+ * right after the journal, since a sink that is new starts with what is recorded from then on.
+ */
+public final class Sinks implements AutoCloseable {
+  private static final Duration TIME_TO_FINISH = Duration.ofSeconds(2);
+
+  private final Journal journal;
+  private final SetAside setAside;
+  private final MqttConnection mqtt = new MqttConnection();
+  private final Map<String, Pump> pumps = new java.util.concurrent.ConcurrentSkipListMap<>();
+
+  /** What each built-in sink was made from, so that an update leaves an unchanged one alone. */
+  private final Map<String, List<Object>> madeFrom = new HashMap<>();
+
+  private Sinks(Journal journal, Path dataDirectory) {
+    this.journal = journal;
+    this.setAside = new SetAside(dataDirectory);
+  }
+
+  /** Returns at once; the servers are reached, and tried again, in the background. */
+  public static Sinks open(Journal journal, Settings settings) {
+    Sinks sinks = new Sinks(journal, settings.dataDir());
+    sinks.update(settings);
+    return sinks;
+  }
+
+  /** Starts, replaces and removes the sinks that the settings name. Not for the loop's thread. */
+  public synchronized void update(Settings settings) {
+    String gateway = settings.gateway().id();
+    reconcile("influx", settings.influx(), gateway, InfluxSink::new);
+    reconcile("webhook", settings.webhook(), gateway, WebhookSink::new);
+    reconcile(
+        "mqtt",
+        settings.mqtt(),
+        gateway,
+        (section, id) -> {
+          mqtt.start(section, id);
+          return new MqttSink(mqtt, id);
+        });
+  }
+
+  /**
+   * The same object for as long as the sinks are open, with or without a broker in the settings.
+   */
+  public MqttConnection mqtt() {
+    return mqtt;
+  }
+
+  /** Starts a sink of the host's own, in place of any with that name. */
+  public synchronized void attach(String name, Sink sink) {
+    detach(name);
+    pumps.put(name, new Pump(name, sink, journal, setAside));
+  }
+
+  /** Stops a sink for now. The journal keeps what it misses, also across restarts. */
+  public synchronized void detach(String name) {
+    Pump pump = pumps.remove(name);
+    if (pump != null) {
+      pump.close(System.nanoTime() + TIME_TO_FINISH.toNanos());
+    }
+  }
+
+  /** Stops a sink for good. */
+  public synchronized void remove(String name) {
+    detach(name);
+    journal.forgetCursor(name);
+  }
+
+  /** For any thread. */
+  public List<SinkVitals> vitals() {
+    return pumps.values().stream().map(Pump::vitals).toList();
+  }
+
+  /** Gives the sinks a moment to send what is left, then stops them. */
+  @Override
+  public synchronized void close() {
+    long deadlineNanos = System.nanoTime() + TIME_TO_FINISH.toNanos();
+    pumps.values().forEach(Pump::finish);
+    pumps.values().forEach(pump -> pump.close(deadlineNanos));
+    pumps.clear();
+    mqtt.stop();
+  }
+
+  private <S> void reconcile(
+      String name, @Nullable S section, String gateway, BiFunction<S, String, Sink> maker) {
+    if (section != null && List.of(section, gateway).equals(madeFrom.get(name))) {
+      return;
+    }
+    detach(name);
+    if (name.equals("mqtt")) {
+      mqtt.stop();
+    }
+    if (section == null) {
+      madeFrom.remove(name);
+      journal.forgetCursor(name);
+    } else {
+      madeFrom.put(name, List.of(section, gateway));
+      attach(name, maker.apply(section, gateway));
+    }
+  }
+}

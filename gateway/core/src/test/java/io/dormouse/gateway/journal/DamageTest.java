@@ -1,0 +1,137 @@
+package io.dormouse.gateway.journal;
+
+import static io.dormouse.gateway.journal.JournalRig.drain;
+import static io.dormouse.gateway.journal.JournalRig.range;
+import static io.dormouse.gateway.journal.JournalRig.values;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.dormouse.config.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DamageTest {
+  @TempDir Path folder;
+
+  private JournalRig rig() {
+    return new JournalRig(folder, "max-size: 64MB");
+  }
+
+  private Path journalWithBacklog() {
+    try (JournalRig rig = rig()) {
+      rig.cursor("sink");
+      rig.journal.state("desired").put("0001", "5 %");
+      rig.readings(20_000);
+      return rig.file();
+    }
+  }
+
+  @Test
+  void aFileThatIsNoDatabaseIsKeptAsideAndSoIsTheNext() throws IOException {
+    for (int n = 1; n <= 2; n++) {
+      Files.writeString(folder.resolve("journal.db"), ("rubbish " + n).repeat(500));
+      try (JournalRig rig = rig()) {
+        Cursor cursor = rig.cursor("sink");
+        rig.readings(3);
+
+        assertThat(rig.journal.flush()).isTrue();
+        assertThat(drain(cursor)).hasSize(3);
+        assertThat(rig.journal.vitals().problem()).contains("journal.db.corrupt-" + n);
+      }
+    }
+    assertThat(folder.resolve("journal.db.corrupt-1")).hasContent("rubbish 1".repeat(500));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 6000})
+  void damageInTheMiddleCostsOnlyTheBlocksThatItHit(int bytes) throws IOException {
+    Path file = journalWithBacklog();
+    byte[] content = Files.readAllBytes(file);
+    for (int i = 0; i < bytes; i++) {
+      content[content.length / 2 + 100 + i] ^= 0x55;
+    }
+    Files.write(file, content);
+
+    try (JournalRig rig = rig()) {
+      Cursor cursor = rig.cursor("sink");
+      List<Entry> received = new ArrayList<>();
+      await()
+          .ignoreExceptionsInstanceOf(JournalException.class)
+          .until(
+              () -> {
+                for (Cursor.Batch batch;
+                    (batch = cursor.next(100)) != null;
+                    cursor.acknowledge(batch)) {
+                  received.addAll(batch.entries());
+                }
+                return true;
+              });
+
+      assertThat(values(received))
+          .isSorted()
+          .startsWith(0)
+          .endsWith(19_999)
+          .hasSizeBetween(17_500, 19_999);
+      assertThat(rig.journal.state("desired").load()).containsEntry("0001", "5 %");
+      assertThat(rig.journal.vitals().problem()).contains("corrupt");
+      assertThat(folder.resolve("journal.db.corrupt-1")).exists();
+    }
+  }
+
+  @Test
+  void aTruncatedFileGivesUpWhatIsLeftOfIt() throws IOException {
+    Path file = journalWithBacklog();
+    rig().close();
+    byte[] content = Files.readAllBytes(file);
+    byte[] half = Arrays.copyOf(content, content.length / 2);
+    Files.write(file, half);
+
+    try (JournalRig rig = rig()) {
+      List<Integer> received = values(drain(rig.cursor("sink")));
+
+      assertThat(received).hasSizeGreaterThan(5000).isEqualTo(range(0, received.size()));
+      assertThat(rig.journal.state("desired").load()).containsEntry("0001", "5 %");
+      assertThat(folder.resolve("journal.db.corrupt-1")).hasBinaryContent(half);
+    }
+  }
+
+  @Test
+  void aJournalFromANewerVersionIsRefusedUntouched() throws IOException {
+    Path file = journalWithBacklog();
+    try (Sql sql = Sql.writing(file)) {
+      sql.run("PRAGMA user_version = " + (Schema.VERSION + 1));
+    }
+    byte[] before = Files.readAllBytes(file);
+
+    assertThatThrownBy(this::rig).hasMessageContaining("newer Dormouse");
+    assertThat(file).hasBinaryContent(before);
+  }
+
+  @Test
+  void aSecondJournalOnOneDirectoryIsRefusedUntilTheFirstCloses() {
+    try (JournalRig first = rig()) {
+      assertThatThrownBy(this::rig).hasMessageContaining("another gateway");
+      assertThat(first.journal.flush()).isTrue();
+    }
+    assertThatCode(() -> rig().close()).doesNotThrowAnyException();
+  }
+
+  @Test
+  void aBackupNeverReplacesAFile() {
+    Path file = journalWithBacklog();
+
+    assertThatThrownBy(() -> Backup.write(folder, file))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("exists already");
+  }
+}
