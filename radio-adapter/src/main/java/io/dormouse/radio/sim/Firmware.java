@@ -31,7 +31,7 @@ final class Firmware implements Application, NodePlatform {
   private static final long LONGEST_TIME_BETWEEN_WAITS = Duration.ofSeconds(30).toNanos();
 
   /** The gateway sends a few commands in a turn, and more as their answers come back. */
-  private static final int WAITS_AFTER_A_COMMAND = 2;
+  private static final int WAITS_AFTER_A_COMMAND = 4;
 
   private static final int MOST_NEIGHBOURS = 20;
 

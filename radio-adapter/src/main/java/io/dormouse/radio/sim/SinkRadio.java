@@ -26,7 +26,7 @@ final class SinkRadio implements Application {
 
   void transmit(NodeId neighbour, byte[] payload, Consumer<Coordinator.Delivery> outcome) {
     Link link = sink.linkTo(neighbour);
-    if (!sink.alive) {
+    if (!sink.site.scenario.control()) {
       outcome.accept(Coordinator.Delivery.NOT_SENT);
     } else if (link == null) {
       sink.site.agenda.execute(() -> outcome.accept(Coordinator.Delivery.NO_ACK));
