@@ -42,9 +42,11 @@ final class Rounds {
     proceed();
   }
 
+  /** A visit that has begun is left to end. */
   void remove(StockNode node) {
-    commanded.remove(node);
-    toSurvey.remove(node);
+    if (commanded.remove(node) || toSurvey.remove(node)) {
+      node.busy = false;
+    }
   }
 
   void proceed() {

@@ -63,6 +63,14 @@ public final class StockDialect implements Dialect {
     }
   }
 
+  /** Ends the attempt under way. What the node has already taken shows in a survey. */
+  public void cancel(NodeId id) {
+    StockNode node = nodes.get(id);
+    if (node != null) {
+      tuner.cancel(node);
+    }
+  }
+
   @Override
   public void forget(NodeId id) {
     StockNode node = nodes.remove(id);

@@ -88,8 +88,17 @@ final class Tuner {
     rounds.add(node);
   }
 
+  void cancel(StockNode node) {
+    if (node.wish != null) {
+      node.wish = null;
+      node.dueAt = Duration.ZERO;
+      rounds.remove(node);
+    }
+  }
+
   void forget(StockNode node) {
     node.forgotten = true;
+    node.wish = null;
     rounds.remove(node);
   }
 
@@ -210,7 +219,7 @@ final class Tuner {
     }
 
     private void returnIfDue() {
-      if (node.wish != null && !node.forgotten && scheduler.uptime().compareTo(node.dueAt) >= 0) {
+      if (node.wish != null && scheduler.uptime().compareTo(node.dueAt) >= 0) {
         rounds.add(node);
       }
     }

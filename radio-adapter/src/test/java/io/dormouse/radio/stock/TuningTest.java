@@ -167,6 +167,17 @@ class TuningTest {
   }
 
   @Test
+  void aCancelledCommandChangesNothingAndTheNodeIsStillSurveyed() {
+    site.start().dialect.command(NODE, 1, NodeSettings.of(Knob.DATA_WINDOW, 7));
+
+    site.dialect.cancel(NODE);
+    site.time.advance(ofMinutes(5));
+
+    assertThat(site.changes()).isEmpty();
+    assertThat(site.words.get(NODE).version()).isZero();
+  }
+
+  @Test
   void aForgottenNodeIsSentNothingMore() {
     site.start().dialect.command(NODE, 1, NodeSettings.of(Knob.DATA_WINDOW, 7));
 
