@@ -48,7 +48,7 @@ class ClustersTest {
   void evenAnUnorderedMoveToOneScheduleCutsNobodyOff(@ForAll long seed) {
     Run run =
         new Run(Scenarios.parse(SCATTERED + "sink: sleeps"), seed).until(Duration.ofMinutes(30));
-    NodeId target = run.node(1).schedules().get(0);
+    NodeId target = run.field.results().nodes().get(0).schedules().get(0);
 
     run.imposeOnAll(NodeSettings.of(Knob.SYNCHRONIZER, target).with(Knob.SOLE_SCHEDULE, true));
 
