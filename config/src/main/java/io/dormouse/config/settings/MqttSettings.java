@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 public record MqttSettings(
     @Setting(
             label = "URL",
-            doc = "The broker, such as tcp://127.0.0.1:1883.",
-            choices = {"tcp", "ssl", "ws", "wss"})
+            doc = "The broker, such as tcp://127.0.0.1:1883, or ssl:// for TLS.",
+            choices = {"tcp", "ssl", "mqtt", "mqtts"})
         URI url,
     @Setting(doc = "Whether to obey commands that arrive through the broker.", byDefault = "false")
         boolean commands,
@@ -46,7 +46,7 @@ public record MqttSettings(
     }
     if ((caFile != null || certFile != null) && !isTls(url)) {
       throw new IllegalArgumentException(
-          "url: certificates have no effect unless it starts with ssl:// or wss://");
+          "url: certificates have no effect unless it starts with ssl:// or mqtts://");
     }
   }
 
@@ -55,6 +55,6 @@ public record MqttSettings(
   }
 
   private static boolean isTls(URI url) {
-    return "ssl".equalsIgnoreCase(url.getScheme()) || "wss".equalsIgnoreCase(url.getScheme());
+    return "ssl".equalsIgnoreCase(url.getScheme()) || "mqtts".equalsIgnoreCase(url.getScheme());
   }
 }

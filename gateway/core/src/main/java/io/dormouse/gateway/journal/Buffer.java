@@ -86,9 +86,15 @@ final class Buffer {
     }
     if (news) {
       seals++;
+      dueWithin(bytes >= budget.commitBytes() ? 0 : gatherNanos);
     }
-    if (news || (hurry && seals > sealsOnDisk)) {
-      dueWithin(bytes >= budget.commitBytes() ? 0 : hurry ? HURRIED_NANOS : gatherNanos);
+    return hurry ? hurry() : seals;
+  }
+
+  /** Has what is sealed committed at once. Returns the number of the last seal. */
+  synchronized long hurry() {
+    if (seals > sealsOnDisk) {
+      dueWithin(HURRIED_NANOS);
     }
     return seals;
   }

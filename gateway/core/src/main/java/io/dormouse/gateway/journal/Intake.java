@@ -22,7 +22,8 @@ final class Intake implements Recorder {
   private final Runnable endTask = this::endTask;
   private final Deque<Waiter> waiters = new ArrayDeque<>();
   private long count;
-  private boolean inTask;
+  private @Nullable Thread inTask;
+  private long tasksEnded;
   private boolean sealQueued;
   private boolean hurry;
   private boolean pollingClock;
@@ -100,10 +101,25 @@ final class Intake implements Recorder {
   long seal(boolean now) {
     synchronized (buffer) {
       long seal = buffer.seal(now || hurry);
-      inTask = false;
+      inTask = null;
+      tasksEnded++;
       hurry = false;
       outbox.wakeSinks();
       return seal;
+    }
+  }
+
+  /** As {@link #seal}, but a task that is open on another thread is left to end by itself. */
+  long sealAfterTask() throws InterruptedException {
+    synchronized (buffer) {
+      long ended = tasksEnded;
+      while (inTask != null
+          && !inTask.equals(Thread.currentThread())
+          && tasksEnded == ended
+          && !buffer.isClosed()) {
+        buffer.wait(1);
+      }
+      return tasksEnded == ended ? seal(true) : buffer.hurry();
     }
   }
 
@@ -120,8 +136,8 @@ final class Intake implements Recorder {
 
   /** Returns whether the task's end has yet to be queued, which must not be done under the lock. */
   private boolean enterTask() {
-    if (!inTask) {
-      inTask = true;
+    if (inTask == null) {
+      inTask = Thread.currentThread();
       hurry |= outbox.steps.check();
     }
     boolean first = !sealQueued;
@@ -148,7 +164,7 @@ final class Intake implements Recorder {
   private void pollClock() {
     pollingClock = false;
     synchronized (buffer) {
-      hurry |= !inTask && outbox.steps.check();
+      hurry |= inTask == null && outbox.steps.check();
     }
     if (!buffer.isClosed()) {
       endTask();

@@ -106,7 +106,7 @@ public final class Journal implements Recorder, AutoCloseable {
   /** Waits until all that was recorded is on disk. Returns false if the disk takes no writes. */
   public boolean flush() {
     try {
-      return outbox.buffer.awaitOnDisk(intake.seal(true));
+      return outbox.buffer.awaitOnDisk(intake.sealAfterTask());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return false;

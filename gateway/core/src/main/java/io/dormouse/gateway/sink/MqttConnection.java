@@ -132,7 +132,8 @@ public final class MqttConnection {
       int failures = 0;
       do {
         long startNanos = System.nanoTime();
-        try (MqttSession fresh = new MqttSession(settings, clientId, this::dispatch)) {
+        try (MqttSession fresh =
+            new MqttSession(settings, clientId, settings.timeout(), this::dispatch)) {
           attempt = fresh;
           if (stopping.getCount() > 0) {
             serve(fresh, root(gateway) + "status");
@@ -150,7 +151,7 @@ public final class MqttConnection {
 
   private void serve(MqttSession fresh, String statusTopic)
       throws IOException, MqttException, InterruptedException {
-    fresh.connect(statusTopic, fresh.timeout());
+    fresh.connect(statusTopic);
     try {
       session = fresh;
       for (Subscription subscription : subscriptions) {

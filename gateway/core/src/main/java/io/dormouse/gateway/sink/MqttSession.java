@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.settings.MqttSettings;
 import java.io.IOException;
-import java.net.Socket;
 import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -19,6 +18,7 @@ import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.eclipse.paho.client.mqttv3.ScheduledExecutorPingSender;
+import org.eclipse.paho.client.mqttv3.internal.NetworkModule;
 import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,38 +32,43 @@ final class MqttSession implements AutoCloseable {
   private static final int AT_LEAST_ONCE = 1;
   private static final int MOST_IN_FLIGHT = 32_768;
   private static final long FAREWELL_MILLIS = 1000;
+  private static final long WIND_DOWN_MILLIS = 5000;
 
   /** Paho keeps three busy, and needs one more to connect and to ping. */
   private static final int PAHO_THREADS = 4;
 
   private final MqttSettings settings;
 
-  private final Socket socket;
+  private final Duration patience;
+  private final MqttWire wire;
   private final Threads threads = new Threads("dormouse-mqtt-io");
   private final ScheduledExecutorService executor =
       new ScheduledThreadPoolExecutor(PAHO_THREADS, threads);
   private final MqttAsyncClient client;
   private final BlockingQueue<Throwable> loss = new ArrayBlockingQueue<>(1);
+  private @Nullable IMqttToken connecting;
 
-  MqttSession(MqttSettings settings, String clientId, MqttConnection.Handler inbox)
-      throws IOException, MqttException {
+  MqttSession(
+      MqttSettings settings, String clientId, Duration patience, MqttConnection.Handler inbox)
+      throws MqttException {
     this.settings = settings;
 
-    String url = settings.url().toString();
+    this.patience = patience;
+    wire = new MqttWire(settings, patience);
+    // The address is only for show: the wire makes the connection.
     client =
         new MqttAsyncClient(
-            settings.url().getScheme().startsWith("ws") ? url : url.replaceFirst("/$", ""),
+            "tcp://broker",
             clientId,
             new MemoryPersistence(),
             new ScheduledExecutorPingSender(executor),
-            executor);
-    socket =
-        settings.usesTls()
-            ? Tls.load(settings.caFile(), settings.certFile(), settings.keyFile())
-                .sockets()
-                .createSocket()
-            : new Socket();
-    socket.setTcpNoDelay(true);
+            executor) {
+          @Override
+          protected NetworkModule[] createNetworkModules(
+              String address, MqttConnectOptions options) {
+            return new NetworkModule[] {wire};
+          }
+        };
     client.setCallback(
         new MqttCallback() {
           @Override
@@ -82,12 +87,11 @@ final class MqttSession implements AutoCloseable {
   }
 
   /** The last will, if there is a topic for it, says "offline". */
-  void connect(@Nullable String statusTopic, Duration patience)
+  void connect(@Nullable String statusTopic)
       throws IOException, MqttException, InterruptedException {
     MqttConnectOptions options = new MqttConnectOptions();
     options.setMqttVersion(MqttConnectOptions.MQTT_VERSION_3_1_1);
-    options.setSocketFactory(MqttSockets.offering(socket));
-    options.setConnectionTimeout((int) patience.toSeconds());
+
     options.setKeepAliveInterval((int) settings.timeout().toSeconds());
     options.setMaxInflight(MOST_IN_FLIGHT);
     if (statusTopic != null) {
@@ -99,7 +103,7 @@ final class MqttSession implements AutoCloseable {
     if (settings.password() != null) {
       options.setPassword(settings.password().reveal().toCharArray());
     }
-    IMqttToken connecting = client.connect(options);
+    connecting = client.connect(options);
     long deadlineNanos = System.nanoTime() + patience.toNanos();
     // Paho's own wait could not be cut short.
     while (!connecting.isComplete() && connecting.getException() == null) {
@@ -127,7 +131,7 @@ final class MqttSession implements AutoCloseable {
   }
 
   Duration timeout() {
-    return settings.timeout();
+    return patience;
   }
 
   /** Ends the session from any thread, for a reason that {@link #awaitLoss} then gives. */
@@ -152,15 +156,13 @@ final class MqttSession implements AutoCloseable {
   @Override
   public void close() {
     try {
-      // Without this, closing TLS would wait for a broker that has stopped reading.
-      socket.setSoLinger(true, 0);
-    } catch (IOException e) {
-      LOG.trace("The socket is closed already", e);
-    }
-    try {
-      socket.close();
-    } catch (IOException e) {
-      LOG.debug("Cannot close the socket", e);
+      wire.stop();
+      // Paho must get over its start before its threads are interrupted, or one of them never ends.
+      if (connecting != null) {
+        connecting.waitForCompletion(WIND_DOWN_MILLIS);
+      }
+    } catch (IOException | MqttException e) {
+      LOG.trace("The session had failed", e);
     }
     executor.shutdownNow();
     threads.interruptAndJoin();

@@ -27,8 +27,8 @@ public final class ServerCheck {
   public static String mqtt(MqttSettings settings) throws IOException, InterruptedException {
     String clientId = "dormouse-check-" + ProcessHandle.current().pid();
     try (MqttSession session =
-        new MqttSession(settings, clientId, (topic, payload, retained) -> {})) {
-      session.connect(null, PATIENCE);
+        new MqttSession(settings, clientId, PATIENCE, (topic, payload, retained) -> {})) {
+      session.connect(null);
       return "the broker accepts the connection";
     } catch (IOException | MqttException | RuntimeException e) {
       throw new IOException(Causes.describe(e), e);
