@@ -1,0 +1,105 @@
+/* What the agent's parts offer each other. */
+#ifndef DORMOUSE_INTERNAL_H
+#define DORMOUSE_INTERNAL_H
+
+#include "wire.h"
+
+#define DM_DISPATCH 0x31u
+#define DM_DOWN 0x80u
+#define DM_CARRIES_READING 0x40u
+#define DM_CRITICAL 0x20u
+#define DM_HOPS 0x1Fu
+#define DM_HEADER_BYTES 5u
+#define DM_LINK_TAG_BYTES 4u
+#define DM_UNIT_BYTES 8u
+#define DM_DEFAULT_PERIOD_MS UINT32_C(60000)
+#define DM_LEAST_PATIENCE_MS UINT32_C(10000)
+
+enum {
+  DM_FIELD_READING = 1,
+  DM_FIELD_REPORT,
+  DM_FIELD_CAPABILITIES,
+  DM_FIELD_SETTINGS,
+  DM_FIELD_SURROUNDINGS,
+  DM_FIELD_PROBATION,
+  DM_FIELD_FLOOR,
+  DM_FIELD_COMMAND = 16,
+  DM_FIELD_ASK,
+  DM_FIELD_KEEP,
+  DM_FIELD_HEARD
+};
+
+typedef enum {
+  DM_TIMER_PROBATION,
+  DM_TIMER_ANNOUNCE,
+  DM_TIMER_SAMPLE,
+  DM_TIMER_LOOK,
+  DM_TIMER_POLL,
+  DM_TIMER_FLASH,
+  DM_TIMERS
+} dm_timer;
+
+/* The matter of the frames being made. It holds still while they are sized, cut and sent. */
+typedef struct {
+  dm_agent *agent;
+  const dm_reading *reading;
+  uint32_t interval_ms, inter_arrival_ms;
+  uint16_t digest; /* of the value that was last measured */
+  uint8_t next_periods;
+  bool with_activity;
+  dm_measurements now;
+} dm_news;
+
+/* agent.c */
+uint32_t dm_now(const dm_agent *agent);
+void dm_arm(dm_agent *agent, dm_timer timer, uint32_t delay_ms);
+void dm_disarm(dm_agent *agent, dm_timer timer);
+void dm_measure(const dm_agent *agent, dm_measurements *now);
+void dm_send_up(dm_agent *agent, uint8_t *frame, size_t size);
+/* Has this field sent by the next dm_run. */
+void dm_tell(dm_agent *agent, uint32_t field);
+
+/* receive.c */
+void dm_seal(const dm_agent *agent, uint8_t *frame, size_t size, uint8_t tag[DM_TAG_BYTES]);
+
+/* settings.c */
+bool dm_boot(dm_agent *agent);
+bool dm_save(dm_agent *agent);
+bool dm_in_force(const dm_agent *agent, dm_knob knob, dm_setting *setting);
+void dm_command(dm_agent *agent);
+void dm_keep(dm_agent *agent, uint16_t digest);
+void dm_probation_lapsed(dm_agent *agent);
+void dm_flash_rested(dm_agent *agent);
+
+/* knobs.c: false for a value that is malformed or beyond this node. */
+bool dm_get_setting(const dm_profile *profile, dm_knob knob, dm_reader *in, dm_setting *setting);
+
+/* unify.c */
+bool dm_apply(dm_agent *agent, dm_knob knob, const dm_setting *setting);
+void dm_announce_next(dm_agent *agent);
+
+/* pace.c */
+uint32_t dm_quiet_ms(const dm_agent *agent, uint32_t periods);
+void dm_gather(dm_news *news);
+void dm_retuned(dm_agent *agent);
+void dm_sample_queue(dm_agent *agent);
+void dm_look(dm_agent *agent);
+void dm_note_surroundings(dm_news *news);
+void dm_reported(const dm_news *news);
+
+/* fields.c */
+/* Zero for a name that the protocol does not allow. */
+size_t dm_name_size(const char *name);
+void dm_put_value(const dm_news *news, uint32_t field, dm_writer *out);
+typedef enum {
+  DM_SCHEDULES_ONLY,
+  DM_WITHOUT_RSSI,
+  DM_IN_FULL
+} dm_detail;
+void dm_put_surroundings(const dm_measurements *now, dm_detail detail, dm_writer *out);
+
+/* send.c */
+/* Sends what is due, and the reading if there is one. */
+bool dm_send(dm_agent *agent, const dm_reading *reading);
+
+#endif

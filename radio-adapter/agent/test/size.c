@@ -1,0 +1,4 @@
+/* The least that firmware adds, so that the link keeps the whole agent and counts its state. */
+#include "dormouse.h"
+
+dm_agent agent;
