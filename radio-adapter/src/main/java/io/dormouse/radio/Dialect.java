@@ -14,6 +14,9 @@ public interface Dialect {
    */
   void command(NodeId node, int version, NodeSettings settings);
 
+  /** Ends the attempt that is under way, as far as it has not left yet. */
+  default void cancel(NodeId node) {}
+
   /** Drops the routes and queued frames of a node, but not what guards against replay. */
   void forget(NodeId node);
 }

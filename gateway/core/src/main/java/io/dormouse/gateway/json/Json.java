@@ -27,6 +27,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 
 /** JSON with snake_case names, ISO 8601 times, and limits that suit text from strangers. */
@@ -59,8 +60,8 @@ public final class Json {
     }
   }
 
-  public static String writeIndented(Object value) {
-    return MAPPER.valueToTree(value).toPrettyString();
+  public static JsonNode toTree(Object value) {
+    return MAPPER.valueToTree(value);
   }
 
   /** Reads what we stored ourselves. */
@@ -86,6 +87,15 @@ public final class Json {
               ? syntax.getOriginalMessage()
               : e.getMessage();
       throw new BadInputException("not valid JSON: " + cause, e);
+    }
+  }
+
+  /** The number, boolean or object that text spells, or else the text itself. */
+  public static Object readOrKeep(String text) {
+    try {
+      return Objects.requireNonNullElse(MAPPER.readValue(text, Object.class), text);
+    } catch (JsonProcessingException e) {
+      return text;
     }
   }
 
@@ -121,9 +131,11 @@ public final class Json {
         NodeSettings.class,
         new JsonDeserializer<>() {
           @Override
-          public NodeSettings deserialize(JsonParser in, DeserializationContext unused)
+          public NodeSettings deserialize(JsonParser in, DeserializationContext context)
               throws IOException {
-            return NodeSettings.fromPlain(in.readValueAs(OBJECT));
+            Map<String, Object> plain =
+                context.readValue(in, context.getTypeFactory().constructType(OBJECT));
+            return NodeSettings.fromPlain(plain);
           }
         });
     return module;

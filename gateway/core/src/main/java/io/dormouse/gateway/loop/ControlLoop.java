@@ -72,7 +72,7 @@ public final class ControlLoop implements AutoCloseable {
     snapshots =
         new Snapshots(roster, pins, batteries, scheduler, () -> control.settings().operatorHold());
     steering = new Steering(roster, recorder, scheduler, this::reconcile);
-    clock = new ClockWatch(scheduler, this::clockStepped);
+    clock = new ClockWatch(scheduler, roster::clockStepped);
     startTimers();
   }
 
@@ -214,9 +214,17 @@ public final class ControlLoop implements AutoCloseable {
 
   /** A node has turned up behind another radio, which takes over its pending command. */
   void move(TrackedNode node, String radio) {
-    stationOf(node).ifPresent(station -> station.rollout.drop(node));
+    stationOf(node).ifPresent(station -> station.cancel(node));
     node.radio = radio;
     reconcile(node);
+  }
+
+  void withdrawPolicyWishes(TrackedNode node) {
+    boolean wasPending = node.ledger.pending();
+    steering.withdrawPolicyWishes(node);
+    if (wasPending && !node.ledger.pending()) {
+      stationOf(node).ifPresent(station -> station.cancel(node));
+    }
   }
 
   private void startTimers() {
@@ -271,17 +279,12 @@ public final class ControlLoop implements AutoCloseable {
     for (TrackedNode node : roster.all()) {
       steering.clearProposals(node);
       if (control.mode() == Mode.OBSERVE) {
-        steering.withdrawPolicyWishes(node);
+        withdrawPolicyWishes(node);
       }
     }
   }
 
   private void reconcile(TrackedNode node) {
     stationOf(node).ifPresent(station -> station.rollout.reconcile(node));
-  }
-
-  private void clockStepped(Duration step) {
-    recorder.clockStepped(step);
-    roster.clockStepped(step);
   }
 }

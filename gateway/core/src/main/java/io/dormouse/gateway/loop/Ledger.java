@@ -117,7 +117,7 @@ public record Ledger(
     if (pending && statedVersion == version) {
       return settle(statedVersion, inForce, desired.only(refusedKnobs::contains));
     }
-    boolean unchanged = statedVersion == versionInForce && inForce.equals(confirmed);
+    boolean unchanged = inForce.equals(confirmed);
     NodeSettings lost = desired.differingFrom(inForce);
     if (!pending && (unchanged || lost.isEmpty())) {
       return settle(statedVersion, inForce, NodeSettings.NONE);

@@ -42,15 +42,17 @@ public final class Pins {
     trials.put(node, settings);
   }
 
+  public NodeSettings onTrial(NodeId node) {
+    return trials.getOrDefault(node, NodeSettings.NONE);
+  }
+
   public void endTrials() {
     trials.clear();
   }
 
   /** All that is pinned on a node. */
   public NodeSettings of(TrackedNode node) {
-    return on(Scope.ALL)
-        .with(narrowerThan(Scope.ALL, node))
-        .with(trials.getOrDefault(node.id(), NodeSettings.NONE));
+    return on(Scope.ALL).with(narrowerThan(Scope.ALL, node)).with(onTrial(node.id()));
   }
 
   /** The pins that would override, on this node, one made on {@code scope}. */

@@ -67,6 +67,12 @@ public final class Station {
     radio.start(new Intake(name, loop, rollout, loop.counters()), this::onStatus);
   }
 
+  /** Stops a command that the node has not answered. */
+  void cancel(TrackedNode node) {
+    rollout.drop(node);
+    radio.dialect(node.kind()).ifPresent(dialect -> dialect.cancel(node.id()));
+  }
+
   void forget(TrackedNode node) {
     rollout.drop(node);
     radio.dialect(node.capabilities.kind()).ifPresent(dialect -> dialect.forget(node.id()));
@@ -98,7 +104,7 @@ public final class Station {
     nodeStore.whenDurable(
         () -> {
           if (loop.control().mode() == ControlSettings.Mode.OBSERVE) {
-            loop.steering().withdrawPolicyWishes(node);
+            loop.withdrawPolicyWishes(node);
           }
           Ledger ledger = node.ledger;
           if (ledger.pending() && ledger.version() == version) {

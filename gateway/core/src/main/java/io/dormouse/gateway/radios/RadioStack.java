@@ -5,7 +5,6 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.settings.StockNodeSettings;
 import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.loop.Radio;
-import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.Coordinator;
 import io.dormouse.radio.Dialect;
 import io.dormouse.radio.DurableMap;
@@ -13,8 +12,6 @@ import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.RadioStatus;
 import io.dormouse.radio.field.FieldDialect;
 import io.dormouse.radio.field.SiteKey;
-import io.dormouse.radio.spinel.RcpNetwork;
-import io.dormouse.radio.spinel.SpinelCoordinator;
 import io.dormouse.radio.stock.StockDialect;
 import io.dormouse.radio.time.Scheduler;
 import io.dormouse.radio.xbee.XBeeCoordinator;
@@ -29,40 +26,33 @@ public final class RadioStack implements Radio {
   private final Map<Capabilities.Kind, Dialect> dialects = new EnumMap<>(Capabilities.Kind.class);
   private final Coordinator coordinator;
   private final ControlLoop loop;
-  private final String name;
   private final @Nullable SiteKey siteKey;
+  private final DurableMap fieldState;
+  private final DurableMap stockState;
 
-  private RadioStack(
-      String name, Coordinator coordinator, @Nullable SiteKey siteKey, ControlLoop loop) {
-    this.name = name;
+  public RadioStack(
+      Coordinator coordinator,
+      @Nullable SiteKey siteKey,
+      DurableMap fieldState,
+      DurableMap stockState,
+      ControlLoop loop) {
     this.coordinator = coordinator;
     this.siteKey = siteKey;
+    this.fieldState = fieldState;
+    this.stockState = stockState;
     this.loop = loop;
-  }
-
-  /** An XBee, real or virtual. The name is the one that it will be attached under. */
-  public static RadioStack xbee(
-      String name, ByteLink link, @Nullable SiteKey siteKey, ControlLoop loop) {
-    return new RadioStack(name, new XBeeCoordinator(link, loop.scheduler()), siteKey, loop);
-  }
-
-  static RadioStack spinel(
-      String name, ByteLink link, RcpNetwork network, @Nullable SiteKey siteKey, ControlLoop loop) {
-    return new RadioStack(
-        name, new SpinelCoordinator(link, loop.scheduler(), network), siteKey, loop);
   }
 
   @Override
   public void start(FieldListener field, Consumer<RadioStatus> status) {
     Scheduler scheduler = loop.scheduler();
-    FieldDialect dormouse =
-        new FieldDialect(coordinator, scheduler, siteKey, loop.recorder().state("field"), field);
+    FieldDialect dormouse = new FieldDialect(coordinator, scheduler, siteKey, fieldState, field);
     dialects.put(Capabilities.Kind.DORMOUSE, dormouse);
     if (coordinator instanceof XBeeCoordinator xbee) {
-      DurableMap state = loop.recorder().state("stock " + name);
+
       dialects.put(
           Capabilities.Kind.STOCK_XBEE,
-          new StockDialect(xbee, scheduler, field, state, loop.settings().stockNodes()));
+          new StockDialect(xbee, scheduler, field, stockState, loop.settings().stockNodes()));
     }
     coordinator.start(
         new Coordinator.Listener() {

@@ -3,6 +3,7 @@ package io.dormouse.gateway.staged;
 import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.loop.ControlLoop;
@@ -27,6 +28,7 @@ import org.slf4j.LoggerFactory;
 public final class StagedRollouts implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(StagedRollouts.class);
   private static final int KEPT = 50;
+  private static final Audit.Caller SELF = new Audit.Caller("gateway", "its own watch");
 
   private final NavigableMap<Integer, Progress> byId = new TreeMap<>();
   private final ControlLoop loop;
@@ -81,13 +83,15 @@ public final class StagedRollouts implements AutoCloseable {
   }
 
   /** Starts a rollout while none is {@link #active}, and returns its id. */
-  public int start(Change change) {
+  public int start(Change change, Audit.Caller caller) {
     if (active != null) {
       throw new IllegalStateException("rollout " + active.progress().id() + " is not over");
     }
     int id = byId.isEmpty() ? 1 : byId.lastKey() + 1;
+    NodeSettings pinned = loop.pins().on(change.scope()).only(change.settings()::has);
+    new Audit(loop).record(caller, "start-rollout", change.scope(), pinned, change.settings());
     active = new StagedRollout(loop, Progress.of(id, change, loop.now()));
-    advance(active, StagedRollout::step);
+    advance(active, StagedRollout::step, SELF);
     while (byId.size() > KEPT) {
       store.remove(byId.pollFirstEntry().getKey().toString());
     }
@@ -95,8 +99,14 @@ public final class StagedRollouts implements AutoCloseable {
   }
 
   /** Undoes the active rollout. One that is being undone already stops waiting for its nodes. */
-  public void abort(String why) {
-    advance(requireNonNull(active), rollout -> rollout.abort(why));
+  public void abort(Audit.Caller caller) {
+    advance(requireNonNull(active), rollout -> rollout.abort("aborted by " + caller.who()), caller);
+  }
+
+  /** Whether a rollout is still going forward. */
+  public boolean isRunning(int id) {
+    Progress progress = byId.get(id);
+    return progress != null && progress.state() == State.RUNNING;
   }
 
   /** Newest first. */
@@ -123,11 +133,11 @@ public final class StagedRollouts implements AutoCloseable {
   private void step() {
     nextStep = loop.scheduler().schedule(loop.settings().control().interval(), this::step);
     if (active != null) {
-      advance(active, StagedRollout::step);
+      advance(active, StagedRollout::step, SELF);
     }
   }
 
-  private void advance(StagedRollout rollout, Consumer<StagedRollout> action) {
+  private void advance(StagedRollout rollout, Consumer<StagedRollout> action, Audit.Caller caller) {
     action.accept(rollout);
     Progress now = rollout.progress();
     Progress before = byId.put(now.id(), now);
@@ -136,14 +146,14 @@ public final class StagedRollouts implements AutoCloseable {
       LOG.info("rollout {} is {}: {}", now.id(), now.state().key(), now.message());
     }
     if (before != null && before.state() != now.state()) {
-      Audit.Caller self = new Audit.Caller("rollout " + now.id(), "gateway");
+      String to = now.state().key() + ": " + now.message();
       new Audit(loop)
           .record(
-              self,
+              caller,
               "rollout",
               now.change().scope(),
-              before.state().key(),
-              now.state().key() + ": " + now.message());
+              "rollout " + now.id() + " " + before.state().key(),
+              to);
     }
     if (now.isOver()) {
       active = null;

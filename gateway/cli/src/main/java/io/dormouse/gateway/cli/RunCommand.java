@@ -1,0 +1,48 @@
+package io.dormouse.gateway.cli;
+
+import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.Gateway;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code dormouse run}. */
+@Command(
+    name = "run",
+    description = "Run the gateway. SIGTERM stops it cleanly, and SIGHUP reloads the settings.")
+final class RunCommand implements Callable<Integer> {
+  private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
+
+  @Option(
+      names = "--config",
+      required = true,
+      paramLabel = "FILE",
+      description = "The settings file.")
+  private Path file;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Signals signals = new Signals();
+    Settings settings = Settings.read(file);
+    try (Gateway gateway = Gateway.start(settings)) {
+      LOG.info("gateway {} is running", settings.gateway().id());
+      while (signals.await() == Signals.Request.RELOAD) {
+        reload(gateway);
+      }
+    }
+    LOG.info("stopped");
+    return 0;
+  }
+
+  private void reload(Gateway gateway) {
+    try {
+      gateway.reconfigure(Settings.read(file));
+    } catch (RuntimeException e) {
+      LOG.error("the new settings were refused, and the old ones stay: {}", e.getMessage());
+      gateway.refused(String.valueOf(e.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** The command line: one class a command. */
+@NullMarked
+package io.dormouse.gateway.cli;
+
+import org.jspecify.annotations.NullMarked;

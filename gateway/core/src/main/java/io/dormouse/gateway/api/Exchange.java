@@ -1,0 +1,95 @@
+package io.dormouse.gateway.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.ops.Operations;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URLDecoder;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.zip.GZIPOutputStream;
+
+/** One HTTP request and its answer. */
+final class Exchange {
+  private static final int WORTH_COMPRESSING_BYTES = 2048;
+
+  private final HttpExchange http;
+
+  Exchange(HttpExchange http) {
+    this.http = http;
+  }
+
+  /** HEAD is answered as GET is, less the body. */
+  String method() {
+    return isHead() ? "GET" : http.getRequestMethod();
+  }
+
+  String rawPath() {
+    return String.valueOf(http.getRequestURI().getRawPath());
+  }
+
+  String header(String name) {
+    return Objects.requireNonNullElse(http.getRequestHeaders().getFirst(name), "");
+  }
+
+  String client() {
+    return http.getRemoteAddress().getAddress().getHostAddress();
+  }
+
+  Map<String, String> query() {
+    Map<String, String> query = new HashMap<>();
+    String raw = http.getRequestURI().getRawQuery();
+    for (String pair : raw == null || raw.isEmpty() ? new String[0] : raw.split("&")) {
+      String[] parts = pair.split("=", 2);
+      query.put(
+          URLDecoder.decode(parts[0], UTF_8),
+          parts.length < 2 ? "true" : URLDecoder.decode(parts[1], UTF_8));
+    }
+    return query;
+  }
+
+  /** An empty body is an empty object. */
+  Map<String, Object> jsonBody() throws IOException {
+    byte[] body = http.getRequestBody().readNBytes(Operations.MAX_REQUEST_BYTES + 1);
+    return body.length == 0 ? Map.of() : Operations.parse(body);
+  }
+
+  void setHeader(String name, String value) {
+    http.getResponseHeaders().set(name, value);
+  }
+
+  void sendJson(int status, Object value) throws IOException {
+    send(status, "application/json", Json.write(value).getBytes(UTF_8));
+  }
+
+  void send(int status, String contentType, byte[] body) throws IOException {
+    setHeader("Content-Type", contentType);
+    setHeader("Cache-Control", "no-store");
+    setHeader("X-Content-Type-Options", "nosniff");
+    setHeader("Referrer-Policy", "no-referrer");
+    setHeader(
+        "Content-Security-Policy", "default-src 'self'; base-uri 'none'; frame-ancestors 'none'");
+    if (isHead()) {
+      http.sendResponseHeaders(status, -1);
+      return;
+    }
+    boolean gzip =
+        body.length > WORTH_COMPRESSING_BYTES && header("Accept-Encoding").contains("gzip");
+    if (gzip) {
+      setHeader("Content-Encoding", "gzip");
+    }
+    http.sendResponseHeaders(status, gzip ? 0 : body.length);
+    try (OutputStream out =
+        gzip ? new GZIPOutputStream(http.getResponseBody()) : http.getResponseBody()) {
+      out.write(body);
+    }
+  }
+
+  private boolean isHead() {
+    return http.getRequestMethod().equals("HEAD");
+  }
+}
