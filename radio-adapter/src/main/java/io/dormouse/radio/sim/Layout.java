@@ -1,5 +1,6 @@
 package io.dormouse.radio.sim;
 
+import io.dormouse.config.BadInputException;
 import io.dormouse.config.scenario.RadioProfile.Power;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.config.scenario.Topology;
@@ -21,6 +22,9 @@ final class Layout {
 
   /** A link of exactly the range must not be lost to rounding. */
   private static final double ROUNDING_DB = 1e-6;
+
+  /** About 200 MB of links. */
+  private static final int MOST_PAIRS = 500_000;
 
   private static final int DRAWS_PER_NODE = 1000;
   private static final double RING_METRES = 10;
@@ -107,11 +111,18 @@ final class Layout {
   }
 
   private void connect(Reach reach) {
+    int pairs = 0;
     double sensedBelow = marginDb(reach, reach.carrierSenseMetres());
     for (int a = 0; a < positions.size(); a++) {
       for (int b = 0; b < a; b++) {
         double metres = positions.get(a).distanceTo(positions.get(b));
         if (metres <= reach.carrierSenseMetres() * (1 + 1e-9)) {
+          if (++pairs > MOST_PAIRS) {
+            throw new BadInputException(
+                "topology: more than "
+                    + MOST_PAIRS
+                    + " pairs of nodes sense each other; use fewer nodes, spread them out or shorten carrier-sense");
+          }
           double margin = marginDb(reach, metres) + ROUNDING_DB;
           Path path =
               new Path(

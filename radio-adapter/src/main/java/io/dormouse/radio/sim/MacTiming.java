@@ -14,6 +14,7 @@ import java.time.Duration;
 final class MacTiming {
   private static final int FRAMES_PER_SUPERFRAME = 10;
   private static final int TYPICAL_PAYLOAD_BYTES = 48;
+  private static final int MOST_WINDOWS = 200_000;
 
   final long slot;
   final long difs;
@@ -89,7 +90,9 @@ final class MacTiming {
 
   /** The whole number of windows in a superframe that comes nearest to a duty cycle. */
   int windowsAt(DutyCycle duty) {
-    return (int) Math.max(1, Math.round(superframe * duty.fraction() / listenWindow));
+    long most = Math.min(MOST_WINDOWS, Long.MAX_VALUE / 2 / superframe);
+    return (int)
+        Math.max(1, Math.min(most, Math.round(superframe * duty.fraction() / listenWindow)));
   }
 
   /** The duty cycle of one window in each superframe. */

@@ -3,7 +3,6 @@ package io.dormouse.radio.sim;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** One simulated node: the parts of its radio stack, and the events that pass between them. */
@@ -80,10 +79,12 @@ final class Mote {
   }
 
   @Nullable Link linkTo(NodeId neighbour) {
-    return Arrays.stream(links)
-        .filter(link -> link.to.address.equals(neighbour))
-        .findFirst()
-        .orElse(null);
+    for (Link link : links) {
+      if (link.to.address.equals(neighbour)) {
+        return link;
+      }
+    }
+    return null;
   }
 
   void switchOn() {

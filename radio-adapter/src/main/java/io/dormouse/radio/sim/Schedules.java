@@ -80,9 +80,8 @@ final class Schedules {
     followed = wanted;
     for (Link link : mote.links) {
       boolean elsewhere = link.schedule().exists() && !link.schedule().equals(rhythm.schedule());
-      if (link.leadsToChild()
-          ? changed
-          : elsewhere && !dropped.isEmpty() && mote.neighbours.present(link)) {
+      boolean losesUs = elsewhere && !dropped.isEmpty() && mote.neighbours.present(link);
+      if (losesUs || (changed && link.leadsToChild() && !link.suspect)) {
         tell(link);
       }
     }

@@ -40,7 +40,7 @@ final class Site {
     for (int id = 0; id < scenario.topology().nodes(); id++) {
       motes.add(new Mote(this, id, id == 0 ? 0 : drift * random.nextDouble(-1, 1)));
     }
-    motes.forEach(this::link);
+    link();
   }
 
   Mote sink() {
@@ -71,16 +71,18 @@ final class Site {
     }
   }
 
-  private void link(Mote mote) {
-    mote.links =
-        layout.pathsFrom(mote.id).entrySet().stream()
-            .map(path -> new Link(mote, motes.get(path.getKey()), path.getValue()))
-            .toArray(Link[]::new);
-    for (Link link : mote.links) {
-      Link back = link.to.linkTo(mote.address);
-      if (back != null) {
-        link.back = back;
-        back.back = link;
+  private void link() {
+    // Each node's links are in the order of their receivers, which is the order of this loop too.
+    int[] paired = new int[motes.size()];
+    for (Mote mote : motes) {
+      mote.links =
+          layout.pathsFrom(mote.id).entrySet().stream()
+              .map(path -> new Link(mote, motes.get(path.getKey()), path.getValue()))
+              .toArray(Link[]::new);
+    }
+    for (Mote mote : motes) {
+      for (Link link : mote.links) {
+        link.back = link.to.links[paired[link.to.id]++];
       }
     }
   }

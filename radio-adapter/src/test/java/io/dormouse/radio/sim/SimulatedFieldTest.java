@@ -2,12 +2,14 @@ package io.dormouse.radio.sim;
 
 import static io.dormouse.radio.sim.Run.id;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.awaitility.Awaitility.await;
 
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.config.BadInputException;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.config.scenario.Scenarios;
 import io.dormouse.config.scenario.Topology;
@@ -181,6 +183,15 @@ class SimulatedFieldTest {
 
       await().until(() -> scheduler.call(field::results).delivered() > 12);
     }
+  }
+
+  @Test
+  void aSiteTooDenseToHoldInMemoryIsRefused() {
+    Scenario crowd = Scenario.on(new Topology.Star(5000, 10, new Topology.Reach(30, 30))).build();
+
+    assertThatThrownBy(() -> new Run(crowd, 1))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("carrier-sense");
   }
 
   @Test
