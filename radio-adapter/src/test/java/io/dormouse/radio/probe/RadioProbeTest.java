@@ -75,6 +75,25 @@ class RadioProbeTest {
   }
 
   @Test
+  void waitsForADongleThatLeavesTheUsbBusWhenReset() {
+    Finding found =
+        probe(
+            options -> true,
+            cable -> new VirtualRcp(cable.radioEnd(), air).leaveUsbOnReset(cable, time));
+
+    assertThat(found).isInstanceOf(Finding.Ready.class);
+  }
+
+  @Test
+  void tellsToFlashAnRcpThatIsTooOld() {
+    Finding found =
+        probe(options -> true, cable -> new VirtualRcp(cable.radioEnd(), air).claimApi(3));
+
+    assertThat(found).isInstanceOf(Finding.Unfit.class);
+    assertThat(found.toString()).contains("flash");
+  }
+
+  @Test
   void tellsHowToTakeAFactoryXBeeOutOfTransparentMode() {
     Finding.Unfit found =
         (Finding.Unfit)

@@ -118,7 +118,7 @@ class RcpRecoveryTest {
   @ParameterizedTest
   @ValueSource(ints = {4, 5, 200})
   void firmwareNewerThanTheGatewayIsWelcome(int api) {
-    rcp.identify(Property.RCP_API_VERSION, new ValueWriter().packed(api));
+    rcp.claimApi(api);
     bench.start();
 
     bench.assertWorks();
@@ -152,12 +152,7 @@ class RcpRecoveryTest {
 
   @Test
   void aDongleThatLeavesTheUsbBusOnEveryResetIsNotResetForEver() {
-    rcp.onResetCommand =
-        () -> {
-          cable.unplug();
-          rcp.powerCycle();
-          bench.time.schedule(Duration.ofSeconds(2), cable::plugIn);
-        };
+    rcp.leaveUsbOnReset(cable, bench.time);
     bench.start();
     bench.waitSeconds(30);
 

@@ -6,7 +6,10 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.Air;
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.Coordinator.Delivery;
+import io.dormouse.radio.contract.FaultyCable;
 import io.dormouse.radio.mac.MacFrame;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -59,6 +62,20 @@ public final class VirtualRcp implements ByteLink.Listener {
     forgetSettings();
     resets++;
     answer(0, Property.LAST_STATUS, new ValueWriter().packed(SpinelStatus.POWER_ON));
+  }
+
+  public void claimApi(int version) {
+    identify(Property.RCP_API_VERSION, new ValueWriter().packed(version));
+  }
+
+  /** As firmware does that restarts the whole chip. */
+  public void leaveUsbOnReset(FaultyCable cable, Scheduler scheduler) {
+    onResetCommand =
+        () -> {
+          cable.unplug();
+          powerCycle();
+          scheduler.schedule(Duration.ofSeconds(2), cable::plugIn);
+        };
   }
 
   void forgetSettings() {
