@@ -9,8 +9,11 @@ import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.radios.RadioStack;
 import io.dormouse.gateway.simulation.MemoryRecorder;
+import io.dormouse.radio.Coordinator;
+import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.capture.Replay;
 import io.dormouse.radio.field.SiteKey;
+import io.dormouse.radio.xbee.XBeeCoordinator;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -36,8 +39,6 @@ import picocli.CommandLine.Spec;
       "It opens no radio, server or data folder."
     })
 final class ReplayCommand implements Callable<Integer> {
-  private static final String RADIO = "replay";
-
   @Spec private CommandSpec spec;
 
   @Parameters(paramLabel = "PCAP", arity = "1..*", description = "Captures, the oldest first.")
@@ -70,7 +71,10 @@ final class ReplayCommand implements Callable<Integer> {
       // Nodes of the past cannot obey.
       loop.switchMode(Mode.OBSERVE);
       choosePolicy(loop);
-      loop.attach(RADIO, RadioStack.xbee(RADIO, replay.link(), siteKey, loop));
+      Coordinator radio = new XBeeCoordinator(replay.link(), replay.scheduler());
+      loop.attach(
+          "replay",
+          new RadioStack(radio, siteKey, DurableMap.inMemory(), DurableMap.inMemory(), loop));
       summary = replay.play();
       counts = loop.counters().totals();
     }

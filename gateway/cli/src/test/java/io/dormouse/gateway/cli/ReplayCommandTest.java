@@ -13,6 +13,7 @@ import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.radios.RadioStack;
 import io.dormouse.gateway.simulation.MemoryRecorder;
 import io.dormouse.radio.ByteLink;
+import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.capture.CapturingLink;
 import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.sim.SimulatedField;
@@ -20,6 +21,7 @@ import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.radio.xbee.FrameField;
 import io.dormouse.radio.xbee.FrameType;
 import io.dormouse.radio.xbee.VirtualXBee;
+import io.dormouse.radio.xbee.XBeeCoordinator;
 import io.dormouse.radio.xbee.XBeeFrame;
 import io.dormouse.testbed.Child;
 import java.io.IOException;
@@ -79,7 +81,14 @@ class ReplayCommandTest {
             new ControlLoop(site, time, new MemoryRecorder(this::note), Runnable::run)) {
       VirtualXBee xbee = new VirtualXBee(time, field);
       ByteLink link = CapturingLink.around(xbee, site.radios().get(0), time);
-      loop.attach("live", RadioStack.xbee("live", link, key, loop));
+      loop.attach(
+          "live",
+          new RadioStack(
+              new XBeeCoordinator(link, time),
+              key,
+              DurableMap.inMemory(),
+              DurableMap.inMemory(),
+              loop));
       field.start();
       XBeeFrame lowBattery =
           XBeeFrame.of(FrameType.SAMPLES_16, HexFormat.of().parseHex("01060001cc0123"))
