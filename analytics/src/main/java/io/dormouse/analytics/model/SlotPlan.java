@@ -18,9 +18,9 @@ public record SlotPlan(
   /** As many as fit in a command beside a route and the other settings. */
   public static final int MAX_RESERVATIONS = 6;
 
-  /** No slots: the node contends as in S-MAC. */
+  /** No slots: the node contends as in S-MAC. Not built on Bands.NONE, which may be loading. */
   public static final SlotPlan NONE =
-      new SlotPlan(Access.CONTENTION, 0, 0, 0, Bands.NONE, List.of());
+      new SlotPlan(Access.CONTENTION, 0, 0, 0, new Bands(0, 0), List.of());
 
   public SlotPlan {
     reservations = List.copyOf(reservations);

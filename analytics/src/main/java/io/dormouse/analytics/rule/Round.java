@@ -126,8 +126,11 @@ final class Round {
     return copy;
   }
 
+  /** Empty for a stock node, whose occasional activity holds counters but no radio time. */
   static Optional<Activity> activity(Node node) {
-    return Optional.ofNullable(node.report()).map(Report::activity);
+    return Optional.ofNullable(node.report())
+        .map(Report::activity)
+        .filter(activity -> !activity.awake().isZero());
   }
 
   static String twoPlaces(double number) {
