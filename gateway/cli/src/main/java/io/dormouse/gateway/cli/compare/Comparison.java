@@ -1,0 +1,136 @@
+package io.dormouse.gateway.cli.compare;
+
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.Targets;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.apache.commons.csv.CSVFormat;
+
+/** The outcomes of several policies, loads and seeds. The first policy is the baseline. */
+public final class Comparison {
+  private final List<Outcome> outcomes;
+  private final Targets targets;
+
+  public Comparison(List<Outcome> outcomes, Targets targets) {
+    this.outcomes = List.copyOf(outcomes);
+    this.targets = targets;
+  }
+
+  /** A table for each load, in aligned columns. */
+  public String toText() {
+    StringBuilder text = new StringBuilder(method()).append('\n');
+    for (double load : loads()) {
+      List<List<String>> rows = table(load);
+      text.append('\n').append(caption(load)).append('\n');
+      for (List<String> row : rows) {
+        for (int i = 0; i < row.size(); i++) {
+          int column = i;
+          int width = rows.stream().mapToInt(each -> each.get(column).length()).max().orElseThrow();
+          String padding = " ".repeat(width - row.get(i).length());
+          text.append(i == 0 ? row.get(i) + padding : "  " + padding + row.get(i));
+        }
+        text.append('\n');
+      }
+    }
+    return text.toString();
+  }
+
+  /** One row for each run. */
+  public void writeCsv(Appendable out) throws IOException {
+    CSVFormat.RFC4180.printRecord(out, outcomes.get(0).toPlain().keySet().toArray());
+    for (Outcome outcome : outcomes) {
+      CSVFormat.RFC4180.printRecord(out, outcome.toPlain().values().toArray());
+    }
+  }
+
+  /** One page of tables and plots that needs no other file. */
+  public String toHtml(String title) {
+    return new Page(this).render(title);
+  }
+
+  String method() {
+    long seeds = outcomes.stream().map(outcome -> outcome.trial().seed()).distinct().count();
+    return "Simulated; %s. Targets: p95 latency %s, delivery %s %%. Changes are against %s."
+        .formatted(
+            seeds == 1 ? "one seed" : "means of " + seeds + " seeds ± 95 % confidence interval",
+            Durations.describe(targets.latencyP95()),
+            Metric.DELIVERY.format(targets.delivery()),
+            policies().get(0));
+  }
+
+  static String caption(double load) {
+    return load == 1 ? "The scenario's own load" : "Load × " + Estimate.digits(load);
+  }
+
+  List<String> policies() {
+    return outcomes.stream().map(outcome -> outcome.trial().policy()).distinct().toList();
+  }
+
+  List<Double> loads() {
+    return outcomes.stream().map(outcome -> outcome.trial().load()).distinct().sorted().toList();
+  }
+
+  /** The load nearest to the scenario's own. */
+  double mainLoad() {
+    return Collections.min(loads(), Comparator.comparing(load -> Math.abs(Math.log(load))));
+  }
+
+  List<Outcome> runs(String policy, double load) {
+    return outcomes.stream()
+        .filter(
+            outcome -> outcome.trial().policy().equals(policy) && outcome.trial().load() == load)
+        .toList();
+  }
+
+  Optional<Estimate> estimate(String policy, double load, Metric metric) {
+    return Estimate.of(
+        runs(policy, load).stream()
+            .flatMap(run -> run.get(metric).stream())
+            .mapToDouble(Double::doubleValue)
+            .toArray());
+  }
+
+  /** Headings, then a row for each policy. A metric that no run measured has no column. */
+  List<List<String>> table(double load) {
+    List<Metric> metrics =
+        Arrays.stream(Metric.values())
+            .filter(metric -> outcomes.stream().anyMatch(run -> run.get(metric).isPresent()))
+            .toList();
+    List<String> headings =
+        new ArrayList<>(List.of("policy", "targets met", "Δ power", "Δ mean latency"));
+    metrics.forEach(metric -> headings.add(metric.heading()));
+    List<List<String>> rows = new ArrayList<>(List.of(headings));
+    for (String policy : policies()) {
+      List<Outcome> runs = runs(policy, load);
+      List<String> row = new ArrayList<>();
+      row.add(policy);
+      row.add(runs.stream().filter(this::meetsTargets).count() + " of " + runs.size());
+      row.add(change(policy, load, Metric.POWER));
+      row.add(change(policy, load, Metric.LATENCY_MEAN));
+      metrics.forEach(
+          metric -> row.add(estimate(policy, load, metric).map(metric::format).orElse("-")));
+      rows.add(row);
+    }
+    return rows;
+  }
+
+  private boolean meetsTargets(Outcome run) {
+    return run.get(Metric.DELIVERY).orElse(0.0) >= targets.delivery()
+        && run.get(Metric.LATENCY_P95).orElse(0.0) <= Durations.seconds(targets.latencyP95());
+  }
+
+  private String change(String policy, double load, Metric metric) {
+    String baseline = policies().get(0);
+    return estimate(baseline, load, metric)
+        .filter(base -> base.mean() > 0 && !policy.equals(baseline))
+        .flatMap(base -> estimate(policy, load, metric).map(own -> own.mean() / base.mean() - 1))
+        .map(change -> String.format(Locale.ROOT, "%+d %%", Math.round(change * 100)))
+        .orElse("-");
+  }
+}
