@@ -15,7 +15,9 @@ final class GatewayRules {
   private static final Concern JOURNAL = Concern.of(AlertKind.JOURNAL_DROPPING, "journal");
 
   private final Ledger ledger;
-  private long droppedBefore;
+
+  /** The count goes on across restarts, so its first value is no news. */
+  private long droppedBefore = Long.MAX_VALUE;
 
   GatewayRules(Ledger ledger) {
     this.ledger = ledger;
@@ -71,7 +73,7 @@ final class GatewayRules {
     if (dropped > droppedBefore) {
       ledger.certain(
           JOURNAL,
-          () -> "the journal is full, and has dropped its oldest " + dropped + " entries unsent");
+          () -> "the journal is full, and is dropping its oldest entries before they are sent");
     } else {
       ledger.well(JOURNAL, JOURNAL_PATIENCE);
     }

@@ -9,7 +9,7 @@ import java.util.Map;
  *
  * @param radiosDown the cause, by the radio's name; not those that are still starting
  * @param sinkLags the age of the oldest entry that a sink has yet to take, by the sink's name
- * @param journalDropped the entries that the journal has dropped since the gateway started
+ * @param journalDropped how many entries the journal has ever dropped
  * @param stuckRollouts what holds a staged rollout up, by its id
  * @param unconfirmedFor how long each command that is under way has waited
  */

@@ -243,6 +243,10 @@ class AlertDeskTest {
 
   @Test
   void theGatewaysOwnTroublesFireOnceAndResolveOnce() {
+    site.vitals = new Vitals(Map.of(), Map.of(), 100, Map.of(), Map.of());
+    site.runSilent(1);
+    assertThat(site.published()).isEmpty();
+
     site.vitals =
         new Vitals(
             Map.of(),

@@ -1,0 +1,86 @@
+import { read } from "../api.js";
+import { h, paint } from "../dom.js";
+import { card, choices, empty } from "../parts/basics.js";
+import { messageOf, toast } from "../parts/forms.js";
+import { Plots } from "../parts/plots.js";
+
+/** @import {Curve} from "../parts/plots.js" */
+
+/** @type {Record<string, number>} */
+const PERIOD_HOURS = { Hour: 1, Day: 24, Week: 168, Month: 720, Year: 8760 };
+const POINTS = 400;
+const LEAST_RELOAD_MS = 10_000;
+
+const REPORTED = [
+  { key: "battery_percent", title: "Battery", unit: "%" },
+  { key: "battery_v", title: "Voltage", unit: "V" },
+  { key: "duty_percent", title: "Duty cycle", unit: "%", stepped: true },
+  { key: "latency_p95_s", title: "p95 latency", unit: "s" },
+  { key: "rssi_dbm", title: "Signal", unit: "dBm" },
+  { key: "temperature_c", title: "Temperature", unit: "°C" },
+];
+
+/** The history card of a node's page. */
+export class NodeHistory {
+  #plots = new Plots();
+  #periods = h("div");
+  #note = h("div");
+  element = card("History", this.#periods, this.#plots.element, this.#note);
+  #period = "Day";
+  /** @type {{period: string, until: string, curves: Curve[]} | undefined} */
+  #loaded;
+
+  /** @param {string} node @param {() => void} redraw */
+  constructor(node, redraw) {
+    this.node = node;
+    this.redraw = redraw;
+  }
+
+  /** Asks the journal only once there could be a new point. @param {string} now */
+  async load(now) {
+    const period = this.#period;
+    const span = (PERIOD_HOURS[period] ?? 1) * 3_600_000;
+    const loaded = this.#loaded;
+    const age = loaded?.period === period ? Date.parse(now) - Date.parse(loaded.until) : Infinity;
+    if (Math.abs(age) < Math.max(LEAST_RELOAD_MS, span / POINTS) && loaded?.curves.length) {
+      return;
+    }
+    const from = new Date(Date.parse(now) - span).toISOString();
+    const { reports, readings } = await read("history", { node: this.node, from, points: POINTS });
+    const curves = [
+      ...REPORTED.map(({ key, ...curve }) => ({ ...curve, points: reports[key] ?? [] })),
+      ...Object.entries(readings).map(([channel, points]) => ({
+        title: `Reading: ${channel}`,
+        unit: "",
+        points,
+      })),
+    ];
+    this.#loaded = { period, until: now, curves: curves.filter(({ points }) => points.length > 0) };
+  }
+
+  draw() {
+    const curves = this.#loaded?.curves ?? [];
+    paint(
+      this.#periods,
+      choices("Period", Object.keys(PERIOD_HOURS), this.#period, (period) => this.#choose(period)),
+    );
+    paint(this.#note, curves.length === 0 && empty("Nothing was recorded in this period."));
+    this.#plots.element.hidden = curves.length === 0;
+    this.#plots.show(curves, this.#loaded?.period ?? "");
+  }
+
+  close() {
+    this.#plots.close();
+  }
+
+  /** @param {string} period */
+  #choose(period) {
+    this.#period = period;
+    this.draw();
+    if (this.#loaded) {
+      this.load(this.#loaded.until).then(this.redraw, (failure) =>
+        toast(messageOf(failure), "critical"),
+      );
+    }
+  }
+}
