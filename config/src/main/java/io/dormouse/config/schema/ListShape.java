@@ -32,7 +32,9 @@ record ListShape(Shape item, boolean required) implements Shape {
 
   @Override
   public String allowed() {
-    return "a list, each item " + item.allowed();
+    return item instanceof SectionShape
+        ? "a list of sections"
+        : "a list, each item " + item.allowed();
   }
 
   @Override

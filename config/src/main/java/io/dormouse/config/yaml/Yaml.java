@@ -17,7 +17,9 @@ import org.snakeyaml.engine.v2.schema.FailsafeSchema;
 
 /** Parses and prints YAML. No message quotes the source, because a line may hold a secret. */
 public final class Yaml {
-  private static final int MAX_BYTES = 4 << 20;
+  /** The size of the largest file that is read. */
+  public static final int MAX_BYTES = 4 << 20;
+
   private static final Pattern UNQUOTED_VARIABLE = Pattern.compile("[{\\[].*[:,\\[] *\\$\\{");
   private static final Pattern ODD_SPACE = Pattern.compile("(^ *|:)[\\h&&[^ \\t]]");
 
