@@ -5,6 +5,8 @@
 
 #define STORAGE_FORMAT 1u
 #define PROBATION_TRIES 6u
+#define MOST_DOUBLINGS 3u
+#define MOST_PATIENCE_MS UINT32_C(3600000)
 #define FLASH_REST_MS UINT32_C(3600000)
 #define LONGEST_WAKE_MS UINT32_C(1000000)
 
@@ -179,11 +181,15 @@ bool dm_boot(dm_agent *agent) {
   return dm_save(agent);
 }
 
-/* Waits for twice the round trip. */
+/* Twice the round trip at first, then longer: a slow answer is often due to congestion. */
 static void await_answer(dm_agent *agent) {
   uint32_t way_ms = agent->wake_ms * agent->hops;
   way_ms = 4 * (way_ms > agent->transit_ms ? way_ms : agent->transit_ms);
-  dm_arm(agent, DM_TIMER_PROBATION, way_ms > DM_LEAST_PATIENCE_MS ? way_ms : DM_LEAST_PATIENCE_MS);
+  way_ms = way_ms < DM_LEAST_PATIENCE_MS ? DM_LEAST_PATIENCE_MS : way_ms;
+  way_ms = way_ms > MOST_PATIENCE_MS ? MOST_PATIENCE_MS : way_ms;
+  uint32_t failures = PROBATION_TRIES - agent->tries_left;
+  dm_arm(agent, DM_TIMER_PROBATION,
+         way_ms << (failures < MOST_DOUBLINGS ? failures : MOST_DOUBLINGS));
 }
 
 void dm_command(dm_agent *agent) {

@@ -127,7 +127,7 @@ static void falls_back_without_an_answer(rig *r) {
   rig_keep(r);
   COMMAND(r, risky);
   rig_say(r, wrong_keep, sizeof wrong_keep);
-  rig_run(r, 59 * SECOND);
+  rig_run(r, 309 * SECOND);
   CHECK(r->applied[DM_PARENT] == 7 && r->fields_sent[DM_FIELD_PROBATION] == 1 + 6);
   rig_run(r, SECOND);
   CHECK(r->applied[DM_DUTY_PPM] == 100000 && r->applied[DM_PARENT] == RIG_UNSET);

@@ -67,7 +67,11 @@ record KnobCodec<T>(
 
   /** Holds the value to the range that the knob allows an operator. */
   NodeSettings read(WireReader in) {
-    return NodeSettings.of(knob, knob.fromPlain(knob.toPlain(reader.apply(in))));
+    T value = knob.fromPlain(knob.toPlain(reader.apply(in)));
+    if (in.hasMore()) {
+      throw new MalformedException(knob + " has bytes left over");
+    }
+    return NodeSettings.of(knob, value);
   }
 
   private long bit() {

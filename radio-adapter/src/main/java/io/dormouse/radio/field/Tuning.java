@@ -7,6 +7,7 @@ import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.RadioTraits;
 import io.dormouse.analytics.model.Range;
+import io.dormouse.radio.time.Backoff;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.HashSet;
@@ -19,7 +20,8 @@ import java.util.Set;
  */
 final class Tuning {
   private static final int PROBATION_TRIES = 6;
-  private static final Duration LEAST_PATIENCE = Duration.ofSeconds(10);
+  private static final Range<Duration> FIRST_WAIT =
+      new Range<>(Duration.ofSeconds(10), Duration.ofHours(1));
 
   private final Capabilities capabilities;
   private final NodeSettings defaults;
@@ -78,7 +80,7 @@ final class Tuning {
     adopt(new Statement(command.version(), inForce.settings().with(taken), refused));
     if (!taken.isEmpty()) {
       onProbation = true;
-      awaitAnswer(PROBATION_TRIES, transit);
+      awaitAnswer(patience(transit), 1);
     } else if (newVersion && !onProbation) {
       store.keep(inForce);
     }
@@ -98,16 +100,22 @@ final class Tuning {
     probation.cancel();
   }
 
-  private void awaitAnswer(int triesLeft, Duration transit) {
+  /** Twice the round trip at first, then longer: a slow answer is often due to congestion. */
+  private Backoff patience(Duration transit) {
     NodePlatform.Uplink uplink = platform.uplink();
     Duration oneWay = wakePeriod().multipliedBy(uplink == null ? 1 : uplink.hops());
+    Duration first = FIRST_WAIT.clamp(Durations.max(oneWay, transit).multipliedBy(4));
+    return new Backoff(first, first.multipliedBy(8));
+  }
+
+  private void awaitAnswer(Backoff patience, int attempt) {
     probation.cancel();
     probation =
         scheduler.schedule(
-            Durations.max(LEAST_PATIENCE, Durations.max(oneWay, transit).multipliedBy(4)),
+            patience.after(attempt),
             () -> {
-              if (triesLeft > 1) {
-                awaitAnswer(triesLeft - 1, transit);
+              if (attempt < PROBATION_TRIES) {
+                awaitAnswer(patience, attempt + 1);
               } else {
                 onProbation = false;
                 adopt(lastGood());

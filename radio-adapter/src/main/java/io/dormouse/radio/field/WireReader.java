@@ -53,11 +53,14 @@ final class WireReader {
     for (int shift = 0; shift < 32; shift += 7) {
       int next = u8();
       value |= (long) (next & 0x7F) << shift;
-      if (next <= 0x7F && value <= WireWriter.MAX_NUMBER) {
+      if (next <= 0x7F) {
+        if (value > WireWriter.MAX_NUMBER || (next == 0 && shift > 0)) {
+          break;
+        }
         return value;
       }
     }
-    throw new MalformedException("a number has more than 32 bits");
+    throw new MalformedException("a number is padded, or has more than 32 bits");
   }
 
   int number(int min, int max) {

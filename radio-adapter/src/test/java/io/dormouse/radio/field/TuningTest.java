@@ -134,7 +134,7 @@ class TuningTest {
     bench.gateway.command(mote.id, 2, SLOW);
     bench.run(30);
     assertThat(mote.applied).isEqualTo(Bench.DEFAULTS.with(SLOW));
-    bench.run(60);
+    bench.run(310);
 
     assertInForce(mote, 1, FAST);
   }
@@ -148,7 +148,7 @@ class TuningTest {
     bench.run(30);
     assertInForce(mote, 1, SLOW);
     bench.losesUp = frame -> true;
-    bench.run(70);
+    bench.run(310);
     bench.losesUp = frame -> false;
     bench.losesDown = frame -> false;
     bench.run(400);
