@@ -63,7 +63,8 @@ public final class StockDialect implements Dialect {
     }
   }
 
-  /** Ends the attempt under way. What the node has already taken shows in a survey. */
+  /** What the node has already taken shows in a survey. */
+  @Override
   public void cancel(NodeId id) {
     StockNode node = nodes.get(id);
     if (node != null) {
