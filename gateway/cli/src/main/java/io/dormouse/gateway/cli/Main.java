@@ -18,11 +18,16 @@ import picocli.CommandLine.ScopeType;
     versionProvider = Version.class,
     scope = ScopeType.INHERIT,
     subcommands = {
+      DemoCommand.class,
       RunCommand.class,
       CheckConfigCommand.class,
       CtlCommand.class,
+      DoctorCommand.class,
       KeysCommand.class,
       DecodeCommand.class,
+      ReplayCommand.class,
+      SimulateCommand.class,
+      CompareCommand.class,
       ForecastCommand.class,
       BackupCommand.class,
       CompletionCommand.class
