@@ -3,7 +3,6 @@ package io.dormouse.gateway.simulation;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.radio.DurableMap;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -25,10 +24,5 @@ public final class MemoryRecorder implements Recorder {
   @Override
   public DurableMap state(String name) {
     return states.computeIfAbsent(name, unused -> DurableMap.inMemory());
-  }
-
-  @Override
-  public void clockStepped(Duration step) {
-    // Entries were handed on as they came, so none is left to correct.
   }
 }

@@ -1,0 +1,111 @@
+package io.dormouse.acceptance.load;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.dormouse.testbed.Child;
+import io.dormouse.testbed.Loopback;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** {@code dormouse run} on a serial port, with its API on loopback. */
+public final class GatewayProcess implements AutoCloseable {
+  private static final String TOKEN = "a-token-for-tests-only";
+
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final int httpPort = Loopback.freePort();
+  private final Path folder;
+  private final Path settings;
+  private final String javaOptions;
+  private Child child;
+  private int starts;
+
+  /** Launches it, with the data directory {@code data} in the folder. */
+  public GatewayProcess(Path folder, Path port, String moreSettings, String javaOptions) {
+    this.folder = folder;
+    this.javaOptions = javaOptions;
+    String text =
+        """
+        gateway: {id: load}
+        data-dir: data
+        radios: [{type: xbee, port: '%s', baud: 115200}]
+        security: {site-key: '%s'}
+        http: {listen: '%s:%d', token: %s}
+        """
+            .formatted(port, Crowd.SITE_KEY, Loopback.HOST, httpPort, TOKEN);
+    try {
+      settings = Files.writeString(folder.resolve("dormouse.yaml"), text + moreSettings);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    start();
+  }
+
+  public void start() {
+    child =
+        Child.dormouse(
+            folder.resolve("gateway-" + ++starts + ".log"),
+            Map.of("JAVA_OPTS", javaOptions),
+            "run",
+            "--config",
+            settings.toString());
+  }
+
+  /** Waits until the gateway has identified its radio. */
+  public GatewayProcess awaitRadio() {
+    child.awaitOutput(" is up: ");
+    child.awaitUntil(() -> Loopback.isListening(httpPort));
+    return this;
+  }
+
+  public Child child() {
+    return child;
+  }
+
+  public Path settings() {
+    return settings;
+  }
+
+  public Path dataDirectory() {
+    return folder.resolve("data");
+  }
+
+  public JsonNode get(String path) {
+    return call("GET", path, "");
+  }
+
+  /** Fails unless the answer is a success. */
+  public JsonNode call(String method, String path, String json) {
+    HttpRequest request =
+        HttpRequest.newBuilder(URI.create("http://" + Loopback.HOST + ":" + httpPort + path))
+            .header("Authorization", "Bearer " + TOKEN)
+            .header("Content-Type", "application/json")
+            .method(method, HttpRequest.BodyPublishers.ofString(json))
+            .build();
+    HttpResponse<String> response =
+        http.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join();
+    assertThat(response.statusCode())
+        .as("%s %s: %s", method, path, response.body())
+        .isBetween(200, 299);
+    try {
+      return new ObjectMapper().readTree(response.body());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Sends SIGKILL. */
+  @Override
+  public void close() {
+    child.close();
+  }
+}
