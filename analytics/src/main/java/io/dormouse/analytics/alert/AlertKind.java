@@ -17,7 +17,8 @@ public enum AlertKind {
   ROLLOUT_STUCK(Severity.WARNING),
   RADIO_DOWN(Severity.CRITICAL),
   SINK_BEHIND(Severity.WARNING),
-  JOURNAL_DROPPING(Severity.CRITICAL);
+  JOURNAL_DROPPING(Severity.CRITICAL),
+  JOURNAL_FAULT(Severity.CRITICAL);
 
   private final Severity severity;
 

@@ -3,11 +3,15 @@ package io.dormouse.analytics.alert;
 import io.dormouse.analytics.model.Durations;
 import java.time.Duration;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Alerts on the gateway's own radios, sinks, journal and rollouts. */
 final class GatewayRules {
   /** A radio that is back within this time was only reset. */
   private static final Duration RADIO_PATIENCE = Duration.ofSeconds(5);
+
+  /** Just after a start, sinks and the journal do not know their state yet. */
+  private static final Duration SETTLING = Duration.ofSeconds(5);
 
   /** A full journal drops in batches, with pauses between them. */
   private static final Duration JOURNAL_PATIENCE = Duration.ofHours(1);
@@ -42,6 +46,7 @@ final class GatewayRules {
                     () -> "rollout " + id + " is stuck: " + cause));
     vitals.sinkLags().forEach((sink, lag) -> judgeSink(sink, lag, maxSinkLag));
     judgeJournal(vitals.journalDropped());
+    judgeJournalFault(vitals.journalProblem());
     for (Concern concern : ledger.tracked()) {
       if (concern.kind() == AlertKind.RADIO_DOWN
           && !vitals.radiosDown().containsKey(concern.part())) {
@@ -65,7 +70,16 @@ final class GatewayRules {
           Duration.ZERO,
           () -> sink + " is " + Durations.describe(lag) + " behind; the journal holds its backlog");
     } else if (lag.compareTo(limit.dividedBy(2)) <= 0) {
-      ledger.well(concern, RADIO_PATIENCE);
+      ledger.well(concern, SETTLING);
+    }
+  }
+
+  private void judgeJournalFault(@Nullable String problem) {
+    Concern concern = Concern.of(AlertKind.JOURNAL_FAULT, JOURNAL.part());
+    if (problem == null) {
+      ledger.well(concern, SETTLING);
+    } else if (!ledger.isFiring(JOURNAL)) {
+      ledger.ill(concern, Duration.ZERO, () -> problem);
     }
   }
 

@@ -156,7 +156,8 @@ class AlertDeskTest {
 
     @Test
     void anUnpluggedRadioIsOneAlert() {
-      site.vitals = new Vitals(Map.of(Site.RADIO, "no such port"), Map.of(), 0, Map.of(), Map.of());
+      site.vitals =
+          new Vitals(Map.of(Site.RADIO, "no such port"), Map.of(), 0, null, Map.of(), Map.of());
       site.runSilent(60);
       site.vitals = Vitals.HEALTHY;
       site.runSilent(1);
@@ -243,7 +244,7 @@ class AlertDeskTest {
 
   @Test
   void theGatewaysOwnTroublesFireOnceAndResolveOnce() {
-    site.vitals = new Vitals(Map.of(), Map.of(), 100, Map.of(), Map.of());
+    site.vitals = new Vitals(Map.of(), Map.of(), 100, null, Map.of(), Map.of());
     site.runSilent(1);
     assertThat(site.published()).isEmpty();
 
@@ -252,10 +253,12 @@ class AlertDeskTest {
             Map.of(),
             Map.of("influx", Duration.ofHours(1), "mqtt", Duration.ofSeconds(3)),
             500,
+            null,
             Map.of("7", "2 nodes have not confirmed"),
             Map.of(id(1), Duration.ofHours(2)));
     site.run(70, minute -> site.hearAll(1));
-    site.vitals = new Vitals(Map.of(), Map.of("influx", Duration.ZERO), 500, Map.of(), Map.of());
+    site.vitals =
+        new Vitals(Map.of(), Map.of("influx", Duration.ZERO), 500, null, Map.of(), Map.of());
     site.run(5, minute -> site.hearAll(1));
 
     assertThat(site.published())
@@ -267,5 +270,19 @@ class AlertDeskTest {
                     "command-unconfirmed.0001")
                 .flatMap(id -> Stream.of(id + " firing", id + " resolved"))
                 .toList());
+  }
+
+  @Test
+  void aJournalThatCannotWriteSaysWhy() {
+    site.vitals = new Vitals(Map.of(), Map.of(), 0, "the disk is read-only", Map.of(), Map.of());
+    site.runSilent(2);
+    assertThat(site.desk.active())
+        .extracting(Alert::message)
+        .containsExactly("the disk is read-only");
+
+    site.vitals = Vitals.HEALTHY;
+    site.runSilent(1);
+    assertThat(site.published())
+        .containsExactly("journal-fault.journal firing", "journal-fault.journal resolved");
   }
 }

@@ -126,9 +126,6 @@ final class Site implements Recorder {
     return state.computeIfAbsent(name, key -> DurableMap.inMemory());
   }
 
-  @Override
-  public void clockStepped(Duration step) {}
-
   private BatteryWatch newWatch() {
     return new BatteryWatch(state("batteries"), node -> BatteryType.DEFAULT);
   }
