@@ -4,7 +4,10 @@ import io.dormouse.analytics.model.Activity;
 import java.time.Duration;
 import java.util.stream.IntStream;
 
-/** The counters behind a node's reports. */
+/**
+ * The counters behind a node's reports. Delays and inter-arrival times are those of readings alone,
+ * or the gateway's rules would react to their own commands.
+ */
 final class ActivityLog {
   private static final int QUEUE_SAMPLES = 5;
 
@@ -17,6 +20,7 @@ final class ActivityLog {
   private long samplesTaken;
   private Usage usageAtStart = Usage.NONE;
   private int received;
+  private int readingsReceived;
   private long delaySum;
   private int arrivals;
   private long firstArrival;
@@ -26,14 +30,20 @@ final class ActivityLog {
     this.mote = mote;
   }
 
-  void onReceived(long delayAtSender) {
+  void onReceived(Parcel parcel) {
     received++;
-    delaySum += delayAtSender;
+    if (parcel.carriesReading()) {
+      readingsReceived++;
+      delaySum += parcel.offeredAt - parcel.queuedAt;
+    }
   }
 
   /** A packet is about to enter the queue. */
-  void onArrival() {
+  void onArrival(Parcel parcel) {
     sampleQueue();
+    if (!parcel.carriesReading()) {
+      return;
+    }
     lastArrival = mote.now();
     if (arrivals++ == 0) {
       firstArrival = lastArrival;
@@ -57,7 +67,7 @@ final class ActivityLog {
         Duration.ofNanos(usage.receive()),
         Duration.ofNanos(usage.transmit()),
         Duration.ofNanos(usage.idle()),
-        Duration.ofNanos(received == 0 ? 0 : delaySum / received),
+        Duration.ofNanos(readingsReceived == 0 ? 0 : delaySum / readingsReceived),
         IntStream.range(0, QUEUE_SAMPLES)
             .mapToObj(i -> queueSamples[(int) ((samplesTaken + i) % QUEUE_SAMPLES)])
             .toList(),
@@ -74,6 +84,7 @@ final class ActivityLog {
     retries = 0;
     dropped = 0;
     received = 0;
+    readingsReceived = 0;
     delaySum = 0;
     arrivals = 0;
   }

@@ -178,7 +178,7 @@ final class Mote {
   /** A parcel has arrived for the first time. */
   void onParcel(Link from, Parcel parcel) {
     if (parcel.kind == Parcel.Kind.PACKET) {
-      activity.onReceived(parcel.offeredAt - parcel.queuedAt);
+      activity.onReceived(parcel);
     }
     if (parcel.kind != Parcel.Kind.SCHEDULE_UPDATE) {
       application.receive(from, parcel);

@@ -25,7 +25,7 @@ final class Outbox {
   }
 
   void sendUp(Parcel parcel) {
-    mote.activity.onArrival();
+    mote.activity.onArrival(parcel);
     parcel.queuedAt = mote.now();
     parcel.marked = parcel.critical && mote.eventMode.armed();
     boolean urgent = parcel.marked || (parcel.critical && mote.slots.favoursCritical());
@@ -35,7 +35,7 @@ final class Outbox {
     }
     upward.add(place, parcel);
     if (upward.size() > upkeep.queueCapacity()) {
-      upward.remove(upward.size() - 1);
+      upward.remove(leastValued());
       mote.activity.dropped++;
     }
     if (parcel.marked) {
@@ -80,12 +80,23 @@ final class Outbox {
   }
 
   boolean holdsReadings() {
-    return upward.stream().anyMatch(parcel -> parcel.sample != null);
+    return upward.stream().anyMatch(Parcel::carriesReading);
   }
 
   void clear() {
     upward.clear();
     errands.clear();
+  }
+
+  /** The newest ordinary reading: an overloaded node must still be able to say so. */
+  private int leastValued() {
+    int last = upward.size() - 1;
+    for (int i = last; i > last / 2; i--) {
+      if (upward.get(i).carriesReading() && !upward.get(i).critical) {
+        return i;
+      }
+    }
+    return last;
   }
 
   private int attemptsFor(Parcel parcel) {

@@ -72,6 +72,10 @@ final class Parcel {
         Kind.SCHEDULE_UPDATE, cause, SCHEDULE_UPDATE_BYTES, false, waited -> new byte[0]);
   }
 
+  boolean carriesReading() {
+    return cause == Cause.DATA;
+  }
+
   byte[] payloadAt(long now) {
     return payload.apply(Duration.ofNanos(now - queuedAt));
   }

@@ -130,6 +130,42 @@ class GatewayLinkTest {
   }
 
   @Test
+  void commandsAndReportsLeaveNoTraceInDelaysOrInterArrivalTimes() {
+    Run run = Run.of("duration: 1h\ntopology: {kind: chain, nodes: 4, spacing: 20m, range: 30m}");
+    Base base = new Base(run);
+    List<Activity> activities = new ArrayList<>();
+    run.until(Duration.ofMinutes(5));
+    base.command(id(3), NodeSettings.of(Knob.BURST, 2));
+    run.time.every(
+        Duration.ofSeconds(10), () -> activities.add(base.reports.get(id(2)).activity()));
+
+    run.finish();
+
+    assertThat(activities).anyMatch(activity -> activity.packetsReceived() > 1);
+    assertThat(activities)
+        .allMatch(activity -> activity.meanDelay().isZero() && activity.meanInterArrival() == null);
+  }
+
+  @Test
+  void anOverloadedNodeDropsReadingsRatherThanItsAnswerToACommand() {
+    Run run =
+        Run.of(
+            """
+            duration: 20min
+            topology: {kind: chain, nodes: 3, spacing: 20m, range: 30m}
+            traffic: [{from: farthest, every: 100ms, between: [5min, 20min]}]
+            """);
+    Base base = new Base(run);
+    run.until(Duration.ofMinutes(6));
+
+    base.command(id(2), NodeSettings.of(Knob.DATA_WINDOW, 31));
+    run.until(Duration.ofMinutes(8));
+
+    assertThat(base.confirmed.get(id(2)).get(Knob.DATA_WINDOW)).contains(31);
+    assertThat(base.rejections).isEmpty();
+  }
+
+  @Test
   void aFrameForASleepingOrUnknownNodeIsNotAcknowledged() {
     Run run = Run.of(GRID.formatted("cc2420", "always-on", "0.2%")).until(Duration.ofSeconds(1));
     List<Coordinator.Delivery> outcomes = new ArrayList<>();
