@@ -163,7 +163,8 @@ final class Monitor {
   private Vitals vitals() {
     Map<String, Duration> lags =
         sinks.vitals().stream().collect(Collectors.toMap(SinkVitals::name, SinkVitals::lag));
-    return new Vitals(Map.of(), lags, journal.vitals().dropped(), rollouts.stuck(), Map.of());
+    JournalVitals disk = journal.vitals();
+    return new Vitals(Map.of(), lags, disk.dropped(), disk.problem(), rollouts.stuck(), Map.of());
   }
 
   private record RadioView(

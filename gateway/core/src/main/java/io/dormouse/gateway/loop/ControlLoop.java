@@ -263,6 +263,7 @@ public final class ControlLoop implements AutoCloseable {
         radiosDown,
         outside.sinkLags(),
         outside.journalDropped(),
+        outside.journalProblem(),
         outside.stuckRollouts(),
         unconfirmedFor);
   }

@@ -25,6 +25,7 @@ final class Harm {
   private static final Duration NOISE = Duration.ofMillis(250);
 
   private final Map<NodeId, Traffic> atStart = new HashMap<>();
+  private final Map<NodeId, Traffic> atFirstArrival = new HashMap<>();
   private final Instant since;
   private final double latencyTolerance;
 
@@ -58,7 +59,7 @@ final class Harm {
       if (slower.isPresent()) {
         return slower;
       }
-      Traffic before = atStart.getOrDefault(node.id(), Traffic.NONE);
+      Traffic before = countedFrom(node);
       long ownLost = node.traffic().lost() - before.lost();
       long ownSent = ownLost + node.traffic().delivered() - before.delivered();
       lost += ownLost;
@@ -71,13 +72,38 @@ final class Harm {
         : Optional.empty();
   }
 
+  /**
+   * Whether enough has been heard from a node to judge it. One whose readings are too rare to wait
+   * for need only show that it is alive.
+   */
+  boolean canJudge(Node node, Duration longestWait) {
+    boolean frequent =
+        node.traffic()
+            .meanInterval()
+            .filter(gap -> gap.multipliedBy(LEAST_ARRIVALS).compareTo(longestWait) <= 0)
+            .isPresent();
+    return frequent ? latencies(node).size() >= LEAST_ARRIVALS : node.lastHeard().isAfter(since);
+  }
+
+  /** The gap before a node's first reading may be older than the wave, as after a restart. */
+  private Traffic countedFrom(Node node) {
+    if (node.traffic().delivered() > atStart.getOrDefault(node.id(), Traffic.NONE).delivered()) {
+      atFirstArrival.putIfAbsent(node.id(), node.traffic());
+    }
+    return atFirstArrival.getOrDefault(node.id(), node.traffic());
+  }
+
+  /** Shortest first. */
+  private List<Duration> latencies(Node node) {
+    return node.traffic().recent().stream()
+        .filter(arrival -> arrival.takenAt().isAfter(since))
+        .map(Traffic.Arrival::latency)
+        .sorted()
+        .toList();
+  }
+
   private Optional<String> slower(Baseline baseline, Node node) {
-    List<Duration> latencies =
-        node.traffic().recent().stream()
-            .filter(arrival -> arrival.takenAt().isAfter(since))
-            .map(Traffic.Arrival::latency)
-            .sorted()
-            .toList();
+    List<Duration> latencies = latencies(node);
     if (latencies.size() < LEAST_ARRIVALS) {
       return Optional.empty();
     }

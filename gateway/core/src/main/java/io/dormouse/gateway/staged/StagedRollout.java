@@ -14,7 +14,6 @@ import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.staged.Progress.Moved;
 import io.dormouse.gateway.staged.Progress.State;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -34,7 +33,7 @@ final class StagedRollout {
   private final ControlLoop loop;
   private Progress progress;
   private @Nullable Harm harm;
-  private @Nullable Confirmation confirmation;
+  private @Nullable Duration confirmedAt;
   private Duration waitingSince;
 
   /** Also resumes after a restart, which watches the current wave anew. */
@@ -52,8 +51,7 @@ final class StagedRollout {
   }
 
   boolean isStuck() {
-    Duration patience = Durations.max(STUCK_AFTER, change().soak().multipliedBy(3));
-    return loop.scheduler().uptime().minus(waitingSince).compareTo(patience) > 0;
+    return loop.scheduler().uptime().minus(waitingSince).compareTo(patience()) > 0;
   }
 
   void step() {
@@ -64,7 +62,7 @@ final class StagedRollout {
     } else if (!loop.stations().stream().allMatch(Station::isUp)) {
       // Silence behind a dead radio says nothing about the change.
       harm = null;
-      confirmation = null;
+      confirmedAt = null;
       waitFor("a radio that is down");
     } else if (progress.wave() > 0) {
       watch(new Survey(loop, change()));
@@ -116,21 +114,25 @@ final class StagedRollout {
       waitFor(unconfirmed + " of the nodes to confirm");
       return;
     }
-    if (confirmation == null) {
+    if (confirmedAt == null) {
       // Readings from before the confirmation would dilute what the change itself does.
-      confirmation = new Confirmation(loop.now(), loop.scheduler().uptime());
+      confirmedAt = loop.scheduler().uptime();
       harm = new Harm(watched, loop.now(), change().latencyTolerance());
     }
-    Confirmation confirmed = confirmation;
-    long unheard =
-        watched.stream().filter(node -> !node.lastHeard().isAfter(confirmed.time())).count();
-    if (loop.scheduler().uptime().minus(confirmed.uptime()).compareTo(change().soak()) < 0) {
+    Harm evidence = harm;
+    long unjudged =
+        watched.stream().filter(node -> !evidence.canJudge(node, patience().dividedBy(2))).count();
+    if (loop.scheduler().uptime().minus(confirmedAt).compareTo(change().soak()) < 0) {
       waitFor("the soak of " + Durations.describe(change().soak()) + " to end");
-    } else if (unheard > 0) {
-      waitFor("word from " + unheard + " of the nodes that depend on this wave");
+    } else if (unjudged > 0) {
+      waitFor("readings from " + unjudged + " of the nodes that depend on the change");
     } else {
       sendNextWave(survey);
     }
+  }
+
+  private Duration patience() {
+    return Durations.max(STUCK_AFTER, change().soak().multipliedBy(3));
   }
 
   private void sendNextWave(Survey survey) {
@@ -152,7 +154,7 @@ final class StagedRollout {
     List<Moved> moved = waves.get(0).stream().map(this::move).toList();
     progress = progress.nextWave(moved, List.copyOf(watched.values()));
     harm = null;
-    confirmation = null;
+    confirmedAt = null;
     waitingSince = loop.scheduler().uptime();
     waitFor(moved.size() + " of the nodes to confirm");
   }
@@ -207,6 +209,4 @@ final class StagedRollout {
   private Change change() {
     return progress.change();
   }
-
-  private record Confirmation(Instant time, Duration uptime) {}
 }
