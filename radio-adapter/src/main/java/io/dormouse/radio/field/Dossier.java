@@ -72,6 +72,11 @@ final class Dossier {
     }
   }
 
+  /** Whether the frame with this number gave the listener settings of this version. */
+  boolean statedIn(long number, int version) {
+    return greeted && settingsAt == number && settingsVersion == version;
+  }
+
   /** The node has named its settings by their digest. */
   void mention(int digest, long number) {
     if (digest != settingsDigest) {

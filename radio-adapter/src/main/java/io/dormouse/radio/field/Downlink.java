@@ -60,6 +60,13 @@ final class Downlink {
 
   void drop(Peer peer) {
     peer.errands = Errands.NONE;
+    peer.leaving = Errands.NONE;
+    file(peer);
+  }
+
+  void dropCommand(Peer peer) {
+    peer.errands = peer.errands.withoutCommand();
+    peer.leaving = peer.leaving.withoutCommand();
     file(peer);
   }
 
@@ -134,10 +141,11 @@ final class Downlink {
     for (Peer peer : nodesLeft == 0 ? List.<Peer>of() : readyAt(hop)) {
       peer.errands = peer.errands.askingOnly(peer.dossier.lacking());
       if (file(peer).equals(Optional.of(hop))) {
-        Errands errands = peer.errands;
         Iterator<byte[]> frames = seal(peer, wayTo(peer).orElseThrow().route()).iterator();
-        drop(peer);
-        send(hop, frames, () -> sendNext(hop, nodesLeft - 1), () -> putBack(hop, peer, errands));
+        peer.leaving = peer.errands;
+        peer.errands = Errands.NONE;
+        file(peer);
+        send(hop, frames, () -> sendNext(hop, nodesLeft - 1), () -> putBack(hop, peer));
         return;
       }
     }
@@ -168,12 +176,10 @@ final class Downlink {
   }
 
   /** The hop has gone back to sleep, so the errands wait for its next frame. */
-  private void putBack(NodeId hop, Peer peer, Errands errands) {
+  private void putBack(NodeId hop, Peer peer) {
     busyHops.remove(hop);
-    if (peer.link != null) {
-      peer.errands = errands.then(peer.errands);
-      file(peer);
-    }
+    peer.errands = peer.leaving.then(peer.errands);
+    file(peer);
   }
 
   private List<byte[]> seal(Peer peer, Route route) {

@@ -12,11 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param staleLink where a frame with a spent number came from, in case the node was erased
  */
 record Errands(
-    @Nullable Document command, int ask, @Nullable Integer keep, Peer.@Nullable Link staleLink) {
+    @Nullable Statement command, int ask, @Nullable Integer keep, Peer.@Nullable Link staleLink) {
   static final Errands NONE = new Errands(null, 0, null, null);
 
   static Errands command(Statement settings) {
-    return new Errands(settings.toDocument(), 0, null, null);
+    return new Errands(settings, 0, null, null);
   }
 
   static Errands ask(int fields) {
@@ -37,6 +37,10 @@ record Errands(
         ask | newer.ask,
         newer.keep == null ? keep : newer.keep,
         newer.staleLink == null ? staleLink : newer.staleLink);
+  }
+
+  Errands withoutCommand() {
+    return new Errands(null, ask, keep, staleLink);
   }
 
   /** Without asking for what has arrived meanwhile. */
@@ -61,7 +65,7 @@ record Errands(
       packer.add(FieldType.ASK, new WireWriter().number(ask));
     }
     if (command != null) {
-      packer.add(FieldType.COMMAND, command);
+      packer.add(FieldType.COMMAND, command.toDocument());
     }
     return packer.finish();
   }

@@ -53,6 +53,13 @@ public final class FieldDialect implements Dialect {
   }
 
   @Override
+  public void cancel(NodeId node) {
+    if (station != null) {
+      station.cancel(node);
+    }
+  }
+
+  @Override
   public void forget(NodeId node) {
     if (station != null) {
       station.forget(node);

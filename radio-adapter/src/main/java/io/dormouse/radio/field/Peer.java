@@ -20,6 +20,9 @@ final class Peer {
   @Nullable Link link;
   Errands errands = Errands.NONE;
 
+  /** What the coordinator is sending now, to be put back if it fails. */
+  Errands leaving = Errands.NONE;
+
   /** The uptime at which the latest frame left the node, by its transit time. */
   Duration lastSentAt = Duration.ofDays(-1);
 

@@ -28,6 +28,9 @@ final class Station {
   /** How far transit times may be out, over a route and a serial line. */
   private static final Duration TRANSIT_SLACK = Duration.ofSeconds(2);
 
+  /** Only these get the benefit of that doubt. */
+  private static final int RECENT_FRAMES = 4;
+
   private static final Duration BETWEEN_HEARD_ERRANDS = Duration.ofMinutes(5);
   private static final Duration FIRST_ASK = Duration.ofSeconds(10);
   private static final Duration LONGEST_ASK = Duration.ofMinutes(30);
@@ -71,6 +74,13 @@ final class Station {
     if (peer != null) {
       downlink.add(peer, Errands.command(settings));
       save(peer);
+    }
+  }
+
+  void cancel(NodeId node) {
+    Peer peer = peers.get(node);
+    if (peer != null) {
+      downlink.dropCommand(peer);
     }
   }
 
@@ -135,7 +145,11 @@ final class Station {
 
   /** A copy that a lost ACK caused has aged in a queue; one that was recorded has not. */
   private void repeated(Peer peer, Frame frame, Message message) {
-    if (sentAt(frame).compareTo(peer.lastSentAt.plus(TRANSIT_SLACK)) <= 0) {
+    ReplayWindow window = peer.counters.current();
+    boolean recent =
+        message.boot() == window.boot() && window.highest() - message.number() < RECENT_FRAMES;
+    Duration slack = recent ? TRANSIT_SLACK : TRANSIT_SLACK.negated();
+    if (sentAt(frame).compareTo(peer.lastSentAt.plus(slack)) <= 0) {
       return;
     }
     listener.onRejected(
@@ -190,6 +204,10 @@ final class Station {
       peer.dossier.add(bulletin, number);
     } else if (item instanceof Message.Piece piece) {
       peer.dossier.add(piece, number);
+      Statement waiting = peer.errands.command();
+      if (waiting != null && peer.dossier.statedIn(number, waiting.version())) {
+        downlink.dropCommand(peer); // A retry, which the answer has overtaken.
+      }
     } else if (item instanceof Message.Probation probation) {
       peer.dossier.mention(probation.digest(), number);
       downlink.add(peer, Errands.keep(probation.digest()));

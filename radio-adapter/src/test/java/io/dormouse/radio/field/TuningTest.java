@@ -62,6 +62,51 @@ class TuningTest {
   }
 
   @Test
+  void aCancelledCommandNeverLeaves() {
+    Mote mote = bench.add("002a");
+    bench.run(7210);
+    bench.gateway.command(mote.id, 1, SLOW);
+    bench.gateway.cancel(mote.id);
+    bench.run(600);
+
+    assertThat(bench.framesDown).isEmpty();
+    assertThat(bench.framePending).isEmpty();
+  }
+
+  @Test
+  void aRetryThatTheAnswerOvertakesIsNotSent() {
+    Mote mote = bench.add("002a");
+    bench.run(7210);
+    bench.gateway.command(mote.id, 1, SLOW);
+    bench.losesDown =
+        frame -> {
+          if (bench.framesDown.size() == 1) {
+            bench.clock.schedule(
+                Bench.HOP.dividedBy(2), () -> bench.gateway.command(mote.id, 1, SLOW));
+          }
+          return false;
+        };
+    bench.run(600);
+
+    assertThat(bench.framesDown).hasSize(2);
+    assertThat(bench.heard.events).filteredOn("settings 002a"::equals).hasSize(2);
+  }
+
+  @Test
+  void aCommandThatFindsItsHopAsleepWaitsForTheNextChance() {
+    Mote mote = bench.add("002a");
+    bench.run(7210);
+    bench.gateway.command(mote.id, 1, SLOW);
+    bench.gateway.receive(mote.id, null, new byte[0]);
+    bench.run(1);
+    assertThat(bench.framesDown).hasSize(1);
+    assertThat(mote.applied).isEqualTo(Bench.DEFAULTS);
+    bench.run(30);
+
+    assertInForce(mote, 1, SLOW);
+  }
+
+  @Test
   void everyKnobReachesANodeTwentyHopsAwayWithRandomLongAddresses() {
     Random random = new Random(1);
     Mote far = bench.chain(20, hop -> NodeId.ofExtended(random.nextLong()));

@@ -1,0 +1,71 @@
+package io.dormouse.acceptance;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dormouse.analytics.model.NodeId;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+
+/** The C agent's host program, with what it has printed so far. */
+final class AgentProcess implements AutoCloseable {
+  private final Process process;
+  private final PrintWriter input;
+  private final Thread reader;
+  private final Queue<String> lines = new ConcurrentLinkedQueue<>();
+
+  /** Starts a node, which hands each frame that it sends to {@code air}. */
+  AgentProcess(Path program, NodeId id, String key, Path flash, BiConsumer<NodeId, byte[]> air)
+      throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(program.toString(), id.toString(), flash.toString());
+    builder.environment().put("DORMOUSE_NODE_KEY", key);
+    process = builder.redirectErrorStream(true).start();
+    input = new PrintWriter(process.getOutputStream(), true, UTF_8);
+    reader = new Thread(() -> process.inputReader().lines().forEach(line -> take(line, air)));
+    reader.start();
+  }
+
+  void tell(String line) {
+    input.println(line);
+  }
+
+  void hear(NodeId from, byte[] frame) {
+    tell("frame " + from + " " + HexFormat.of().formatHex(frame));
+  }
+
+  /** The rest of each line that starts like this, oldest first. */
+  List<String> printed(String start) {
+    return lines.stream()
+        .filter(line -> line.startsWith(start + " "))
+        .map(line -> line.substring(start.length() + 1))
+        .toList();
+  }
+
+  private void take(String line, BiConsumer<NodeId, byte[]> air) {
+    String[] words = line.split(" ", -1);
+    if (words[0].equals("frame")) {
+      air.accept(NodeId.parse(words[1]), HexFormat.of().parseHex(words[2]));
+    } else {
+      lines.add(line);
+    }
+  }
+
+  /** Fails if a sanitizer has found anything. */
+  @Override
+  public void close() throws InterruptedException {
+    input.close();
+    if (!process.waitFor(30, TimeUnit.SECONDS)) {
+      process.destroyForcibly();
+    }
+    reader.join();
+    assertThat(process.waitFor()).as(String.join("\n", lines)).isZero();
+  }
+}
