@@ -204,7 +204,7 @@ public record Scenario(
     }
 
     public Builder duty(DutyCycle duty) {
-      return mac(new Mac(duty, mac.dataWindow(), mac.syncWindow()));
+      return mac(new Mac(duty, mac.dataWindow(), mac.syncWindow(), mac.reportPeriod()));
     }
 
     public Scenario build() {

@@ -68,7 +68,9 @@ record ScenarioFile(
         .batteries(batteries.stream().map(BatteryItem::build).toList())
         .bootSpread(boot.spread())
         .linkLoss(linkLoss)
-        .mac(new Mac(mac.duty(), mac.contentionWindow(), mac.syncContentionWindow()))
+        .mac(
+            new Mac(
+                mac.duty(), mac.contentionWindow(), mac.syncContentionWindow(), mac.reportPeriod()))
         .traffic(traffic.stream().map(FlowItem::build).toList())
         .incidents(incidents)
         .targets(targets.toTargets())
@@ -102,7 +104,13 @@ record ScenarioFile(
               byDefault = "" + Mac.SYNC_WINDOW,
               min = "1",
               max = "1023")
-          int syncContentionWindow) {}
+          int syncContentionWindow,
+      @Setting(
+              doc = "The longest wait between two reports while something is changing.",
+              byDefault = "1min",
+              min = "1s",
+              max = "1d")
+          Duration reportPeriod) {}
 
   record FlowItem(
       @Setting(doc = "The sources.", allowed = NodeChoice.ALLOWED, required = true)

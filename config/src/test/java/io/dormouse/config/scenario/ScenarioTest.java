@@ -14,7 +14,7 @@ class ScenarioTest {
   private static final Topology CHAIN = new Topology.Chain(5, 20, new Topology.Reach(30, 45));
   private static final Scenario SITE =
       Scenario.on(CHAIN)
-          .mac(new Mac(DutyCycle.ofPercent(3), 15, 7))
+          .mac(new Mac(DutyCycle.ofPercent(3), 15, 7, Duration.ofSeconds(5)))
           .traffic(Flow.periodic(Selection.ALL, Duration.ofSeconds(10)))
           .incidents(List.of(new Incident.Death(Selection.of(2), Duration.ofMinutes(5))))
           .build();
@@ -23,7 +23,8 @@ class ScenarioTest {
   void aChangeOfDutyKeepsAllElse() {
     Scenario changed = SITE.withDuty(DutyCycle.ofPercent(9));
 
-    assertThat(changed.mac()).isEqualTo(new Mac(DutyCycle.ofPercent(9), 15, 7));
+    assertThat(changed.mac())
+        .isEqualTo(new Mac(DutyCycle.ofPercent(9), 15, 7, Duration.ofSeconds(5)));
     assertThat(changed.withDuty(DutyCycle.ofPercent(3))).isEqualTo(SITE);
   }
 

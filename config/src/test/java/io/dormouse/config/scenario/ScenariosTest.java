@@ -68,7 +68,7 @@ class ScenariosTest {
                 .batteries(List.of(new OddBattery(new Selection.Share(0.25), null, 0.3)))
                 .bootSpread(Duration.ofMinutes(10))
                 .linkLoss(0.1)
-                .mac(new Mac(DutyCycle.ofPercent(0.5), 15, 31))
+                .mac(new Mac(DutyCycle.ofPercent(0.5), 15, 31, Duration.ofMinutes(1)))
                 .traffic(
                     Flow.periodic(Selection.FARTHEST, Duration.ofSeconds(10))
                         .during(Duration.ofSeconds(200), Duration.ofSeconds(1200)),

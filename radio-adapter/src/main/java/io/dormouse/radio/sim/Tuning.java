@@ -34,6 +34,7 @@ record Tuning(
         .with(Knob.TX_POWER_DBM, scenario.radio().power().full().dbm())
         .with(Knob.EVENT_HOLD, Duration.ZERO)
         .with(Knob.WAKE_OFFSET, Duration.ZERO)
+        .with(Knob.REPORT_PERIOD, scenario.mac().reportPeriod())
         .with(Knob.BURST, 1)
         .with(Knob.PARENT, node)
         .with(Knob.CLOCK_AVERAGING, false);

@@ -166,6 +166,16 @@ class GatewayLinkTest {
   }
 
   @Test
+  void aShortReportPeriodBringsTheFirstReportsSooner() {
+    Run run = Run.of(GRID.formatted("cc2420", "always-on", "50%, report-period: 4s"));
+    Base base = new Base(run);
+
+    run.until(Duration.ofSeconds(15));
+
+    assertThat(base.reports).hasSize(8);
+  }
+
+  @Test
   void aFrameForASleepingOrUnknownNodeIsNotAcknowledged() {
     Run run = Run.of(GRID.formatted("cc2420", "always-on", "0.2%")).until(Duration.ofSeconds(1));
     List<Coordinator.Delivery> outcomes = new ArrayList<>();
