@@ -171,7 +171,7 @@ static bool obey(node *self, const char *line) {
   } else if (sscanf(line, "frame %31s %192s", name, hex) == 2 && parse_address(name, &address)) {
     uint8_t frame[DM_FRAME_BYTES];
     int size = from_hex(hex, frame, sizeof frame);
-    self->now.totals[DM_PACKETS_RECEIVED]++;
+    self->now.totals[DM_PACKETS_RECEIVED] += size > 1 && DM_HAS_READING(frame);
     if (size < 0 || !dm_receive(&self->agent, &address, frame, (size_t)size)) {
       printf("dropped %s\n", name);
     }

@@ -69,6 +69,9 @@ typedef enum {
 
 #define DM_BIT(n) (1u << (n))
 
+/* Whether a frame that is not empty holds a reading, rather than control traffic alone. */
+#define DM_HAS_READING(frame) (((frame)[1] & 0x40u) != 0)
+
 typedef struct {
   uint8_t access; /* 0 contention, 1 owner priority, 2 reserved */
   uint8_t id, id_count;
@@ -132,8 +135,8 @@ enum {
   DM_RECEIVE_100US,
   DM_TRANSMIT_100US,
   DM_IDLE_100US,
-  DM_DELAY_MS, /* that the packets received had waited at their senders */
-  DM_PACKETS_RECEIVED,
+  DM_DELAY_MS,         /* that the next had waited at their senders */
+  DM_PACKETS_RECEIVED, /* only those with a reading, or tuning would react to itself */
   DM_PACKETS_SENT,
   DM_RETRIES,
   DM_DROPPED,

@@ -54,7 +54,9 @@ static void poll(dm_agent *agent) {
 }
 
 void dm_send_up(dm_agent *agent, uint8_t *frame, size_t size) {
-  agent->arrivals++;
+  if (DM_HAS_READING(frame)) {
+    agent->arrivals++;
+  }
   dm_stamp(agent, frame, size, 0);
   agent->hooks->send(agent->context, &agent->parent, frame, size, (frame[1] & DM_CRITICAL) != 0);
   put_off_poll(agent);
