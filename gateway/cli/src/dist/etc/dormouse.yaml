@@ -1,6 +1,6 @@
 # Dormouse's settings. Upgrades keep this file.
 # Every key is described in /usr/lib/dormouse/docs/settings.md.
-# After a change: sudo systemctl restart dormouse
+# After a change: sudo systemctl reload dormouse
 version: 1
 
 gateway:

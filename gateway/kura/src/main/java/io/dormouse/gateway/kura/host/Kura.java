@@ -1,0 +1,89 @@
+package io.dormouse.gateway.kura.host;
+
+import static java.util.Objects.requireNonNull;
+
+import io.dormouse.gateway.sink.Sink;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import org.osgi.framework.BundleContext;
+
+/** What Dormouse asks of Kura, with the answers that hold where there is no Kura. */
+public final class Kura implements AutoCloseable {
+  private static final String CONFIGURABLE = "configuration.ConfigurableComponent";
+  private static final String CRYPTO = "crypto.CryptoService";
+  private static final String SYSTEM = "system.SystemService";
+
+  private final Registry registry;
+  private final Watchdog watchdog;
+  private final boolean present;
+
+  Kura(Registry registry, String pid) {
+    this.registry = registry;
+    this.watchdog = new Watchdog(registry);
+    this.present = registry.type(CONFIGURABLE).isPresent();
+    if (present) {
+      // This service is how Kura learns that the component has a form and belongs in snapshots.
+      registry.offer(
+          CONFIGURABLE,
+          Reflection.implement(registry.type(CONFIGURABLE).orElseThrow(), Map.of()),
+          Map.of("service.pid", pid, "kura.service.pid", pid));
+    }
+  }
+
+  /** Joins the Kura in which a bundle runs, if there is one, as the component {@code pid}. */
+  public static Kura around(BundleContext context, String pid) {
+    return new Kura(new OsgiRegistry(context), pid);
+  }
+
+  /**
+   * Kura's data directory, or the working directory without Kura. Nothing while Kura's own services
+   * are still starting.
+   */
+  public Optional<Path> dataDirectory() {
+    if (!present) {
+      return Optional.of(Path.of("").toAbsolutePath());
+    }
+    return registry
+        .find(CRYPTO)
+        .flatMap(crypto -> registry.find(SYSTEM))
+        .map(system -> Path.of((String) requireNonNull(system.call("getKuraDataDirectory"))))
+        .map(Path::toAbsolutePath);
+  }
+
+  /**
+   * The plain text of a password field. Only Kura encrypts them.
+   *
+   * @throws IllegalStateException if Kura cannot decrypt it
+   */
+  public String decrypt(String stored) {
+    if (!present) {
+      return stored;
+    }
+    Service crypto = registry.find(CRYPTO).orElseThrow(IllegalStateException::new);
+    return new String((char[]) requireNonNull(crypto.call("decryptAes", stored.toCharArray())));
+  }
+
+  /** A sink that publishes through the CloudPublisher that a service filter picks. */
+  public Sink cloudSink(String filter, String gatewayId) {
+    return new CloudSink(registry, filter, gatewayId);
+  }
+
+  /** Says that the loop is alive. Any thread may call this, and it never waits. */
+  public void checkIn() {
+    watchdog.checkIn();
+  }
+
+  /**
+   * Registers with the watchdog and passes on check-ins, or withdraws. Call it every few seconds.
+   */
+  public void tendWatchdog(boolean wanted) {
+    watchdog.tend(wanted);
+  }
+
+  @Override
+  public void close() {
+    watchdog.tend(false);
+    registry.close();
+  }
+}

@@ -1,0 +1,64 @@
+package io.dormouse.gateway.kura.host;
+
+import java.util.Hashtable;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.util.tracker.ServiceTracker;
+
+/** Looks in the OSGi service registry, through the bundle's optional imports. */
+final class OsgiRegistry implements Registry {
+  private static final String PREFIX = "org.eclipse.kura.";
+
+  private final BundleContext context;
+  private final Map<String, ServiceTracker<Object, Object>> trackers = new ConcurrentHashMap<>();
+  private final List<ServiceRegistration<?>> offered = new CopyOnWriteArrayList<>();
+
+  OsgiRegistry(BundleContext context) {
+    this.context = context;
+  }
+
+  @Override
+  public Optional<Class<?>> type(String name) {
+    try {
+      return Optional.of(context.getBundle().loadClass(PREFIX + name));
+    } catch (ClassNotFoundException e) {
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public Optional<Service> find(String name, String filter) {
+    String both = "(&(objectClass=" + PREFIX + name + ")" + filter + ")";
+    return Optional.ofNullable(trackers.computeIfAbsent(both, this::track).getService())
+        .flatMap(instance -> type(name).map(type -> new Service(type, instance)));
+  }
+
+  @Override
+  @SuppressWarnings("JdkObsolete") // OSGi takes nothing but a Dictionary.
+  public void offer(String name, Object service, Map<String, String> properties) {
+    offered.add(context.registerService(PREFIX + name, service, new Hashtable<>(properties)));
+  }
+
+  @Override
+  public void close() {
+    offered.forEach(ServiceRegistration::unregister);
+    trackers.values().forEach(ServiceTracker::close);
+  }
+
+  private ServiceTracker<Object, Object> track(String filter) {
+    try {
+      ServiceTracker<Object, Object> tracker =
+          new ServiceTracker<>(context, context.createFilter(filter), null);
+      tracker.open();
+      return tracker;
+    } catch (InvalidSyntaxException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+}

@@ -1,0 +1,246 @@
+package io.dormouse.gateway.kura;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.dormouse.testbed.Influxd;
+import io.dormouse.testbed.Loopback;
+import io.dormouse.testbed.Mosquitto;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The built .dp in Equinox, with a pseudo-terminal, InfluxDB and Mosquitto. */
+class BundleIT {
+  private static final String TOKEN = "a-token-for-this-test";
+  private static final String TOPIC = "dormouse/plant-1/node/" + PluggedRadio.NODE;
+
+  /** The framework and the JDK start and end these as they please. */
+  private static final Pattern FRAMEWORKS_THREAD =
+      Pattern.compile(
+          ".*(Equinox|SCR Component|Event Queue|Update Queue|EventAdmin|process reaper).*");
+
+  private final HttpClient http = HttpClient.newHttpClient();
+  private final int port = Loopback.freePort();
+  private final Map<String, String> form =
+      new HashMap<>(
+          Map.of("gateway.id", "plant-1", "http.listen", "127.0.0.1:" + port, "http.token", TOKEN));
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(strings = {"kura5", "kura6"})
+  void runsTheWholeGatewayAndLeavesNothingOpen(String runtime) throws Exception {
+    try (PluggedRadio radio = new PluggedRadio(folder);
+        Influxd influx = new Influxd(folder);
+        Mosquitto broker = new Mosquitto(folder);
+        Equinox equinox = new Equinox(runtime, folder)) {
+      List<String> threadsBefore = equinox.threads();
+      List<String> descriptorsBefore = equinox.descriptors();
+      Queue<Mosquitto.Message> readings = broker.subscribe(TOPIC + "/reading");
+
+      assertThat(equinox.install(DeploymentPackage.BUILT))
+          .isEqualTo(DeploymentPackage.built().header("DeploymentPackage-Version"));
+      equinox.process().awaitOutput("Dormouse is idle until it has a radio");
+
+      form.putAll(Map.of("radio.type", "xbee", "radio.port", radio.port()));
+      form.putAll(Map.of("influx.url", influx.url(), "mqtt.url", broker.url()));
+      form.put("mqtt.commands", "true");
+      equinox.configure(form);
+      equinox.process().awaitOutput(" is up");
+      int heard = hearWhileSettingsChange(radio, equinox);
+
+      List<Double> counts = IntStream.range(0, heard).asDoubleStream().boxed().toList();
+      eventually(() -> assertThat(stored(influx)).isEqualTo(counts));
+      eventually(
+          () ->
+              assertThat(readings)
+                  .map(message -> message.json().get("value").asDouble())
+                  .containsAll(counts));
+      servesTheConsoleAndObeysCommands(broker);
+
+      equinox.uninstall();
+      assertNothingLeft(equinox, threadsBefore, descriptorsBefore);
+    }
+  }
+
+  @Test
+  void fiveUpgradesKeepTheSerialPortTheJournalAndTheState() throws Exception {
+    try (PluggedRadio radio = new PluggedRadio(folder);
+        Influxd influx = new Influxd(folder);
+        Equinox equinox = new Equinox("kura5", folder)) {
+      // With the server away, only the journal can carry the readings through the upgrades.
+      influx.stop();
+      form.put("influx.url", influx.url());
+      List<String> threadsBefore = equinox.threads();
+      List<String> descriptorsBefore = equinox.descriptors();
+      form.putAll(Map.of("radio.type", "xbee", "radio.port", radio.port()));
+      equinox.configure(form);
+      equinox.install(DeploymentPackage.BUILT);
+      equinox.process().awaitOutput(" is up");
+      radio.hear(0);
+      eventually(() -> request("PUT", "/api/nodes/002a/name", "{\"name\": \"Boiler\"}"));
+
+      for (int upgrade = 1; upgrade <= 5; upgrade++) {
+        String version = "99.0." + upgrade;
+        Path next = DeploymentPackage.built().writeAs(version, folder.resolve("next.dp"));
+        assertThat(equinox.install(next)).isEqualTo(version);
+        int starts = upgrade + 1;
+        equinox.process().awaitUntil(() -> equinox.timesLogged(" is up") == starts);
+        radio.hear(upgrade);
+
+        double latest = upgrade;
+        eventually(() -> assertThat(peaksInJournal()).contains(latest));
+        assertThat(json("/api/nodes/002a").get("name").asText()).isEqualTo("Boiler");
+      }
+
+      influx.start();
+      eventually(() -> assertThat(stored(influx)).containsExactly(0.0, 1.0, 2.0, 3.0, 4.0, 5.0));
+      equinox.uninstall();
+      assertNothingLeft(equinox, threadsBefore, descriptorsBefore);
+    }
+  }
+
+  @Test
+  void followsItsSettingsFileAndRestartsOnTheLastGoodOne() throws Exception {
+    Path file = Files.writeString(folder.resolve("site.yaml"), "control: {policy: esmac}");
+    form.putAll(Map.of("radio.type", "simulated", "settings-file", file.toString()));
+    try (Equinox equinox = new Equinox("kura6", folder)) {
+      equinox.configure(form);
+      equinox.install(DeploymentPackage.BUILT);
+      equinox.process().awaitOutput("and runs the policy esmac in apply mode");
+
+      Files.writeString(file, "control: {policy: esmack}");
+      equinox.process().awaitOutput("site.yaml:1: control.policy: expected");
+      equinox.uninstall();
+    }
+
+    try (Equinox equinox = new Equinox("kura6", folder)) {
+      equinox.configure(form);
+      equinox.install(DeploymentPackage.BUILT);
+      equinox.process().awaitOutput("carries on with the last good settings");
+      assertThat(json("/api/status").get("policy").asText()).isEqualTo("esmac");
+      assertThat(request("GET", "/healthz", "")).contains("settings refused");
+
+      Files.writeString(file, "control: {policy: ddc}");
+      eventually(() -> assertThat(json("/api/status").get("policy").asText()).isEqualTo("ddc"));
+      eventually(() -> assertThat(request("GET", "/healthz", "")).doesNotContain("refused"));
+    }
+  }
+
+  /** Returns how many samples the radio heard, whose counts rise from 0. */
+  private int hearWhileSettingsChange(PluggedRadio radio, Equinox equinox) throws IOException {
+    int identifications = radio.identifications();
+    AtomicInteger heard = new AtomicInteger();
+    Consumer<String> hearUntilLogged =
+        text ->
+            equinox
+                .process()
+                .awaitUntil(
+                    () -> {
+                      radio.hear(heard.getAndIncrement());
+                      return equinox.timesLogged(text) > 0;
+                    });
+
+    equinox.configure(form);
+    form.putAll(
+        Map.of("control.policy", "esmac", "limits.duty-max", "50 %", "alerts.battery-low", "2,4V"));
+    equinox.configure(form);
+    hearUntilLogged.accept("new settings are in force");
+
+    form.put("limits.duty-max", "150%");
+    equinox.configure(form);
+    hearUntilLogged.accept("carries on with the last good settings");
+
+    assertThat(equinox.process().output())
+        .containsOnlyOnce("new settings are in force")
+        .contains("form: limits.duty-max: expected a duty cycle");
+    assertThat(radio.identifications()).isPositive().isEqualTo(identifications);
+    assertThat(request("GET", "/healthz", "")).contains("settings refused");
+    assertThat(json("/api/status").get("policy").asText()).isEqualTo("esmac");
+    return heard.get();
+  }
+
+  private void servesTheConsoleAndObeysCommands(Mosquitto broker) {
+    assertThat(request("GET", "/", "")).contains("main.js");
+    assertThat(request("GET", "/vendor/uPlot.min.css", "")).contains(".uplot");
+    assertThat(request("GET", "/metrics", "")).contains("dormouse_");
+
+    broker.publish(TOPIC + "/set", "{\"duty_percent\": 5}", false);
+    eventually(
+        () ->
+            assertThat(json("/api/nodes/002a").at("/desired/duty_percent").asDouble())
+                .isCloseTo(5, within(0.5)));
+  }
+
+  private static void assertNothingLeft(
+      Equinox equinox, List<String> threadsBefore, List<String> descriptorsBefore) {
+    // Libraries' idle threads end by themselves after a minute, which is too late to count.
+    await()
+        .atMost(Duration.ofSeconds(10))
+        .untilAsserted(
+            () -> {
+              assertThat(equinox.threads())
+                  .filteredOn(name -> !FRAMEWORKS_THREAD.matcher(name).matches())
+                  .isSubsetOf(threadsBefore);
+              assertThat(equinox.descriptors())
+                  .filteredOn(target -> !target.matches(".*/osgi/.*/[1-9]/0/bundleFile"))
+                  .isSubsetOf(descriptorsBefore);
+            });
+  }
+
+  private static List<Object> stored(Influxd influx) {
+    return influx.query("dormouse", "SELECT value FROM reading WHERE node = '002a'").stream()
+        .map(row -> row.get("value"))
+        .toList();
+  }
+
+  private List<Double> peaksInJournal() throws IOException {
+    return json("/api/nodes/002a/history").get("readings").findValues("max").stream()
+        .map(JsonNode::asDouble)
+        .toList();
+  }
+
+  private JsonNode json(String path) throws IOException {
+    return new ObjectMapper().readTree(request("GET", path, ""));
+  }
+
+  private String request(String method, String path, String body) {
+    HttpResponse<String> response =
+        http.sendAsync(
+                HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
+                    .header("Authorization", "Bearer " + TOKEN)
+                    .header("Content-Type", "application/json")
+                    .method(method, HttpRequest.BodyPublishers.ofString(body))
+                    .build(),
+                HttpResponse.BodyHandlers.ofString())
+            .join();
+    assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+    return response.body();
+  }
+
+  private static void eventually(ThrowingRunnable assertion) {
+    await().atMost(Duration.ofSeconds(60)).untilAsserted(assertion);
+  }
+}
