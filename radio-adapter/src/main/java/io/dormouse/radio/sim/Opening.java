@@ -55,9 +55,10 @@ final class Opening {
   }
 
   private void considerUpward(Parcel head, Link parent, long from) {
-    long slot = parent.failures == 0 ? mote.slots.nextSendSlot(from) : Agenda.NEVER;
+    long slot = mote.slots.nextSendSlot(from);
     offer(head, parent, slot, Access.RESERVED, 0);
-    if (slot == Agenda.NEVER || head.critical || !mote.slots.keepsToSlots()) {
+    boolean slotsServe = slot != Agenda.NEVER && parent.failures == 0 && mote.slots.keepsToSlots();
+    if (!slotsServe || head.critical) {
       considerContending(head, parent, from);
     }
     if (head.marked) {

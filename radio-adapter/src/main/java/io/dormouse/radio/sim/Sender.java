@@ -150,7 +150,10 @@ final class Sender {
     mote.activity.retries++;
     mote.neighbours.onUnanswered(link);
     link.restUntil = mote.now() + pauseAfterFailure(link);
-    mote.outbox.onUnanswered(opening.parcel());
+    // Slots that the parent does not know of must not use up the packet's attempts.
+    if (opening.access != Opening.Access.RESERVED) {
+      mote.outbox.onUnanswered(opening.parcel());
+    }
     rest();
   }
 

@@ -50,6 +50,18 @@ class SlotsTest {
   }
 
   @Test
+  void aLostFrameCostsOneSlotAndNotTheRest() {
+    Run run = Run.of(CHAIN.formatted("1s") + "link-loss: 10%");
+    for (int node = 1; node <= 4; node++) {
+      Reservation in = new Reservation(3 * (4 - node), 3, Role.RECEIVE);
+      Reservation out = new Reservation(3 * (5 - node), 3, Role.SEND);
+      run.impose(node, slots(SlotPlan.reserved(List.of(in, out))));
+    }
+
+    assertThat(run.finish().latencyP95()).isLessThan(Duration.ofSeconds(10));
+  }
+
+  @Test
   void aSlotThatTheParentDoesNotKnowFallsBackToContention() {
     Run run = Run.of(CHAIN.formatted("20s")).impose(3, slots(SlotPlan.reserved(List.of(send(2)))));
 
