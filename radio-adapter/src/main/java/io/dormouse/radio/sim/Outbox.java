@@ -4,6 +4,7 @@ import io.dormouse.config.scenario.RadioProfile;
 import io.dormouse.radio.Coordinator.Delivery;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A node's two drop-tail queues: one towards the sink, and errands to particular neighbours. */
@@ -28,12 +29,7 @@ final class Outbox {
     mote.activity.onArrival(parcel);
     parcel.queuedAt = mote.now();
     parcel.marked = parcel.critical && mote.eventMode.armed();
-    boolean urgent = parcel.marked || (parcel.critical && mote.slots.favoursCritical());
-    int place = upward.size();
-    while (urgent && place > 0 && !upward.get(place - 1).critical) {
-      place--;
-    }
-    upward.add(place, parcel);
+    upward.add(placeFor(parcel), parcel);
     if (upward.size() > upkeep.queueCapacity()) {
       upward.remove(leastValued());
       mote.activity.dropped++;
@@ -86,6 +82,28 @@ final class Outbox {
   void clear() {
     upward.clear();
     errands.clear();
+  }
+
+  private int placeFor(Parcel parcel) {
+    if (parcel.marked || (parcel.critical && mote.slots.favoursCritical())) {
+      return behindLast(other -> other.critical);
+    }
+    if (parcel.carriesReading()) {
+      return upward.size();
+    }
+    // A control frame overtakes all waiting readings but one, so neither kind starves the other.
+    int earliest =
+        Math.max(
+            1 + behindLast(other -> !other.carriesReading()), behindLast(other -> other.marked));
+    return Math.min(upward.size(), earliest);
+  }
+
+  private int behindLast(Predicate<Parcel> kind) {
+    int place = upward.size();
+    while (place > 0 && !kind.test(upward.get(place - 1))) {
+      place--;
+    }
+    return place;
   }
 
   /** The newest ordinary reading: an overloaded node must still be able to say so. */

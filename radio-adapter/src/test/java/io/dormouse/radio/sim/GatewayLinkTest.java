@@ -147,7 +147,7 @@ class GatewayLinkTest {
   }
 
   @Test
-  void anOverloadedNodeDropsReadingsRatherThanItsAnswerToACommand() {
+  void anOverloadedNodeAnswersACommandAheadOfItsReadingsWhichStillCount() {
     Run run =
         Run.of(
             """
@@ -159,9 +159,10 @@ class GatewayLinkTest {
     run.until(Duration.ofMinutes(6));
 
     base.command(id(2), NodeSettings.of(Knob.DATA_WINDOW, 31));
-    run.until(Duration.ofMinutes(8));
+    run.until(Duration.ofMinutes(7));
 
     assertThat(base.confirmed.get(id(2)).get(Knob.DATA_WINDOW)).contains(31);
+    assertThat(run.finish().delivered()).isEqualTo(base.readings.size());
     assertThat(base.rejections).isEmpty();
   }
 
