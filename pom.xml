@@ -19,6 +19,7 @@
     <module>gateway/testbed</module>
     <module>gateway/core</module>
     <module>gateway/cli</module>
+    <module>gateway/kura</module>
     <module>gateway/acceptance</module>
   </modules>
 

@@ -3,7 +3,6 @@ package io.dormouse.gateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.analytics.model.Durations;
-import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.Resources;
 import io.dormouse.config.schema.Unit;
@@ -21,10 +20,8 @@ import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -37,10 +34,9 @@ import picocli.CommandLine.Spec;
     name = "demo",
     description = "Run the whole gateway on a simulated field. It needs no hardware or server.")
 final class DemoCommand implements Callable<Integer> {
-  private static final int NODES = 15;
 
   /** By then the built-in site's clusters have merged and its burst is over. */
-  private static final Duration AUTO_AFTER = Duration.ofSeconds(50);
+  private static final Duration AUTO_AFTER = Duration.ofSeconds(45);
 
   private static final Duration BEAT = Duration.ofSeconds(1);
 
@@ -77,6 +73,10 @@ final class DemoCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     Duration length = length();
+    // The narrator says all that the log would, and more readably.
+    System.getProperties()
+        .putIfAbsent("org.slf4j.simpleLogger.log.io.dormouse.gateway.watch", "error");
+    System.getProperties().putIfAbsent("org.slf4j.simpleLogger.log.io.dormouse", "warn");
     Signals signals = new Signals();
     String secret = token == null || token.isEmpty() ? Tokens.generate() : token;
     DemoNarrator narrator = new DemoNarrator(spec.commandLine().getOut());
@@ -86,7 +86,6 @@ final class DemoCommand implements Callable<Integer> {
             settings(dataDir, secret, false),
             new Gateway.Extras(Map.of("terminal", narrator), () -> {}))) {
       narrator.introduce(
-          NODES,
           gateway.console().orElseThrow().resolve("#token=" + URLEncoder.encode(secret, UTF_8)));
       boolean auto = false;
       while (narrator.elapsed().compareTo(length) < 0 && signals.await(BEAT).isEmpty()) {
@@ -134,13 +133,7 @@ final class DemoCommand implements Callable<Integer> {
             "4s",
             "airtime",
             "20%"));
-    // The paper's rules act on reports, so these must be frequent; auto chooses the pace itself.
-    List<String> all =
-        IntStream.rangeClosed(1, NODES).mapToObj(i -> NodeId.ofShort(i).toString()).toList();
-    sections.put(
-        "groups",
-        Map.of(
-            "hall", Map.of("members", all, "pin", auto ? Map.of() : Map.of("report_period_s", 4))));
+
     if (influx != null) {
       sections.put("influx", Map.of("url", influx));
     }

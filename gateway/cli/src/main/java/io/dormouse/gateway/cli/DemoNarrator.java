@@ -32,11 +32,8 @@ final class DemoNarrator implements Sink {
     return Duration.ofNanos(System.nanoTime() - startNanos);
   }
 
-  void introduce(int nodes, URI console) {
-    out.println(
-        "Dormouse is tuning a simulated hall of "
-            + nodes
-            + " battery-powered nodes. Ctrl-C stops it.");
+  void introduce(URI console) {
+    out.println("Dormouse is tuning a simulated hall of battery-powered nodes. Ctrl-C stops it.");
     out.println("Console: " + console);
     out.println();
   }
@@ -91,7 +88,7 @@ final class DemoNarrator implements Sink {
 
   private void tell(Entry decision) {
     Object by = decision.fields().get("by");
-    if ("desired".equals(decision.tags().get("stage")) && !"pin".equals(by)) {
+    if ("desired".equals(decision.tags().get("stage")) && !"policy-switch".equals(by)) {
       say(String.valueOf(by), "node " + decision.node() + ": " + decision.fields().get("reason"));
     }
   }
