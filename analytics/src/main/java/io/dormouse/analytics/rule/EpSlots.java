@@ -12,37 +12,25 @@ import io.dormouse.analytics.model.RadioTraits;
 import io.dormouse.analytics.model.Range;
 import io.dormouse.analytics.model.SlotPlan;
 import io.dormouse.analytics.model.Traffic;
+import io.dormouse.analytics.rule.DataSlots.Claim;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.Set;
 
 /** EP-MAC: a long frame whose sleep is divided into data slots, given to links by their load. */
 record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements Rule {
-  /** How fast all claims shrink when the frame cannot hold them. */
-  private static final double SHRINK = 0.75;
-
   @Override
   public Rule apply(Round round) {
     Map<NodeId, Node> nodes = SlottedNodes.of(round, RuleName.EP_SLOTS, this::duty);
     List<Claim> claims = claims(round, nodes);
     int capacity = nodes.values().stream().mapToInt(this::capacity).min().orElse(0);
-    int largest = claims.stream().mapToInt(Claim::slots).max().orElse(0);
-    Allocation allocation = new Allocation(nodes.keySet(), capacity);
-    double share = 1;
-    while (!allocation.place(claims, share) && share * largest > 1) {
-      share *= SHRINK;
-      allocation = new Allocation(nodes.keySet(), capacity);
-    }
+    Reservations reservations = DataSlots.allocate(claims, nodes.keySet(), capacity);
     Map<NodeId, Double> loads = new HashMap<>();
     claims.forEach(claim -> loads.put(claim.link().sender(), claim.load()));
     for (Node node : nodes.values()) {
-      SlotPlan plan = SlotPlan.reserved(allocation.reservations.of(node.id()));
+      SlotPlan plan = SlotPlan.reserved(reservations.of(node.id()));
       if (slots(plan, SlotPlan.Role.SEND) == 0) {
         round.remark(node, RuleName.EP_SLOTS, "no slot is free for its link, so it contends");
       }
@@ -70,21 +58,44 @@ record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements
     Map<NodeId, Double> inflow = new HashMap<>();
     List<Claim> claims = new ArrayList<>();
     for (Node node : round.topology().leavesFirst()) {
-      double load = inflow.getOrDefault(node.id(), 0.0) + ownLoad(node);
+      double load =
+          Math.max(inflow.getOrDefault(node.id(), 0.0) + ownLoad(node), measuredLoad(node));
       inflow.merge(Topology.report(node).parent(), load, Double::sum);
       if (nodes.containsKey(node.id()) && SlottedNodes.reachesParent(node, nodes, round.fleet())) {
-        double backlog = Round.activity(node).map(Queues::latest).orElse(0);
-        int slots = (int) Math.ceil(load * settings.headroom() + backlog / settings.drainFrames());
+        // Up to a frame's packets are only waiting for their slots.
+        double backlog = Math.max(0, Round.activity(node).map(Queues::latest).orElse(0) - load);
+
+        // A full queue must not crowd out the links that would have to carry it on.
+        double draining = Math.min(backlog / settings.drainFrames(), load / 2 + 1);
         claims.add(
             new Claim(
                 Link.of(node, round, power),
                 load,
                 load >= settings.heavyLoad(),
-                new Range<>(1, SlotPlan.Reservation.MAX_SLOTS).clamp(slots),
-                Reservations.sending(node, SlotPlan.Access.RESERVED).stream().findFirst()));
+                whole(load + draining),
+                whole(load * settings.headroom() + draining),
+                Reservations.sending(node, SlotPlan.Access.RESERVED).stream()
+                    .findFirst()
+                    .orElse(null)));
       }
     }
     return claims;
+  }
+
+  private static int whole(double slots) {
+    return new Range<>(1, SlotPlan.Reservation.MAX_SLOTS).clamp((int) Math.ceil(slots));
+  }
+
+  /** All that the node has sent lately, which includes reports. */
+  private double measuredLoad(Node node) {
+    return Round.activity(node)
+        .filter(activity -> !activity.interval().isZero())
+        .map(
+            activity ->
+                activity.packetsSent()
+                    * Durations.seconds(settings.frame())
+                    / Durations.seconds(activity.interval()))
+        .orElse(0.0);
   }
 
   private double ownLoad(Node node) {
@@ -130,54 +141,5 @@ record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements
         .filter(held -> held.role() == role)
         .mapToInt(SlotPlan.Reservation::slots)
         .sum();
-  }
-
-  private record Claim(
-      Link link, double load, boolean heavy, int slots, Optional<SlotPlan.Reservation> held) {}
-
-  private static final class Allocation {
-    private final SlotTable table;
-    private final Reservations reservations;
-
-    Allocation(Set<NodeId> nodes, int capacity) {
-      table = new SlotTable(capacity);
-      reservations = new Reservations(nodes);
-    }
-
-    /**
-     * Whether every link got its share. Those whose slots still serve keep them, heavy ones first.
-     */
-    boolean place(List<Claim> claims, double share) {
-      Set<NodeId> placed = new HashSet<>();
-      for (Claim claim :
-          claims.stream().sorted(Comparator.comparing(claim -> !claim.heavy())).toList()) {
-        int slots = (int) Math.ceil(claim.slots() * share);
-        // Spare slots are cheaper than a command, until the frame runs short.
-        int most = share < 1 ? slots : 2 * slots + 1;
-        claim
-            .held()
-            .filter(held -> held.slots() >= slots && held.slots() <= most)
-            .filter(held -> take(claim.link(), held.firstSlot(), held.slots()))
-            .ifPresent(held -> placed.add(claim.link().sender()));
-      }
-      boolean all = true;
-      for (Claim claim : claims) {
-        if (!placed.contains(claim.link().sender())) {
-          int slots = (int) Math.ceil(claim.slots() * share);
-          OptionalInt first = table.find(claim.link(), slots);
-          all &= first.isPresent();
-          first.ifPresent(slot -> take(claim.link(), slot, slots));
-        }
-      }
-      return all;
-    }
-
-    private boolean take(Link link, int first, int slots) {
-      boolean taken = table.fits(link, first, slots) && reservations.add(link, first, slots);
-      if (taken) {
-        table.take(link, first, slots);
-      }
-      return taken;
-    }
   }
 }

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** Makes a policy from its name, or from the names of rules. */
@@ -94,7 +95,17 @@ public final class Policies {
         .anyMatch(names::contains)) {
       rules.add(dutyRule(names, settings));
     }
-    names.stream().sorted().forEach(name -> ownRule(name, settings).ifPresent(rules::add));
+    // Under a slot rule, power waits for the plan, so that one command carries both.
+    boolean slotted = names.contains(IH_SLOTS) || names.contains(EP_SLOTS);
+    List<Rule> paced = new ArrayList<>();
+    for (RuleName name : new TreeSet<>(names)) {
+      boolean waits = slotted && Set.of(POWER, IH_SLOTS, EP_SLOTS).contains(name);
+      ownRule(name, settings).ifPresent((waits ? paced : rules)::add);
+    }
+    if (slotted) {
+      rules.add(
+          new Paced(names.contains(IH_SLOTS) ? IH_SLOTS : EP_SLOTS, settings.replan(), paced));
+    }
     return new RuleSet(rules);
   }
 

@@ -24,7 +24,9 @@ record QueueWindow(RuleSettings.Cwq settings) implements Rule {
 
   private void adapt(Round round, Node node, Activity activity) {
     int queue = Queues.latest(activity);
-    double growth = growth(activity, round.topology().children(node.id()));
+    double growth =
+        growth(
+            activity, round.topology().children(node.id()).stream().filter(round::isLive).toList());
     int before = node.confirmed().get(Knob.DATA_WINDOW).orElse(settings.dataWindow().max());
     int data = window(before, settings.dataWindow(), queue, growth);
     int sync =

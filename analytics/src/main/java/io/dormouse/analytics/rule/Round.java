@@ -30,6 +30,7 @@ final class Round {
   private final Map<NodeId, Instant> actedOn;
   private final List<Proposal> proposals = new ArrayList<>();
   private final List<Plan.Remark> remarks = new ArrayList<>();
+
   private final Map<NodeId, NodeSettings> proposed = new HashMap<>();
   private @Nullable Topology topology;
   private Plan.@Nullable Outlook outlook;
@@ -47,7 +48,9 @@ final class Round {
   Topology topology() {
     if (topology == null) {
       topology =
-          new Topology(fleet.sink(), fleet.nodes().values().stream().filter(this::isLive).toList());
+          new Topology(
+              fleet.sink(),
+              fleet.nodes().values().stream().filter(node -> node.report() != null).toList());
     }
     return topology;
   }
@@ -101,6 +104,15 @@ final class Round {
   /** What a node will run if the proposals made so far in this round reach it. */
   NodeSettings planned(Node node) {
     return node.intended().with(proposed.getOrDefault(node.id(), NodeSettings.NONE));
+  }
+
+  /** Takes over all that another plan says. */
+  void include(Plan plan) {
+    proposals.addAll(plan.proposals());
+    remarks.addAll(plan.remarks());
+    if (plan.outlook() != null) {
+      outlook = plan.outlook();
+    }
   }
 
   void remark(Node node, RuleName rule, String text) {

@@ -23,6 +23,7 @@ public record RuleSettings(
     Cwq cwq,
     Unify unify,
     Power power,
+    Replan replan,
     IhMac ihMac,
     EpMac epMac) {
 
@@ -48,6 +49,7 @@ public record RuleSettings(
           new Cwq(0.2, 0.5, 0.8, 1, 1, 2, 4, 50, new Range<>(15, 63), new Range<>(7, 31)),
           new Unify(Target.HIGHEST_ID, Duration.ofSeconds(30)),
           new Power(6, -92, 6),
+          new Replan(Duration.ofMinutes(2), Duration.ofMinutes(30)),
           new IhMac(new SlotPlan.Bands(8, 24), 5, 1, 3, 2),
           new EpMac(Duration.ofSeconds(4), 1.25, 4, 0.5));
 
@@ -128,6 +130,15 @@ public record RuleSettings(
    * @param interferenceMarginDb how far below its sensitivity a signal still disturbs a node
    */
   public record Power(int marginDb, int assumedSensitivityDbm, int interferenceMarginDb) {}
+
+  /**
+   * How often slots are planned.
+   *
+   * @param interval the least time between two plans
+   * @param patience the longest wait, after the last plan or newcomer, for every node to report and
+   *     to confirm its commands
+   */
+  public record Replan(Duration interval, Duration patience) {}
 
   /**
    * IH-MAC.

@@ -16,17 +16,20 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Who hears whom, and who forwards to whom, by the latest reports of the live nodes. */
+/**
+ * Who hears whom, and who forwards to whom, by the latest reports. Silent nodes stay in it: on a
+ * busy site, silence more often means lost reports than a dead node.
+ */
 final class Topology {
   private final NodeId sink;
   private final Map<NodeId, Node> nodes = new LinkedHashMap<>();
   private final Map<NodeId, Map<NodeId, Integer>> rssiDbm = new HashMap<>();
   private final Map<NodeId, List<Node>> children = new HashMap<>();
 
-  Topology(NodeId sink, List<Node> live) {
+  Topology(NodeId sink, List<Node> reporting) {
     this.sink = sink;
-    live.forEach(node -> nodes.put(node.id(), node));
-    for (Node node : live) {
+    reporting.forEach(node -> nodes.put(node.id(), node));
+    for (Node node : reporting) {
       Report report = report(node);
       report.neighbours().forEach(other -> link(node.id(), other.id(), other.rssiDbm()));
       if (!heardBy(node.id()).containsKey(report.parent())) {

@@ -45,11 +45,16 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
     Instant since = known.containsAll(primaries) && !lastNew.isAfter(now) ? lastNew : now;
     boolean mayChoose = !now.isBefore(since.plus(settings.settle()));
     Optional<NodeId> sinks = sinkSchedule(round);
-    for (List<Node> group : groups(topology)) {
+    for (List<Node> all : groups(topology)) {
+      List<Node> group = all.stream().filter(round::isLive).toList();
       List<Node> free = group.stream().filter(node -> movable.contains(node.id())).toList();
       sinks
-          .or(() -> chosen(group))
-          .or(() -> mayChoose ? Optional.of(choose(round, group, free)) : Optional.empty())
+          .or(() -> chosen(all, followers(group)))
+          .or(
+              () ->
+                  mayChoose && !free.isEmpty()
+                      ? Optional.of(choose(round, group, free))
+                      : Optional.empty())
           .ifPresent(target -> free.forEach(node -> move(round, node, target)));
     }
     return new Unification(settings, primaries, since);
@@ -99,8 +104,7 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
   }
 
   /** A target stands for as long as anyone follows it. Where two meet, the larger takes over. */
-  private static Optional<NodeId> chosen(List<Node> group) {
-    Map<NodeId, Integer> followers = followers(group);
+  private static Optional<NodeId> chosen(List<Node> group, Map<NodeId, Integer> followers) {
     return group.stream()
         .flatMap(node -> node.desired().get(Knob.SYNCHRONIZER).stream())
         .filter(followers::containsKey)
@@ -158,7 +162,9 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
     } else if (report.schedules().size() > 1) {
       Optional<Node> behind =
           round.topology().neighbours(node).stream()
-              .filter(other -> primary(other).isPresent() && !isOn(other, target))
+              .filter(
+                  other ->
+                      round.isLive(other) && primary(other).isPresent() && !isOn(other, target))
               .findFirst();
       if (behind.isPresent()) {
         round.remark(

@@ -31,8 +31,24 @@ public final class Site {
     this.policy = policy;
   }
 
+  /** Under the default constants, but with slots planned in every round. */
   public static Site running(String... rules) {
-    return new Site(Policies.combining(List.of(rules), RuleSettings.DEFAULT));
+    RuleSettings usual = RuleSettings.DEFAULT;
+    RuleSettings eager =
+        new RuleSettings(
+            null,
+            usual.dsMac(),
+            usual.ddc(),
+            usual.tiers(),
+            usual.event(),
+            usual.esmacWindow(),
+            usual.cwq(),
+            usual.unify(),
+            usual.power(),
+            new RuleSettings.Replan(Duration.ZERO, Duration.ZERO),
+            usual.ihMac(),
+            usual.epMac());
+    return new Site(Policies.combining(List.of(rules), eager));
   }
 
   public Mote add(int id) {

@@ -52,8 +52,8 @@ class SlotRulesTest {
   void epMacSetsTheFrameAndKeepsARelaysSlotsAdjacent() {
     Site site = Site.running("ep-slots");
     Mote relay = site.add(1);
-    site.add(2).under(relay);
-    site.add(3).under(relay);
+    site.add(2).under(relay).received = 0;
+    site.add(3).under(relay).received = 0;
     site.round();
     assertThat(relay.duty()).isEqualTo(2.5);
     assertThat(held(relay))
@@ -61,7 +61,7 @@ class SlotRulesTest {
   }
 
   @ParameterizedTest(name = "a packet every {0} s, queue {1}: {2} slots")
-  @CsvSource({"60, 0, 1", "5, 0, 1", "4.9, 0, 2", "1, 0, 5", "5, 4, 2", "5, 5, 3", "0.01, 0, 63"})
+  @CsvSource({"60, 0, 1", "5, 0, 1", "4.9, 0, 2", "1, 0, 5", "5, 4, 2", "5, 50, 3", "0.01, 0, 63"})
   void epMacGivesSlotsByLoadAndBacklog(double gap, int queue, int slots) {
     Site site = Site.running("ep-slots");
     Mote mote = site.add(1);
@@ -135,6 +135,24 @@ class SlotRulesTest {
     odd.set(Knob.DUTY, DutyCycle.ofPercent(5));
     assertThat(site.round().remarks()).extracting(Plan.Remark::node).containsExactly(odd.id);
     assertThat(odd.get(Knob.SLOTS)).isEqualTo(SlotPlan.NONE);
+  }
+
+  @Test
+  void aPlanWaitsForTheLastOneToLandButNotForEver() {
+    Site site = new Site(Policies.combining(List.of("ep-slots"), RuleSettings.DEFAULT));
+    Mote mote = site.add(1);
+    site.rounds(2);
+    assertThat(mote.desired.has(Knob.SLOTS)).isFalse();
+    site.round();
+    assertThat(held(mote)).hasSize(1);
+
+    mote.desired = mote.desired.with(Knob.BURST, 2);
+    Mote newcomer = site.add(2);
+    site.rounds(29);
+    assertThat(site.round().remarks()).extracting(Plan.Remark::node).containsExactly(mote.id);
+    assertThat(newcomer.desired.has(Knob.SLOTS)).isFalse();
+    site.round();
+    assertThat(held(newcomer)).hasSize(1);
   }
 
   @Test

@@ -39,6 +39,7 @@ public record RulesSection(
     @Setting(doc = "CWQ's contention windows by queue length.") WindowSections.CwqWindow cwqWindow,
     @Setting(doc = "Schedule unification.") SlotSections.Unify unify,
     @Setting(doc = "The least sufficient transmit power.") SlotSections.Power power,
+    @Setting(doc = "How often either slot rule plans.") SlotSections.Replan replan,
     @Setting(doc = "IH-MAC's slot ids and rendezvous slots.") SlotSections.IhSlots ihSlots,
     @Setting(doc = "EP-MAC's data slots.") SlotSections.EpSlots epSlots) {
 
@@ -80,6 +81,7 @@ public record RulesSection(
         cwqWindow.constants(),
         unify.constants(),
         power.constants(),
+        replan.constants(),
         ihSlots.constants(),
         epSlots.constants());
   }

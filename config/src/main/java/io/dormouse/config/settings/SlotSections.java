@@ -53,6 +53,31 @@ public final class SlotSections {
     }
   }
 
+  /** The section {@code rules.replan}. */
+  public record Replan(
+      @Setting(
+              doc = "The least time between two plans.",
+              byDefault = "2min",
+              min = "0s",
+              max = "1d")
+          Duration interval,
+      @Setting(
+              doc =
+                  "The longest wait, after the last plan or newcomer, for every node to report and to confirm its commands.",
+              byDefault = "30min",
+              min = "1s",
+              max = "7d")
+          Duration patience) {
+
+    public Replan {
+      Order.require("interval", interval, "patience", patience);
+    }
+
+    RuleSettings.Replan constants() {
+      return new RuleSettings.Replan(interval, patience);
+    }
+  }
+
   /** The section {@code rules.ih-slots}. */
   public record IhSlots(
       @Setting(
