@@ -7,6 +7,8 @@ import io.dormouse.gateway.sink.Sink;
 import java.io.PrintWriter;
 import java.net.URI;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -18,10 +20,16 @@ import java.util.TreeSet;
  * Tells the demo's story in readable lines. It is a sink, so it knows only what the journal does.
  */
 final class DemoNarrator implements Sink {
+  private static final int TRAFFIC_WINDOW_SECONDS = 4;
+  private static final double BURST_PER_SECOND = 2.5;
+  private static final double QUIET_PER_SECOND = 1.6;
+
+  private final Deque<Long> readingTotals = new ArrayDeque<>();
   private final long startNanos = System.nanoTime();
   private final Map<NodeId, String> synchronizers = new HashMap<>();
   private final PrintWriter out;
   private Set<String> clusters = Set.of();
+  private boolean burst;
   private boolean gainShown;
 
   DemoNarrator(PrintWriter out) {
@@ -42,9 +50,30 @@ final class DemoNarrator implements Sink {
     out.println(String.format(Locale.ROOT, "%4d s  %-9s %s", elapsed().toSeconds(), topic, text));
   }
 
-  /** Says once what the policy expects to gain. */
+  /** Takes the gateway's status, once a second. */
   void follow(JsonNode status) {
-    JsonNode outlook = status.at("/radios/0/outlook");
+    watchTraffic(status.at("/counters/readings").asLong());
+    tellGain(status.at("/radios/0/outlook"));
+  }
+
+  private void watchTraffic(long readings) {
+    readingTotals.addLast(readings);
+    if (readingTotals.size() > TRAFFIC_WINDOW_SECONDS) {
+      double perSecond = (readings - readingTotals.removeFirst()) / (double) TRAFFIC_WINDOW_SECONDS;
+      if (burst ? perSecond < QUIET_PER_SECOND : perSecond > BURST_PER_SECOND) {
+        burst = !burst;
+        say(
+            "traffic",
+            String.format(
+                Locale.ROOT,
+                "%s: %.1f readings a second",
+                burst ? "a burst" : "quiet again",
+                perSecond));
+      }
+    }
+  }
+
+  private void tellGain(JsonNode outlook) {
     double now = outlook.path("lifetime_now_days").asDouble();
     double planned = outlook.path("lifetime_planned_days").asDouble();
     if (!gainShown && now > 0 && planned > now) {
