@@ -23,14 +23,4 @@ public record Vitals(
     Map<String, String> stuckRollouts,
     Map<NodeId, Duration> unconfirmedFor) {
   public static final Vitals HEALTHY = new Vitals(Map.of(), Map.of(), 0, null, Map.of(), Map.of());
-
-  /** With a journal that has no other problem. */
-  public Vitals(
-      Map<String, String> radiosDown,
-      Map<String, Duration> sinkLags,
-      long journalDropped,
-      Map<String, String> stuckRollouts,
-      Map<NodeId, Duration> unconfirmedFor) {
-    this(radiosDown, sinkLags, journalDropped, null, stuckRollouts, unconfirmedFor);
-  }
 }

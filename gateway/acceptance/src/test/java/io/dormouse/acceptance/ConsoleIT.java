@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.AfterAll;
@@ -195,6 +196,28 @@ class ConsoleIT {
     press("Abort");
     page.locator("dialog button.danger").click();
     assertThat(page.locator("main .badge")).hasText("Rolled back");
+  }
+
+  @Test
+  void aGroupIsPinnedAndUnpinnedAndTheModeSwitched() {
+    page.navigate(address + "#token=" + TOKEN);
+    visit("Nodes");
+    assertThat(page.locator("tbody").getByText(Pattern.compile("^(10|5)\\s%$"))).hasCount(5);
+
+    visit("Groups");
+    press("Change now");
+    page.getByLabel("Event hold").fill("7");
+    press("Pin");
+    assertThat(row("hall")).containsText("Event hold 7 s");
+    press("Unpin");
+    page.keyboard().press("Enter");
+    assertThat(row("hall")).not().containsText("Event hold");
+
+    visit("Overview");
+    press("Change policy");
+    page.locator("select[name=mode]").selectOption("observe");
+    press("Save");
+    assertThat(page.locator("main")).containsText("Observing");
   }
 
   @Test

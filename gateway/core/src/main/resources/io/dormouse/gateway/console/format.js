@@ -82,7 +82,7 @@ export const KNOBS = {
   sync_contention_window: { label: "SYNC window", unit: "slots", input: "number" },
   event_hold_s: { label: "Event hold", unit: "s", input: "number" },
   wake_offset_s: { label: "Wake offset", unit: "s", input: "number" },
-  burst: { label: "Burst", unit: "packets", input: "number" },
+  burst: { label: "Packets in a burst", input: "number" },
   parent: { label: "Preferred parent", input: "node" },
   clock_averaging: { label: "Clock averaging", input: "flag" },
   synchronizer: { label: "Schedule" },
@@ -109,9 +109,9 @@ export function knobValue(knob, value) {
   }
 }
 
-/** "Duty cycle 5 %, Burst 2 packets". @param {import("./types.js").Settings} values */
+/** "Duty cycle 5 % · Event hold 2 s". @param {import("./types.js").Settings} values */
 export function settings(values) {
   return Object.entries(values)
     .map(([knob, value]) => `${knobLabel(knob)} ${knobValue(knob, value)}`)
-    .join(", ");
+    .join(" · ");
 }

@@ -9,7 +9,7 @@ import { Plots } from "../parts/plots.js";
 /** @type {Record<string, number>} */
 const PERIOD_HOURS = { Hour: 1, Day: 24, Week: 168, Month: 720, Year: 8760 };
 const POINTS = 400;
-const LEAST_RELOAD_MS = 10_000;
+const LEAST_RELOAD_MS = 4000;
 
 const REPORTED = [
   { key: "battery_percent", title: "Battery", unit: "%" },
@@ -27,7 +27,7 @@ export class NodeHistory {
   #note = h("div");
   element = card("History", this.#periods, this.#plots.element, this.#note);
   #period = "Day";
-  /** @type {{period: string, until: string, curves: Curve[]} | undefined} */
+  /** @type {{period: string, until: string, stepMs: number, curves: Curve[]} | undefined} */
   #loaded;
 
   /** @param {string} node @param {() => void} redraw */
@@ -39,13 +39,26 @@ export class NodeHistory {
   /** Asks the journal only once there could be a new point. @param {string} now */
   async load(now) {
     const period = this.#period;
-    const span = (PERIOD_HOURS[period] ?? 1) * 3_600_000;
     const loaded = this.#loaded;
     const age = loaded?.period === period ? Date.parse(now) - Date.parse(loaded.until) : Infinity;
-    if (Math.abs(age) < Math.max(LEAST_RELOAD_MS, span / POINTS) && loaded?.curves.length) {
+    if (Math.abs(age) < Math.max(LEAST_RELOAD_MS, loaded?.stepMs ?? 0)) {
       return;
     }
-    const from = new Date(Date.parse(now) - span).toISOString();
+    let spanMs = (PERIOD_HOURS[period] ?? 1) * 3_600_000;
+    let curves = await this.#fetch(now, spanMs);
+    // A short record would shrink to a few points, so ask again for just the part that it covers.
+    const first = Math.min(...curves.map(({ points }) => Date.parse(points[0]?.time ?? now)));
+    const coveredMs = Math.max(0, Date.parse(now) - first) + spanMs / POINTS;
+    if (coveredMs < spanMs / 2) {
+      spanMs = coveredMs;
+      curves = await this.#fetch(now, spanMs);
+    }
+    this.#loaded = { period, until: now, stepMs: spanMs / POINTS, curves };
+  }
+
+  /** @param {string} now @param {number} spanMs */
+  async #fetch(now, spanMs) {
+    const from = new Date(Date.parse(now) - spanMs).toISOString();
     const { reports, readings } = await read("history", { node: this.node, from, points: POINTS });
     const curves = [
       ...REPORTED.map(({ key, ...curve }) => ({ ...curve, points: reports[key] ?? [] })),
@@ -55,7 +68,7 @@ export class NodeHistory {
         points,
       })),
     ];
-    this.#loaded = { period, until: now, curves: curves.filter(({ points }) => points.length > 0) };
+    return curves.filter(({ points }) => points.length > 0);
   }
 
   draw() {

@@ -34,6 +34,7 @@ import { NodeHistory } from "./node-history.js";
 /** @import {Decision, NodeDetail, Site, Tone} from "../types.js" */
 
 const DECISIONS = 12;
+const ALWAYS_SHOWN = ["duty_percent", "contention_window", "tx_power_dbm"];
 const BASES = {
   gauge: "The fall of its gauge",
   voltage: "The fall of its voltage",
@@ -142,12 +143,11 @@ function tiles(node) {
 /** @param {NodeDetail} node */
 function settingsCard(node) {
   const scope = { node: node.id };
-  const knobs = Object.keys({
-    ...node.confirmed,
-    ...node.desired,
-    ...node.proposed,
-    ...node.refused,
-  });
+  const steered = Object.keys({ ...node.desired, ...node.proposed, ...node.refused });
+  const knobs = [
+    ...new Set([...ALWAYS_SHOWN.filter((knob) => knob in node.confirmed), ...steered]),
+  ];
+  const others = Object.entries(node.confirmed).filter(([knob]) => !knobs.includes(knob));
   const rows = table(
     [
       { title: "Setting", cell: knobLabel },
@@ -171,8 +171,11 @@ function settingsCard(node) {
     Object.keys(node.pinned).length > 0 &&
       action("Unpin", () => unpin(nameOf(node), scope, node.pinned)),
   );
-  const remarks = node.remarks.map(({ rule, text }) => h("p", "muted small", `${rule}: ${text}`));
-  return card("Settings", actions, rows, remarks.length > 0 && h("footer", {}, remarks));
+  const notes = [
+    ...node.remarks.map(({ rule, text }) => `${rule}: ${text}`),
+    ...(others.length ? [`Left to the node: ${settings(Object.fromEntries(others))}.`] : []),
+  ].map((note) => h("p", "muted small", note));
+  return card("Settings", actions, rows, notes.length > 0 && h("footer", {}, notes));
 }
 
 /** @param {NodeDetail} node @param {string} knob */
@@ -190,7 +193,7 @@ function states(node, knob) {
 
 /** @param {{by: string, reason: string} | undefined} cause */
 function why(cause) {
-  return h("span", "muted small", cause ? `${cause.by}: ${cause.reason}` : "The node's own");
+  return h("span", "muted small", cause ? `${cause.by}: ${cause.reason}` : "Left to the node");
 }
 
 /** @param {Decision[]} decisions @param {Site} site */

@@ -14,19 +14,20 @@ import { isUnderWay } from "./rollouts.js";
 /** @import {Rollout, Site, Status, Tone} from "../types.js" */
 
 const SHOWN = 5;
+const CHANGES_SHOWN = 8;
 
 /** @type {import("../types.js").PageMaker} */
 export function overviewPage() {
   const top = h("div", "stack");
   const left = h("div", "stack");
+  const gateway = h("div");
   const keys = h("footer");
-  const gateway = h("ul", "list");
   const topology = new Topology(true);
   const right = h(
     "div",
     "stack",
     card("Network", h("a", { href: "#/map" }, "Open the map"), topology.element, keys),
-    card("Gateway", null, gateway),
+    gateway,
   );
   /** @type {Rollout | undefined} */
   let rollout;
@@ -55,7 +56,7 @@ export function overviewPage() {
         h("div", "tiles", tiles(site)),
       );
       paint(left, attention(site), lifetimeGain(site), nextChanges(site));
-      paint(gateway, parts(status));
+      paint(gateway, card("Gateway", null, h("ul", "list", parts(status))));
       const colouring = COLOURINGS.Battery();
       topology.show(site.nodes, colouring.colourOf, silentNodes(site));
       paint(keys, legend(colouring));
@@ -106,9 +107,7 @@ function tiles(site) {
     tile(
       "Mean delivery",
       share(mean),
-      slowest
-        ? `Slowest p95 latency ${duration(slowest)}`
-        : "Of the nodes that count their readings",
+      slowest ? `Slowest p95 latency ${duration(slowest)}` : "No latency measured",
     ),
   ];
 }
@@ -136,7 +135,7 @@ function nextChanges(site) {
       { title: "Time left", cell: ({ estimate }) => days(estimate.days_left), style: "number" },
       { title: "Change by", cell: ({ estimate }) => date(estimate.change_by), style: "number" },
     ],
-    changeList(site).slice(0, SHOWN),
+    changeList(site).slice(0, CHANGES_SHOWN),
     "No battery has a forecast yet.",
   );
   return card("Next battery changes", h("a", { href: "#/batteries" }, "The whole list"), rows);
@@ -153,7 +152,7 @@ function parts({ radios, sinks, journal }) {
     ),
     ...sinks.map(({ name, connected, error, backlog }) =>
       part(
-        name,
+        `Sink ${name}`,
         `${connected ? "Connected" : (error ?? "Connecting")} · ${counted(backlog, "entry", "entries")} waiting`,
         connected ? "good" : "warning",
       ),

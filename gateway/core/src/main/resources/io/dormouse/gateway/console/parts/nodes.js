@@ -50,7 +50,9 @@ export function charge({ battery_percent: percent }) {
 
 /** @param {Estimate} estimate */
 export function range(estimate) {
-  return `${days(estimate.days_left_low)} to ${days(estimate.days_left_high)}`;
+  const [low, high] = [days(estimate.days_left_low), days(estimate.days_left_high)];
+  const [number, unit] = low.split(/\s/);
+  return `${unit === high.split(/\s/)[1] ? number : low} to ${high}`;
 }
 
 /** @param {Site} site */

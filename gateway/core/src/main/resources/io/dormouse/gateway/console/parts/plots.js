@@ -7,6 +7,7 @@ import uPlot from "../vendor/uPlot.esm.js";
 /** @typedef {{title: string, unit: string, points: Series[string], stepped?: boolean}} Curve */
 
 const HEIGHT = 150;
+const DAY_S = 86_400;
 
 export class Plots {
   element = h("div", "plots padded");
@@ -34,6 +35,23 @@ export class Plots {
   }
 }
 
+/** uPlot's own labels are American whatever the browser's language.
+ * @type {uPlot.Axis.DynamicValues} */
+function timeLabels(_chart, seconds, _axis, _space, step) {
+  const spanDays = ((seconds.at(-1) ?? 0) - (seconds[0] ?? 0)) / DAY_S;
+  /** @type {Intl.DateTimeFormatOptions} */
+  const style =
+    step >= DAY_S
+      ? { day: "numeric", month: "short" }
+      : {
+          weekday: spanDays > 1 ? "short" : undefined,
+          hour: "2-digit",
+          minute: "2-digit",
+          second: step < 60 ? "2-digit" : undefined,
+        };
+  return seconds.map((time) => new Date(time * 1000).toLocaleString(undefined, style));
+}
+
 class Plot {
   #value = h("span", "muted small");
   /** @type {Series[string] | undefined} */
@@ -55,10 +73,16 @@ class Plot {
       width: 300,
       height: HEIGHT,
       legend: { show: false },
+      // Around a single point, uPlot would show years.
+      scales: {
+        x: {
+          range: (_, min, max) => (this.#points?.length === 1 ? [min - 60, min + 60] : [min, max]),
+        },
+      },
       cursor: { y: false, sync: { key: "node" } },
       axes: [
-        { ...axis, grid: { show: false }, size: 36, space: 70 },
-        { ...axis, grid: { stroke: themeColour("line"), width: 1 }, size: 48 },
+        { ...axis, grid: { show: false }, size: 24, space: 80, values: timeLabels },
+        { ...axis, grid: { stroke: themeColour("line"), width: 1 }, size: 54 },
       ],
       series: [
         {},

@@ -25,6 +25,7 @@ export class Topology {
   /** @type {string | undefined} */
   #chosen;
   #view = { zoom: 1, x: 0, y: 0 };
+  #size = { width: 0, height: 0 };
 
   /** @param {boolean} inset a small map that leaves scrolling to the page */
   constructor(inset) {
@@ -174,8 +175,6 @@ export class Topology {
     return nearest;
   }
 
-  #size = { width: 0, height: 0 };
-
   /** @param {{x: number, y: number}} spot */
   #place({ x, y }) {
     const { width, height } = this.#size;
@@ -246,19 +245,12 @@ export class Topology {
 
   /** @param {CanvasRenderingContext2D} pen @param {Spot | undefined} chosen */
   #drawSpots(pen, chosen) {
-    const [surface, text, muted] = [
-      themeColour("surface"),
-      themeColour("text"),
-      themeColour("muted"),
-    ];
+    const [surface, text] = [themeColour("surface"), themeColour("text")];
     const visible = this.#tree.spots
       .map((spot) => ({ spot, ...this.#place(spot) }))
       .filter(({ x, y }) => this.#isInView(x, y));
     const room = this.#size.height / Math.sqrt(visible.length);
     const size = Math.max(2.5, Math.min(9, room / 9));
-    const labelled = visible.length <= MAX_LABELS && room > 75;
-    pen.font = "11px Inter, system-ui, sans-serif";
-    pen.textAlign = "center";
     for (const { spot, x, y } of visible) {
       const radius = (spot.node ? size : 8) + (spot === chosen ? 2 : 0);
       const colour = spot.node ? this.#colourOf(spot.node) : text;
@@ -274,14 +266,40 @@ export class Topology {
       pen.lineWidth = size / 4;
       pen.fill();
       pen.stroke();
-      if (labelled || !spot.node) {
-        const label = spot.node ? nameOf(spot.node).slice(0, 20) : spot.key;
-        pen.strokeStyle = surface;
-        pen.fillStyle = muted;
-        pen.lineWidth = 3;
-        pen.strokeText(label, x, y + radius + 13);
-        pen.fillText(label, x, y + radius + 13);
-      }
+    }
+    drawLabels(
+      pen,
+      visible.length <= MAX_LABELS ? visible : visible.filter(({ spot }) => !spot.node),
+      size,
+    );
+  }
+}
+
+/**
+ * Leaves out each label that would cover a node or an earlier label.
+ *
+ * @param {CanvasRenderingContext2D} pen
+ * @param {{spot: Spot, x: number, y: number}[]} places
+ * @param {number} size the nodes' radius
+ */
+function drawLabels(pen, places, size) {
+  pen.font = "11px Inter, system-ui, sans-serif";
+  pen.textAlign = "center";
+  pen.textBaseline = "middle";
+  pen.strokeStyle = themeColour("surface");
+  pen.fillStyle = themeColour("muted");
+  pen.lineWidth = 3;
+  const taken = places.map(({ x, y }) => ({ x, y, half: size }));
+  for (const { spot, x, y } of places) {
+    const label = spot.node ? nameOf(spot.node).slice(0, 20) : spot.key;
+    const half = pen.measureText(label).width / 2;
+    const free = [y + 18, y - 18].find((at) =>
+      taken.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.y - at) > 12),
+    );
+    if (free !== undefined) {
+      taken.push({ x, y: free, half });
+      pen.strokeText(label, x, free);
+      pen.fillText(label, x, free);
     }
   }
 }
