@@ -182,7 +182,7 @@ class KillIT {
     sending = false;
     // In a copy, so that the gateway itself has to recover from what the kill left.
     Path copy = Files.createDirectory(folder.resolve("after-kill-" + kill));
-    for (String name : List.of("journal.db", "journal.db-wal")) {
+    for (String name : List.of("journal.db", "journal.db-wal", "journal.db-recent")) {
       Files.copy(gateway.dataDirectory().resolve(name), copy.resolve(name));
     }
     int before = onDisk.size();

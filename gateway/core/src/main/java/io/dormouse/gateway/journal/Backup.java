@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.dormouse.config.BadInputException;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -29,11 +30,16 @@ public final class Backup {
     }
     Path partial = Files.createTempFile(folder, ".dormouse-backup", ".partial");
     try {
+      // Read first: should the database move on meanwhile, it has taken these in.
+      byte[] recent = Recent.read(journal);
       try (Sql source = Sql.reading(journal)) {
         source.update("VACUUM INTO ?", partial.toString());
       }
-      verify(partial);
-      try (var file = java.nio.channels.FileChannel.open(partial, StandardOpenOption.WRITE)) {
+      try (Sql copy = Sql.writing(partial)) {
+        Recent.replay(recent, copy);
+        verify(copy);
+      }
+      try (FileChannel file = FileChannel.open(partial, StandardOpenOption.WRITE)) {
         file.force(true);
       }
       Files.move(partial, target);
@@ -42,12 +48,9 @@ public final class Backup {
     }
   }
 
-  private static void verify(Path copy) {
-    try (Sql sql = Sql.reading(copy)) {
-      for (String table : List.of("state_log", "urgent_log", "telemetry_log", "chunk")) {
-        sql.query(
-            "SELECT body FROM " + table, row -> Bytes.checked(row.getBytes(1)).hasRemaining());
-      }
+  private static void verify(Sql sql) {
+    for (String table : List.of("state_log", "urgent_log", "telemetry_log", "chunk")) {
+      sql.query("SELECT body FROM " + table, row -> Bytes.checked(row.getBytes(1)).hasRemaining());
     }
   }
 }

@@ -13,6 +13,11 @@ record Budget(long limitBytes) {
     return segmentBytes() / 4;
   }
 
+  /** Small commits gather outside the database until there is this much of them. */
+  long recentBytes() {
+    return Math.min(128 * 1024, commitBytes());
+  }
+
   /** With this much uncommitted, the loop waits for the disk. */
   long bufferBytes() {
     return segmentBytes();

@@ -10,8 +10,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is not on disk yet. The loop adds to it and seals it after each task; the writer commits and
- * the sinks read only what is sealed. Its lock also guards the cursors and the latest states.
+ * What is not in the database yet. The loop adds to it and seals it after each task; the writer
+ * commits and the sinks read only what is sealed. Its lock also guards the cursors and the latest
+ * states.
  */
 final class Buffer {
   /** Of the time within which an entry must be on disk, the rest is for the commit itself. */
@@ -40,8 +41,13 @@ final class Buffer {
     int sealed;
   }
 
-  /** All that was sealed at one moment, with a run for each lane. */
-  record Commit(List<Run> runs, Changes changes, long seals) {}
+  /**
+   * All that was sealed at one moment and is not in the database.
+   *
+   * @param runs one for each lane
+   * @param newChanges those of {@code allChanges} that no earlier commit had
+   */
+  record Commit(List<Run> runs, Changes allChanges, Changes newChanges, long seals) {}
 
   Buffer(JournalSettings settings, ToLongFunction<Lane> next) {
     budget = new Budget(settings.maxSize());
@@ -126,7 +132,7 @@ final class Buffer {
     return closed;
   }
 
-  /** The number of a lane's first entry that is not on disk. */
+  /** The number of a lane's first entry that is not in the database. */
   synchronized long first(Lane lane) {
     return tail(lane).first;
   }
@@ -164,18 +170,24 @@ final class Buffer {
       TimeUnit.NANOSECONDS.timedWait(this, Math.min(until - now, giveUpAtNanos - now));
     }
     dueAtNanos = null;
-    if (seals == sealsOnDisk) {
+    if (seals == sealsOnDisk && !closed) {
       return null;
     }
-    committing.putAll(sealed);
+    Changes newChanges = sealed;
+    committing.putAll(newChanges);
     sealed = new Changes();
     List<Run> runs = Lane.ALL.stream().map(lane -> read(lane, 0, Long.MAX_VALUE)).toList();
-    return new Commit(runs, committing, seals);
+    return new Commit(runs, committing, newChanges, seals);
   }
 
-  synchronized void committed(Commit commit) {
+  /** The database has a commit, so memory need not. */
+  synchronized void stored(Commit commit) {
     Lane.ALL.forEach(lane -> discard(lane, commit.runs().get(lane.ordinal()).entries().size()));
     committing.clear();
+    durable(commit);
+  }
+
+  synchronized void durable(Commit commit) {
     sealsOnDisk = commit.seals();
     failing = false;
     notifyAll();
@@ -184,6 +196,7 @@ final class Buffer {
   /** The commit stays here, to be tried again with what has come since. */
   synchronized void retry(boolean diskIsFailing) {
     failing = diskIsFailing;
+    seals++;
     dueWithin(0);
     notifyAll();
   }

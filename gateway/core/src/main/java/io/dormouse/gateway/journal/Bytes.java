@@ -32,8 +32,11 @@ final class Bytes {
   }
 
   Bytes putText(String text) {
-    byte[] utf8 = text.getBytes(UTF_8);
-    return putSized(utf8, 0, utf8.length);
+    return putSized(text.getBytes(UTF_8));
+  }
+
+  Bytes putSized(byte[] bytes) {
+    return putSized(bytes, 0, bytes.length);
   }
 
   Bytes putSized(byte[] bytes, int offset, int length) {
@@ -73,7 +76,7 @@ final class Bytes {
 
   static boolean isIntact(byte[] body) {
     int length = body.length - Integer.BYTES;
-    return length > 0 && ByteBuffer.wrap(body).getInt(length) == checksum(body, length);
+    return length >= 0 && ByteBuffer.wrap(body).getInt(length) == checksum(body, length);
   }
 
   static long varint(ByteBuffer from) {
@@ -85,6 +88,12 @@ final class Bytes {
         return value;
       }
     }
+  }
+
+  static byte[] sized(ByteBuffer from) {
+    byte[] bytes = new byte[(int) varint(from)];
+    from.get(bytes);
+    return bytes;
   }
 
   static String text(ByteBuffer from) {

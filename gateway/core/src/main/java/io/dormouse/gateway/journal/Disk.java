@@ -15,19 +15,25 @@ final class Disk {
 
   private final File database;
   private final File wal;
+  private final File recent;
   private final File reserve;
   private long reservedBytes;
 
   Disk(Path database) {
     this.database = database.toFile();
     this.wal = new File(database + "-wal");
+    this.recent = database.resolveSibling(Recent.FILE_NAME).toFile();
     this.reserve = database.resolveSibling("journal.reserve").toFile();
     this.reservedBytes = reserve.length();
   }
 
   /** All of the journal's files together. */
   long bytes() {
-    return database.length() + wal.length() + reserve.length();
+    return database.length() + wal.length() + recent.length() + reserve.length();
+  }
+
+  long walBytes() {
+    return wal.length();
   }
 
   /** What the tables may take without filling the disk. Their file grows into what is free. */

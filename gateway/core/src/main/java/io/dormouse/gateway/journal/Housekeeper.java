@@ -26,8 +26,8 @@ final class Housekeeper {
   /** The share of the room that local history keeps while a backlog grows. */
   private static final double HISTORY_SHARE = 0.25;
 
-  /** What rows take of the file beyond their content, at the worst usual size of row. */
-  private static final double OVERHEAD = 1.2;
+  /** What rows take of the file beyond their content. */
+  private static final double OVERHEAD = 1.1;
 
   private static final Duration AGEING_PERIOD = Duration.ofMinutes(10);
 
@@ -64,6 +64,10 @@ final class Housekeeper {
     settings = changed;
   }
 
+  Budget budget() {
+    return new Budget(settings.maxSize());
+  }
+
   /** Reads from the file what is otherwise kept count of. */
   void takeStock() {
     for (Lane lane : Lane.ALL) {
@@ -75,10 +79,13 @@ final class Housekeeper {
     budgetInForce = null;
   }
 
-  void wrote(long[] laneBytes, long stateBytes) {
+  void grew(long bytes) {
+    growth.add(bytes);
+  }
+
+  void stored(long[] laneBytes, long stateBytes) {
     Arrays.setAll(unfiledBytes, lane -> unfiledBytes[lane] + laneBytes[lane]);
     unfoldedBytes += stateBytes;
-    growth.add(Arrays.stream(laneBytes).sum());
   }
 
   /** Does what is most pressing, and says whether there may be more to do. */
@@ -88,6 +95,9 @@ final class Housekeeper {
       sql.run("PRAGMA wal_autocheckpoint = " + budget.segmentBytes() / Database.PAGE_BYTES);
       sql.run("PRAGMA journal_size_limit = " + budget.walBytes());
       budgetInForce = budget;
+    }
+    if (disk.walBytes() > budget.walBytes()) {
+      sql.run("PRAGMA wal_checkpoint(TRUNCATE)");
     }
     boolean busy = false;
     for (Lane lane : Lane.ALL) {
@@ -249,9 +259,5 @@ final class Housekeeper {
   private long usedBytes() {
     return (sql.number("PRAGMA page_count") - sql.number("PRAGMA freelist_count"))
         * Database.PAGE_BYTES;
-  }
-
-  private Budget budget() {
-    return new Budget(settings.maxSize());
   }
 }

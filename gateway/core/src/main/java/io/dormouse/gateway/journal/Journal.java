@@ -23,6 +23,7 @@ public final class Journal implements Recorder, AutoCloseable {
   private final Thread thread;
 
   private Journal(Database database, Sql sql, JournalSettings settings, Scheduler loop) {
+    Recent.replay(Recent.read(database.file()), sql);
     StateTable state = new StateTable(sql);
     state.fold();
     Map<String, String> notes = state.load(Housekeeper.NOTES);
@@ -88,9 +89,9 @@ public final class Journal implements Recorder, AutoCloseable {
     return outbox.open(name, wanted, patienceForClock);
   }
 
-  /** Stops keeping entries for a sink that will not come back. */
-  public void forgetCursor(String name) {
-    outbox.forget(name);
+  /** Stops keeping entries for the sinks, by name, that will not come back. */
+  public void forgetCursors(Predicate<String> gone) {
+    outbox.forget(gone);
   }
 
   /** For any thread. */

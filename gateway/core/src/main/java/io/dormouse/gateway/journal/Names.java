@@ -36,6 +36,10 @@ final class Names {
     }
   }
 
+  int size() {
+    return names.size();
+  }
+
   /** For one thread at a time. */
   void write(String name, Bytes to) {
     if (!numbers.containsKey(name) && names.size() < CAPACITY) {

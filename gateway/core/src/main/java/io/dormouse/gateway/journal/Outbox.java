@@ -90,9 +90,10 @@ final class Outbox {
     }
   }
 
-  void forget(String name) {
+  void forget(Predicate<String> gone) {
     synchronized (buffer) {
-      if (places.remove(name) != null) {
+      for (String name : places.keySet().stream().filter(gone).toList()) {
+        places.remove(name);
         buffer.putSealed(PLACES, name, null, SOON);
       }
     }

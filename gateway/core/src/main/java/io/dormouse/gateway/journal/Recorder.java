@@ -1,7 +1,6 @@
 package io.dormouse.gateway.journal;
 
 import io.dormouse.radio.DurableMap;
-import java.time.Duration;
 
 /**
  * The loop's side of the journal. No call waits for the disk, unless the disk is megabytes behind.
@@ -12,7 +11,4 @@ public interface Recorder {
 
   /** A named part of the state that survives a restart, committed together with the entries. */
   DurableMap state(String name);
-
-  /** Has no effect, and goes once nothing calls it. */
-  default void clockStepped(Duration step) {}
 }

@@ -8,6 +8,14 @@ record Run(long first, List<Packed> entries) {
     return first + entries.size();
   }
 
+  long bytes() {
+    long bytes = 0;
+    for (Packed entry : entries) {
+      bytes += entry.length() + 1;
+    }
+    return bytes;
+  }
+
   /** At most {@code most} entries, from the number {@code from} on. */
   Run slice(long from, long most) {
     long start = Math.min(Math.max(from, first), end());

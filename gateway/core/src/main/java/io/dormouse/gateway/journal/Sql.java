@@ -145,6 +145,7 @@ final class Sql implements AutoCloseable {
 
   private Connection connection() throws SQLException {
     if (connection == null) {
+      SqliteLibrary.load();
       Properties options = new Properties();
       options.setProperty("open_mode", readOnly ? READ : WRITE);
       options.setProperty("jdbc.get_generated_keys", "false");

@@ -22,8 +22,8 @@ import org.slf4j.LoggerFactory;
 /** The thread that feeds one sink from the journal, and moves its cursor as it acknowledges. */
 final class Pump {
   private static final Logger LOG = LoggerFactory.getLogger(Pump.class);
-  private static final Duration IDLE = Duration.ofSeconds(5);
-  private static final Duration ANSWER_POLL = Duration.ofMillis(100);
+  private static final Duration IDLE = Duration.ofSeconds(2);
+  private static final Duration ANSWER_POLL = Duration.ofMillis(500);
 
   private final String name;
   private final Sink sink;

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,7 @@ public final class Sinks implements AutoCloseable {
   private final Journal journal;
   private final SetAside setAside;
   private final MqttConnection mqtt = new MqttConnection();
-  private final Map<String, Pump> pumps = new java.util.concurrent.ConcurrentSkipListMap<>();
+  private final Map<String, Pump> pumps = new ConcurrentSkipListMap<>();
 
   /** What each built-in sink was made from, so that an update leaves an unchanged one alone. */
   private final Map<String, List<Object>> madeFrom = new HashMap<>();
@@ -65,18 +66,9 @@ public final class Sinks implements AutoCloseable {
     pumps.put(name, new Pump(name, sink, journal, setAside));
   }
 
-  /** Stops a sink for now. The journal keeps what it misses, also across restarts. */
-  public synchronized void detach(String name) {
-    Pump pump = pumps.remove(name);
-    if (pump != null) {
-      pump.close(System.nanoTime() + TIME_TO_FINISH.toNanos());
-    }
-  }
-
-  /** Stops a sink for good. */
-  public synchronized void remove(String name) {
-    detach(name);
-    journal.forgetCursor(name);
+  /** Stops keeping entries for the sinks of earlier runs that have not been attached again. */
+  public synchronized void forgetUnattached() {
+    journal.forgetCursors(name -> !pumps.containsKey(name));
   }
 
   /** For any thread. */
@@ -94,6 +86,13 @@ public final class Sinks implements AutoCloseable {
     mqtt.stop();
   }
 
+  private void detach(String name) {
+    Pump pump = pumps.remove(name);
+    if (pump != null) {
+      pump.close(System.nanoTime() + TIME_TO_FINISH.toNanos());
+    }
+  }
+
   private <S> void reconcile(
       String name, @Nullable S section, String gateway, BiFunction<S, String, Sink> maker) {
     if (section != null && List.of(section, gateway).equals(madeFrom.get(name))) {
@@ -105,7 +104,7 @@ public final class Sinks implements AutoCloseable {
     }
     if (section == null) {
       madeFrom.remove(name);
-      journal.forgetCursor(name);
+      journal.forgetCursors(name::equals);
     } else {
       madeFrom.put(name, List.of(section, gateway));
       attach(name, maker.apply(section, gateway));

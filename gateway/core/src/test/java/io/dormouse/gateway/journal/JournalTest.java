@@ -12,6 +12,7 @@ import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.VirtualScheduler;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -222,6 +223,32 @@ class JournalTest {
 
     rig.reopen();
     assertThat(drain(rig.cursor("sink"))).isEmpty();
+  }
+
+  @Test
+  void smallCommitsSurviveAPowerCutUpToTheOneThatItTore() throws IOException {
+    rig.cursor("sink");
+    for (int i = 0; i < 5; i++) {
+      rig.readings(1);
+      rig.journal.state("counters").put("frame", "number " + i);
+      rig.journal.flush();
+    }
+    Path after = Files.createDirectory(folder.resolve("after"));
+    for (String name : List.of("journal.db", "journal.db-wal")) {
+      Files.copy(rig.folder.resolve(name), after.resolve(name));
+    }
+    String recent =
+        Files.readString(rig.folder.resolve(Recent.FILE_NAME), StandardCharsets.ISO_8859_1);
+    Files.writeString(
+        after.resolve(Recent.FILE_NAME),
+        recent.replace("number 4", "number ?"),
+        StandardCharsets.ISO_8859_1);
+
+    try (JournalRig restarted = new JournalRig(after, "max-size: 8MB")) {
+      restarted.reopen();
+      assertThat(values(drain(restarted.cursor("sink")))).containsExactly(0, 1, 2, 3);
+      assertThat(restarted.journal.state("counters").load()).containsEntry("frame", "number 3");
+    }
   }
 
   @Test

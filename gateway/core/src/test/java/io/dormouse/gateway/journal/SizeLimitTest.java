@@ -90,6 +90,18 @@ class SizeLimitTest {
   }
 
   @Test
+  void nothingIsKeptForASinkThatWasForgotten() {
+    try (JournalRig rig = new JournalRig(folder, "max-size: 1MB")) {
+      rig.cursor("gone").close();
+      rig.journal.forgetCursors("gone"::equals);
+      rig.reopen();
+      rig.readings(40_000);
+
+      assertThat(rig.journal.vitals().dropped()).isZero();
+    }
+  }
+
+  @Test
   void loweringTheLimitShrinksTheFile() {
     try (JournalRig rig = new JournalRig(folder, "max-size: 8MB")) {
       rig.readings(100_000);
@@ -97,6 +109,7 @@ class SizeLimitTest {
       rig.journal.update(smaller);
 
       await()
+          .atMost(Duration.ofMinutes(1))
           .pollInSameThread()
           .until(
               () -> {
