@@ -20,12 +20,18 @@ public sealed interface Topology {
       Require.positive(rangeMetres, "range");
       Require.that(carrierSenseMetres >= rangeMetres, "carrier-sense must not be less than range");
     }
+
+    private void checkCovers(double metres, String key) {
+      Require.that(
+          metres <= rangeMetres, key + " must not exceed range, or no node reaches the sink");
+    }
   }
 
   /** A line with the sink at one end. */
   record Chain(int nodes, double spacingMetres, Reach reach) implements Topology {
     public Chain {
       check(nodes, spacingMetres, "spacing");
+      reach.checkCovers(spacingMetres, "spacing");
     }
   }
 
@@ -33,6 +39,7 @@ public sealed interface Topology {
   record Star(int nodes, double radiusMetres, Reach reach) implements Topology {
     public Star {
       check(nodes, radiusMetres, "radius");
+      reach.checkCovers(radiusMetres, "radius");
     }
   }
 
@@ -41,6 +48,7 @@ public sealed interface Topology {
     public Grid {
       Require.positive(rows, "rows");
       check((long) rows * columns, spacingMetres, "spacing");
+      reach.checkCovers(spacingMetres, "spacing");
     }
 
     @Override

@@ -35,6 +35,13 @@ class ScenarioTest {
         .containsExactly(Duration.ofMillis(2500));
   }
 
+  @Test
+  void nodesTooFarApartToHearEachOtherAreRefused() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> new Topology.Grid(3, 3, 31, new Topology.Reach(30, 45)))
+        .withMessageContaining("spacing must not exceed range");
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {0, 5})
   void theSinkAndNodesBeyondTheTopologyCannotBeNamed(int node) {
