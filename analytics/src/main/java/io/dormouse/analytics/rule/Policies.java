@@ -13,6 +13,9 @@ import static io.dormouse.analytics.rule.RuleName.IH_SLOTS;
 import static io.dormouse.analytics.rule.RuleName.POWER;
 import static io.dormouse.analytics.rule.RuleName.UNIFY;
 
+import io.dormouse.analytics.auto.Auto;
+import io.dormouse.analytics.auto.AutoSettings;
+import io.dormouse.analytics.guard.Limits;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.policy.Policy;
@@ -41,7 +44,8 @@ public final class Policies {
           new Preset("ep-mac", Set.of(UNIFY, POWER, EP_SLOTS)));
 
   /** The named policies, the baseline first. */
-  public static final List<String> NAMES = PRESETS.stream().map(Preset::name).toList();
+  public static final List<String> NAMES =
+      Stream.concat(PRESETS.stream().map(Preset::name), Stream.of(Auto.NAME)).toList();
 
   private static final String ONE_FRAME = "slots need one duty cycle on all nodes";
   private static final List<Clash> CLASHES =
@@ -61,6 +65,9 @@ public final class Policies {
    * @throws IllegalArgumentException listing the names, if this is none of them
    */
   public static Policy named(String name, RuleSettings settings) {
+    if (name.equals(Auto.NAME)) {
+      return auto(AutoSettings.DEFAULT, Limits.DEFAULT, settings);
+    }
     return PRESETS.stream()
         .filter(preset -> preset.name().equals(name))
         .findFirst()
@@ -69,6 +76,11 @@ public final class Policies {
             () ->
                 new IllegalArgumentException(
                     "no policy is named '" + name + "'; choose from " + NAMES));
+  }
+
+  /** The policy auto, which plans within the site's limits and unifies as the rule does. */
+  public static Policy auto(AutoSettings auto, Limits limits, RuleSettings settings) {
+    return new Auto(auto, limits, of(Set.of(UNIFY), settings));
   }
 
   /**

@@ -1,5 +1,7 @@
 package io.dormouse.config.settings;
 
+import io.dormouse.analytics.auto.Auto;
+import io.dormouse.analytics.guard.Limits;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.policy.Policy;
 import io.dormouse.analytics.rule.Policies;
@@ -30,6 +32,7 @@ public record RulesSection(
               "ep-slots"
             })
         List<String> custom,
+    @Setting(doc = "The policy auto, which takes its goals from targets.") AutoSection auto,
     @Setting(doc = "DS-MAC's doubling and halving.") DutySections.DsDuty dsDuty,
     @Setting(doc = "DDC's steps by delay and utilisation.") DutySections.DdcDuty ddcDuty,
     @Setting(doc = "ESMAC's duty cycle by remaining charge.") DutySections.EnergyTiers energyTiers,
@@ -61,6 +64,14 @@ public record RulesSection(
    * @throws IllegalArgumentException if there is no such policy
    */
   public Policy policy(String name) {
+    return policy(name, Limits.DEFAULT);
+  }
+
+  /** The same, for a policy that plans within the limits that the guard will hold it to. */
+  public Policy policy(String name, Limits limits) {
+    if (name.equals(Auto.NAME)) {
+      return Policies.auto(auto.constants(), limits, constants());
+    }
     if (!name.equals(CUSTOM)) {
       return Policies.named(name, constants());
     }

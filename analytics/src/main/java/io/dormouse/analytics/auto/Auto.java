@@ -1,0 +1,135 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.guard.Limits;
+import io.dormouse.analytics.model.Fleet;
+import io.dormouse.analytics.model.Neighbour;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.policy.Plan;
+import io.dormouse.analytics.policy.Policy;
+import io.dormouse.analytics.policy.Proposal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Gives a site the longest battery life that its latency and delivery targets allow. */
+public final class Auto implements Policy {
+  public static final String NAME = "auto";
+
+  /** Batteries and links also drift by steps too small to be news. */
+  private static final Duration REVIEW = Duration.ofMinutes(5);
+
+  /** Small sites are planned as soon as there is news, and large ones less eagerly. */
+  private static final Duration PAUSE_PER_NODE = Duration.ofMillis(4);
+
+  private final AutoSettings settings;
+  private final Limits limits;
+  private final Policy unification;
+  private final State state;
+
+  /**
+   * Starts with no knowledge of the site.
+   *
+   * @param unification run alongside, wherever nodes follow more than one schedule
+   */
+  public Auto(AutoSettings settings, Limits limits, Policy unification) {
+    this(settings, limits, unification, State.NONE);
+  }
+
+  private Auto(AutoSettings settings, Limits limits, Policy unification, State state) {
+    this.settings = settings;
+    this.limits = limits;
+    this.unification = unification;
+    this.state = state;
+  }
+
+  @Override
+  public Plan plan(Fleet fleet) {
+    // Times that lie in the future, after the clock has stepped back, would hold everything up.
+    State last = fleet.now().isBefore(state.plannedAt()) ? State.NONE : state;
+    Evidence evidence = last.evidence().after(fleet, last.findings().expected());
+    Situation situation = new Situation(fleet, evidence, settings, limits);
+    State next = isDue(last, situation) ? replan(last, situation) : last;
+
+    List<Proposal> proposals = new ArrayList<>();
+    List<Plan.Remark> remarks = new ArrayList<>(next.findings().remarks());
+    Changeover changeover = next.changeover().release(evidence, fleet.now(), proposals::add);
+    StockNodes stock = last.stock().plan(situation, proposals::add);
+    Policy unifier = unification;
+    if (hasClusters(fleet)) {
+      Plan unified = unification.plan(fleet);
+      proposals.addAll(unified.proposals());
+      remarks.addAll(unified.remarks());
+      unifier = unified.next();
+    }
+    State kept =
+        new State(evidence, changeover, stock, next.tempted(), next.findings(), next.plannedAt());
+    return new Plan(
+        proposals, remarks, next.findings().outlook(), new Auto(settings, limits, unifier, kept));
+  }
+
+  private boolean isDue(State last, Situation situation) {
+    Duration age = Duration.between(last.plannedAt(), situation.now());
+    boolean news = situation.evidence().lastNews().isAfter(last.plannedAt());
+    Duration pause = PAUSE_PER_NODE.multipliedBy(situation.evidence().watches().size());
+    // A saving that waits is looked at more often, so that it is taken when its time comes.
+    Duration review = last.tempted().isEmpty() ? REVIEW : REVIEW.dividedBy(5);
+    return age.compareTo(news ? pause : review) >= 0;
+  }
+
+  private static State replan(State last, Situation situation) {
+    Evidence evidence = situation.evidence();
+    Tree standing = Tree.of(situation, Node::confirmed).orElse(null);
+    if (standing == null) {
+      return new State(
+          evidence, Changeover.NONE, last.stock(), Map.of(), Findings.NONE, situation.now());
+    }
+    Planner.Decision decision = new Planner(situation, last.changeover(), last.tempted()).decide();
+    return new State(
+        evidence,
+        last.changeover().plus(decision.steps()),
+        last.stock(),
+        decision.tempted(),
+        Findings.of(standing, decision.prospects(), situation.now()),
+        situation.now());
+  }
+
+  private static boolean hasClusters(Fleet fleet) {
+    for (Node node : fleet.nodes().values()) {
+      Report report = node.report();
+      if (report == null || report.schedules().isEmpty()) {
+        continue;
+      }
+      if (report.schedules().size() > 1) {
+        return true;
+      }
+      for (Neighbour other : report.neighbours()) {
+        if (other.synchronizer() != null && !report.schedules().contains(other.synchronizer())) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private record State(
+      Evidence evidence,
+      Changeover changeover,
+      StockNodes stock,
+      Map<NodeId, Instant> tempted,
+      Findings findings,
+      Instant plannedAt) {
+
+    static final State NONE =
+        new State(
+            Evidence.NONE,
+            Changeover.NONE,
+            StockNodes.NONE,
+            Map.of(),
+            Findings.NONE,
+            Instant.EPOCH);
+  }
+}

@@ -1,0 +1,132 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.guard.Limits;
+import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Knob;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.function.IntFunction;
+
+/** The rhythms open to one station, each with the contention windows that suit it. */
+final class Choices {
+  private static final List<Integer> DATA_WINDOWS = List.of(3, 7, 15, 31, 63, 127);
+
+  /** Enough for the orphans of a dead relay to get through to a leaf. */
+  private static final int LEAF_WINDOW = 7;
+
+  private static final int LEAST_SYNC_WINDOW = 7;
+
+  /** Windows are sized for this multiple of the traffic, as collisions feed on themselves. */
+  private static final double SURGE = 2;
+
+  /** Another contention window must be this much better to replace the present one. */
+  private static final double LOYALTY = 1.1;
+
+  /** Even a leaf wakes this often, so that commands and orphans reach it. */
+  private static final double LONGEST_SLEEP_SECONDS = 30;
+
+  private final Station station;
+  private final Limits limits;
+  private final double lead;
+  private final int syncWindow;
+  private final int fewest;
+  private final int most;
+  private final Map<Integer, Service> byWindows = new HashMap<>();
+
+  Choices(Station station, double lead, Limits limits) {
+    this.station = station;
+    this.limits = limits;
+    this.lead = lead;
+    syncWindow = syncWindow();
+    Hardware radio = station.radio;
+    if (station.canSet(Knob.DUTY)) {
+      most = radio.windowsAt(allowed(DutyCycle.ALWAYS_ON));
+      int wakeful = (int) Math.ceil(radio.superframe() / LONGEST_SLEEP_SECONDS);
+      fewest = Math.min(most, Math.max(wakeful, radio.windowsAt(allowed(DutyCycle.LEAST))));
+    } else {
+      most = station.rhythm.windows();
+      fewest = most;
+    }
+  }
+
+  /**
+   * The services at {@code base}, twice, four times as many windows and so on, the fastest first.
+   * Relays on one such ladder stay in step, whichever rungs they stand on.
+   */
+  List<Service> ladder(int base) {
+    NavigableSet<Integer> rungs = new TreeSet<>(List.of(fewest));
+    if (station.isRelay() || station.pacesSink()) {
+      rungs.add(most);
+      for (long windows = base; windows <= station.radio.mostWindows(); windows *= 2) {
+        rungs.add((int) Math.max(fewest, Math.min(most, windows)));
+      }
+    }
+    return rungs.descendingSet().stream()
+        .map(windows -> byWindows.computeIfAbsent(windows, this::service))
+        .toList();
+  }
+
+  /** The duty cycle of so many windows, within what the node and the site allow. */
+  DutyCycle allowed(DutyCycle duty) {
+    return station.node.capabilities().duty().clamp(limits.duty().clamp(duty));
+  }
+
+  private Service service(int windows) {
+    boolean resting = !station.isRelay() && windows == fewest && station.canSet(Knob.WAKE_OFFSET);
+    IntFunction<Rhythm> with =
+        window -> new Rhythm(windows, resting ? 0 : lead, window, syncWindow);
+    if (!station.canSet(Knob.DATA_WINDOW)) {
+      return Service.of(station, with.apply(station.rhythm.dataWindow()));
+    }
+    if (!station.isRelay() || windows == Rhythm.ALWAYS_ON) {
+      return Service.of(station, with.apply(allowed(LEAF_WINDOW)));
+    }
+    Rhythm best = with.apply(allowed(DATA_WINDOWS.get(0)));
+    double leastCost = Double.POSITIVE_INFINITY;
+    for (int window : DATA_WINDOWS) {
+      Rhythm rhythm = with.apply(allowed(window));
+      double cost = cost(rhythm);
+      if (cost < leastCost) {
+        leastCost = cost;
+        best = rhythm;
+      } else if (cost > leastCost * LOYALTY) {
+        break;
+      }
+    }
+    return Service.of(station, best);
+  }
+
+  /** Listening buys speed in proportion, so the best window has the least product of the two. */
+  private double cost(Rhythm rhythm) {
+    Delay anyMoment = Delay.upTo(rhythm.period(station.radio));
+    double slowest = 0;
+    for (Delay wait : Service.of(station, rhythm, SURGE).waits()) {
+      slowest = Math.max(slowest, anyMoment.plus(wait).p95());
+    }
+    double cost = slowest * Energy.listeningMw(station.radio, rhythm);
+    return rhythm.dataWindow() == station.rhythm.dataWindow() ? cost / LOYALTY : cost;
+  }
+
+  /** About a slot for each neighbour, and no more than the node was built with. */
+  private int syncWindow() {
+    int present = station.rhythm.syncWindow();
+    int built = station.node.initial().get(Knob.SYNC_WINDOW).orElse(present);
+    int fitting =
+        Math.max(LEAST_SYNC_WINDOW, 2 * Integer.highestOneBit(station.neighbours.size()) - 1);
+    boolean settled = station.node.desired().has(Knob.SYNC_WINDOW) && present >= fitting / 2;
+    return !station.canSet(Knob.SYNC_WINDOW) || settled
+        ? present
+        : allowed(Math.min(built, fitting));
+  }
+
+  private int allowed(int window) {
+    return station
+        .node
+        .capabilities()
+        .contentionWindow()
+        .clamp(limits.contentionWindow().clamp(window));
+  }
+}

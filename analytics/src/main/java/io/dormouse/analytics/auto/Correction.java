@@ -1,0 +1,59 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.model.Range;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * The factor between a branch's measured and modelled 95th percentiles. It stays put while the
+ * latest readings allow it, so chance alone moves no setting.
+ *
+ * @param ratios of measured latency to modelled percentile, since the factor last moved
+ */
+record Correction(double factor, List<Double> ratios) {
+  static final Correction NONE = new Correction(1, List.of());
+
+  private static final Range<Double> FACTORS = new Range<>(0.75, 8.0);
+  private static final int MEMORY = 200;
+  private static final double LATE_SHARE = 0.05;
+
+  /** A jam makes readings very late for reasons that pass, so the factor climbs in steps. */
+  private static final double LARGEST_STEP = 1.4;
+
+  /** Too few readings for a percentile still show that the factor is far too high. */
+  private static final int FEW = 24;
+
+  Correction after(List<Double> news) {
+    List<Double> kept = new ArrayList<>(ratios);
+    kept.addAll(news);
+    kept = kept.subList(Math.max(0, kept.size() - MEMORY), kept.size());
+    double expected = LATE_SHARE * kept.size();
+    double deviation = Math.sqrt(expected);
+    long late = kept.stream().filter(ratio -> ratio > factor).count();
+    if (late > expected + 2.5 * deviation + 1) {
+      return movedTo(Math.min(factor * LARGEST_STEP, largest(kept, expected)));
+    }
+    if (late + 1 < expected - 2 * deviation) {
+      return movedTo(largest(kept, expected - deviation));
+    }
+    if (kept.size() >= FEW && late == 0 && factor > 1 && largest(kept, 0) * LARGEST_STEP < factor) {
+      return movedTo(Math.max(1, largest(kept, 0)));
+    }
+    return new Correction(factor, List.copyOf(kept));
+  }
+
+  /** A queue is filling, which the readings in it will only show when it is too late. */
+  Correction afterBacklog() {
+    return movedTo(factor * LARGEST_STEP);
+  }
+
+  private static Correction movedTo(double factor) {
+    return new Correction(FACTORS.clamp(factor), List.of());
+  }
+
+  /** The ratio that so many others exceed. */
+  private static double largest(List<Double> ratios, double exceededBy) {
+    return ratios.stream().sorted(Comparator.reverseOrder()).toList().get((int) exceededBy);
+  }
+}

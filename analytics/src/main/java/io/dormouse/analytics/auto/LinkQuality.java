@@ -1,0 +1,45 @@
+package io.dormouse.analytics.auto;
+
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** What the links in use say of any link, by how strong its signal is. */
+final class LinkQuality {
+  /** Until a site has sent anything, three handshakes in four are taken to succeed. */
+  private static final LinkRecord ASSUMED = new LinkRecord(6, 4);
+
+  /** A node's own record outweighs that of links like it from this many packets on. */
+  private static final double PEER_WEIGHT = 60;
+
+  /** Signals this near count as equally strong. */
+  private static final int ALIKE_DB = 1;
+
+  private final NavigableMap<Integer, LinkRecord> byRssi = new TreeMap<>();
+  private LinkRecord all = ASSUMED;
+
+  void add(@Nullable Integer rssiDbm, LinkRecord link) {
+    LinkRecord capped = link.atMost(PEER_WEIGHT);
+    all = all.plus(capped);
+    if (rssiDbm != null) {
+      byRssi.merge(rssiDbm, capped, LinkRecord::plus);
+    }
+  }
+
+  /** The chance of a handshake over a link with this signal and this record of its own. */
+  double success(@Nullable Integer rssiDbm, LinkRecord own) {
+    LinkRecord peers = all.atMost(PEER_WEIGHT);
+    if (rssiDbm != null) {
+      for (LinkRecord alike :
+          byRssi.subMap(rssiDbm - ALIKE_DB, true, rssiDbm + ALIKE_DB, true).values()) {
+        peers = peers.plus(alike);
+      }
+    }
+    return peers.atMost(PEER_WEIGHT).followedBy(own).success();
+  }
+
+  /** Nothing is known of a link that is weaker than all those in use. */
+  boolean covers(int rssiDbm) {
+    return byRssi.floorKey(rssiDbm) != null;
+  }
+}

@@ -1,0 +1,54 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.model.Activity;
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.RadioTraits;
+import io.dormouse.analytics.model.Report;
+
+/**
+ * What nodes draw beyond the model, by the radio times that they report: discovery, SYNC,
+ * overhearing and control traffic. It comes in lumps, so it is pooled over many nodes.
+ */
+record Overhead(double millijoules, double seconds) {
+  static final Overhead NONE = new Overhead(0, 0);
+
+  /** The model alone is trusted as much as an hour's reports, and a month's fade out. */
+  private static final double PRIOR_SECONDS = 3600;
+
+  private static final double MEMORY_SECONDS = 30 * 86_400;
+
+  /** A node that is awake for longer than this is searching for a network. */
+  private static final double SEARCHING = 0.5;
+
+  double milliwatts() {
+    return Math.max(0, millijoules / (seconds + PRIOR_SECONDS));
+  }
+
+  /** Takes in a report that was measured under the node's confirmed settings. */
+  Overhead after(Node node, Report report) {
+    RadioTraits traits = node.capabilities().radio();
+    Activity activity = report.activity();
+    if (traits == null || activity == null) {
+      return this;
+    }
+    double interval = Durations.seconds(activity.interval());
+    double awake = Durations.seconds(activity.awake());
+    if (awake == 0 || awake > SEARCHING * interval) {
+      return this;
+    }
+    Hardware radio = Hardware.of(traits, node.initial());
+    Rhythm rhythm = Rhythm.of(node.confirmed(), radio);
+    double link = new LinkRecord(activity.packetsSent(), activity.retries()).success();
+    double measured =
+        Durations.seconds(activity.transmit()) * traits.transmitMw()
+            + Durations.seconds(activity.receive()) * traits.receiveMw()
+            + Durations.seconds(activity.idle()) * traits.idleMw();
+    double modelled =
+        interval * Energy.listeningMw(radio, rhythm)
+            + interval * Energy.borderMw(radio, rhythm, report.schedules().size())
+            + Energy.trafficMw(radio, activity.packetsReceived(), activity.packetsSent(), link);
+    double kept = Math.exp(-interval / MEMORY_SECONDS);
+    return new Overhead(millijoules * kept + measured - modelled, seconds * kept + interval);
+  }
+}

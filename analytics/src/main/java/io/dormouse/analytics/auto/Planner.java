@@ -1,0 +1,179 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeId;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Finds the best settings for a site, and decides which are worth their commands. */
+final class Planner {
+  /** The least gain in lifetime, or in a branch's total energy, that is worth any upheaval. */
+  private static final double WORTHWHILE = 1.1;
+
+  /** A saving must pay for its commands within this time. */
+  private static final double PAYBACK_SECONDS = 1800;
+
+  /** A command, its answer, the end of probation, and the reports that follow a change. */
+  private static final int FRAMES_PER_COMMAND = 6;
+
+  /** Latency that another plan would cut by less than this is as good as it gets. */
+  private static final double FASTER = 1.15;
+
+  private final Situation situation;
+  private final Changeover changeover;
+  private final Map<NodeId, Instant> temptedBefore;
+  private final Map<NodeId, Instant> tempted = new HashMap<>();
+  private final boolean forming;
+
+  /**
+   * The outcome of planning.
+   *
+   * @param tempted since when a saving has been in sight, by branch; for new routes, by the sink
+   */
+  record Decision(List<Step> steps, List<Prospect> prospects, Map<NodeId, Instant> tempted) {}
+
+  Planner(Situation situation, Changeover changeover, Map<NodeId, Instant> temptedBefore) {
+    this.situation = situation;
+    this.changeover = changeover;
+    this.temptedBefore = temptedBefore;
+    forming = situation.isForming();
+  }
+
+  /** Needs a node that has described its radio. */
+  Decision decide() {
+    Layout layout = Layout.of(tree(), situation);
+    Optional<Layout> rerouted = rerouted(layout).filter(other -> isTimeToMove(other.tree()));
+    Layout chosen = rerouted.orElse(layout);
+    Steps steps = new Steps(situation, chosen);
+    List<Prospect> prospects = new ArrayList<>();
+    for (Layout.Option option : chosen.options()) {
+      Optional<String> trouble = trouble(option);
+      boolean saves = saves(option);
+      boolean moves = option.branch().stations().stream().anyMatch(Station::isMoved);
+      boolean untouched = option.branch().stations().stream().noneMatch(Planner::isTuned);
+      boolean go =
+          moves
+              || (trouble.isPresent() && !(forming && untouched))
+              || (saves && (rerouted.isPresent() || isTimeToSave(option.branch())));
+      if (go) {
+        steps.adopt(
+            option, trouble.orElse(moves ? "routes change" : "a saving repays its commands"));
+      } else {
+        steps.keep(option);
+      }
+      prospects.add(go || saves || trouble.isPresent() ? option.best() : option.kept());
+    }
+    return new Decision(steps.toList(), prospects, tempted);
+  }
+
+  private Tree tree() {
+    return Tree.of(situation, changeover::goal).orElseThrow();
+  }
+
+  private Optional<Layout> rerouted(Layout layout) {
+    Tree tree = tree();
+    if (forming || !new Rerouting(tree, situation, layout.relayListeningMw()).improve()) {
+      return Optional.empty();
+    }
+    Layout other = Layout.of(tree, situation);
+    boolean better =
+        Energy.gain(layout.strain(), other.strain()) > WORTHWHILE
+            && other.lateness() <= Math.max(alarm(), layout.lateness());
+    return better ? Optional.of(other) : Optional.empty();
+  }
+
+  /** Why a branch cannot stay as it is, if the best plan would do better. */
+  private Optional<String> trouble(Layout.Option option) {
+    Prospect kept = option.kept();
+    Prospect best = option.best();
+    Station late = null;
+    for (Station station : option.branch().stations()) {
+      if (kept.of(station).overflows() && !best.of(station).overflows()) {
+        return Optional.of("queues towards " + station.parent.id() + " could overflow");
+      }
+      if (!lasts(kept, station) && lasts(best, station)) {
+        return Optional.of("the battery of " + station.id() + " would not reach its date");
+      }
+      double lateness = kept.lateness(station);
+      if (lateness > alarm()
+          && (best.lateness(station) <= 1 - situation.settings().margin()
+              || lateness > FASTER * best.lateness(station))
+          && (late == null || lateness > kept.lateness(late))) {
+        late = station;
+      }
+    }
+    return Optional.ofNullable(late).map(station -> Words.late(station, kept));
+  }
+
+  /** Half the margin is there to be used up before anything is changed. */
+  private double alarm() {
+    return 1 - situation.settings().margin() / 2;
+  }
+
+  private boolean lasts(Prospect prospect, Station station) {
+    return Energy.lasts(station, prospect.of(station).powerMw(), situation.now());
+  }
+
+  private boolean saves(Layout.Option option) {
+    Prospect kept = option.kept();
+    Prospect best = option.best();
+    double gain = Energy.gain(kept.strain(), best.strain());
+    double commandsMj =
+        best.sum((station, lot) -> lot.rhythm().equals(station.rhythm) ? 0 : commandMj(station));
+    double savedMw =
+        best.sum((station, lot) -> Math.max(0, kept.of(station).powerMw() - lot.powerMw()));
+    boolean idleLeaf =
+        option.branch().stations().stream()
+            .filter(station -> !station.isRelay() && !station.pacesSink() && isAlive(station))
+            .anyMatch(leaf -> kept.of(leaf).powerMw() > WORTHWHILE * best.of(leaf).powerMw());
+    boolean thrifty = gain >= 1 && kept.powerMw() > WORTHWHILE * best.powerMw();
+    return (gain > WORTHWHILE || thrifty || idleLeaf) && savedMw * PAYBACK_SECONDS > commandsMj;
+  }
+
+  private static double commandMj(Station station) {
+    int frames = FRAMES_PER_COMMAND * station.depth;
+    return Energy.trafficMw(station.radio, frames, frames, station.link);
+  }
+
+  private boolean isTimeToSave(Branch branch) {
+    return isTime(branch.id(), branch.stations());
+  }
+
+  private boolean isTimeToMove(Tree tree) {
+    return isTime(Planner.ROUTES, tree.stations());
+  }
+
+  /** A first plan goes out at once. Later savings wait, in case what they rest on passes. */
+  private boolean isTime(NodeId key, List<Station> stations) {
+    Instant now = situation.now();
+    Instant since = temptedBefore.getOrDefault(key, now);
+    boolean stale =
+        stations.stream()
+            .anyMatch(
+                station -> isAlive(station) && situation.evidence().watch(station.id()).isStale());
+    boolean due =
+        !forming
+            && !stale
+            && (stations.stream().noneMatch(Planner::isTuned)
+                || !now.isBefore(since.plus(situation.settings().patience())));
+    if (!due) {
+      tempted.put(key, since);
+    }
+    return due;
+  }
+
+  private boolean isAlive(Station station) {
+    return !situation.evidence().watch(station.id()).isOverdue(situation.now());
+  }
+
+  private static boolean isTuned(Station station) {
+    return station.node.desired().has(Knob.WAKE_OFFSET) || station.node.desired().has(Knob.DUTY);
+  }
+
+  /** The broadcast address, which no branch has. */
+  private static final NodeId ROUTES = NodeId.ofShort(0xFFFF);
+}

@@ -1,0 +1,132 @@
+package io.dormouse.analytics.auto;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * How a receiver serves its children under one rhythm: one sender a window, with all its queue.
+ *
+ * @param waits for each child in turn, from the first window that it could use to the one it wins
+ * @param overrun how much longer than one exchange a used window lasts on average, in seconds
+ * @param overflows whether a child's queue would overflow, with some headroom
+ */
+record Service(Rhythm rhythm, List<Delay> waits, double overrun, boolean overflows) {
+  /** Queues must hold out at this multiple of the traffic, while the gateway reacts to a burst. */
+  private static final double HEADROOM = 3;
+
+  /** Towards a smaller window, a sender that keeps failing skips every other one. */
+  private static final int ROOMY_WINDOW = 15;
+
+  /** Beyond this a queue does not settle, and waits are only known to be long. */
+  private static final double SATURATED = 0.95;
+
+  private static final double LEAST_SUCCESS = 1e-3;
+  private static final double LEAST_LOSS = 1e-5;
+  private static final int ITERATIONS = 6;
+
+  static Service idle(Rhythm rhythm) {
+    return new Service(rhythm, List.of(), 0, false);
+  }
+
+  static Service of(Station receiver, Rhythm rhythm) {
+    return of(receiver, rhythm, 1);
+  }
+
+  /** The service at a multiple of the present traffic. */
+  static Service of(Station receiver, Rhythm rhythm, double surge) {
+    if (!receiver.isRelay()) {
+      return idle(rhythm);
+    }
+    return rhythm.alwaysOn() ? awake(receiver, rhythm) : windowed(receiver, rhythm, surge);
+  }
+
+  /** Senders retry at once, and queue for the channel. */
+  private static Service awake(Station receiver, Rhythm rhythm) {
+    double busy = 0;
+    for (Station child : receiver.children) {
+      busy += child.load * handover(child);
+    }
+    double free = 1 - Math.min(SATURATED, busy);
+    return new Service(
+        rhythm,
+        receiver.children.stream().map(child -> Delay.exponential(handover(child) / free)).toList(),
+        0,
+        busy >= 1);
+  }
+
+  private static double handover(Station sender) {
+    return (sender.radio.preamble() + sender.radio.exchange()) / sender.link;
+  }
+
+  private static Service windowed(Station receiver, Rhythm rhythm, double surge) {
+    Hardware radio = receiver.radio;
+    double period = rhythm.period(radio);
+    double[] success = successes(receiver, rhythm, period * surge);
+    List<Delay> waits = new ArrayList<>();
+    boolean overflows = false;
+    double extraFrames = 0;
+    double load = 0;
+    for (int i = 0; i < success.length; i++) {
+      Station child = receiver.children.get(i);
+      double arrivals = child.load * surge * period;
+      double batch = arrivals / success[i];
+      double fill = batch / child.burst;
+      Delay wait = Delay.geometric(success[i] * (1 - Math.min(SATURATED, fill)), period);
+      waits.add(rhythm.dataWindow() < ROOMY_WINDOW ? wait.times(1.5 - child.link / 2) : wait);
+      overflows |= fill >= SATURATED || overflows(child, arrivals, success[i]);
+      extraFrames += child.load * (Math.min(1 + batch, child.burst) / child.link - 1);
+      load += child.load;
+    }
+    double overrun = load == 0 ? 0 : extraFrames / load * radio.dataAndAck();
+    return new Service(rhythm, waits, overrun, overflows);
+  }
+
+  /** Whether a run of lost windows that fills the queue is likelier than the target allows. */
+  private static boolean overflows(Station sender, double arrivalsPerWindow, double success) {
+    double windowsToFill = sender.radio.traits().queueCapacity() / (HEADROOM * arrivalsPerWindow);
+    double allowedLoss = Math.max(LEAST_LOSS, 1 - sender.node.targets().delivery());
+    return windowsToFill < 1 || Math.pow(1 - success, windowsToFill - 1) > allowedLoss;
+  }
+
+  /**
+   * Each child's chance of being served in a window. It falls with the rivals that have a packet,
+   * and they have one for longer as their own chances fall, so this is a fixed point.
+   */
+  private static double[] successes(Station receiver, Rhythm rhythm, double period) {
+    List<Station> children = receiver.children;
+    double clashingSlots = 1 + 2 * receiver.radio.rtsSlots() * hiddenShare(receiver);
+    double collision = Math.min(1, clashingSlots / (rhythm.dataWindow() + 1));
+    double[] success = children.stream().mapToDouble(child -> child.link).toArray();
+    double[] waiting = new double[success.length];
+    for (int round = children.size() == 1 ? ITERATIONS : 0; round < ITERATIONS; round++) {
+      double contenders = 0;
+      for (int i = 0; i < success.length; i++) {
+        Station child = children.get(i);
+        double arrivals = child.load * period;
+        double fresh = -Math.expm1(-arrivals);
+        double untilServed = fresh / (fresh + success[i] * (1 - fresh));
+        waiting[i] = Math.min(1, Math.max(untilServed, arrivals / success[i] / child.burst));
+        contenders += waiting[i];
+      }
+      for (int i = 0; i < success.length; i++) {
+        double rivals = Math.max(1e-9, contenders - waiting[i]);
+        double first = -Math.expm1(-rivals) / rivals;
+        double clear = Math.exp(-collision * rivals / 2);
+        success[i] = Math.max(LEAST_SUCCESS, children.get(i).link * first * clear);
+      }
+    }
+    return success;
+  }
+
+  /** The share of the pairs of children that do not hear each other. */
+  private static double hiddenShare(Station receiver) {
+    int count = receiver.children.size();
+    int heard = 0;
+    for (Station child : receiver.children) {
+      for (Station other : child.neighbours) {
+        heard += other.parent == receiver && other != receiver ? 1 : 0;
+      }
+    }
+    return count < 2 ? 0 : Math.max(0, 1 - heard / (count * (count - 1.0)));
+  }
+}

@@ -1,0 +1,18 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.policy.Proposal;
+
+/** A proposal, and its place in a safe order. */
+record Step(Stage stage, Proposal proposal) {
+  /** Each stage starts when the nodes have confirmed the one before. */
+  enum Stage {
+    /** Relays that will have more to do get ready. */
+    PREPARE,
+    /** Nodes take their new parents. */
+    MOVE,
+    /** Relays that have less to do slow down. */
+    SAVE,
+    /** Leaves that nothing depends on, which neither wait nor are waited for. */
+    ANY_TIME
+  }
+}

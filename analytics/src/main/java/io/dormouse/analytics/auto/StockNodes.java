@@ -1,0 +1,118 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.guard.LinkBudget;
+import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.Range;
+import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.policy.Proposal;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/**
+ * Tunes stock XBee nodes, which send straight to the coordinator. A sleeper samples once a wake, so
+ * a change in what it measures takes up to one sleep to be known: that is its latency.
+ *
+ * @param offered the latest proposal for each node, which is not made twice
+ */
+record StockNodes(Map<NodeId, NodeSettings> offered) {
+  static final StockNodes NONE = new StockNodes(Map.of());
+
+  /** A command keeps a sleeper awake for seconds, so small changes do not repay it. */
+  private static final double WORTHWHILE = 1.1;
+
+  /** Power is lowered with more margin than it is raised at, so that fading moves nothing. */
+  private static final int LOWERING_MARGIN_DB = 15;
+
+  private static final int RAISING_MARGIN_DB = 10;
+
+  StockNodes plan(Situation situation, Consumer<Proposal> out) {
+    Map<NodeId, NodeSettings> next = new HashMap<>();
+    for (Node node : situation.fleet().nodes().values()) {
+      Report report = node.report();
+      if (node.capabilities().kind() != Capabilities.Kind.STOCK_XBEE || report == null) {
+        continue;
+      }
+      NodeSettings last = offered.getOrDefault(node.id(), NodeSettings.NONE);
+      if (node.settled()) {
+        for (Optional<Proposal> wish :
+            List.of(sleep(node, report, situation), power(node, report, situation))) {
+          if (wish.isPresent() && !wish.get().settings().differingFrom(last).isEmpty()) {
+            out.accept(wish.get());
+            last = last.with(wish.get().settings());
+          }
+        }
+      }
+      next.put(node.id(), last);
+    }
+    return new StockNodes(next);
+  }
+
+  /** As long as the target allows, and never shorter than the node was commissioned with. */
+  private static Optional<Proposal> sleep(Node node, Report report, Situation situation) {
+    Duration interval = report.nextWithin();
+    DutyCycle duty = node.confirmed().get(Knob.DUTY).orElse(null);
+    if (interval == null || duty == null || !isFree(node, Knob.DUTY, situation)) {
+      return Optional.empty();
+    }
+    double target = Durations.seconds(node.targets().latencyP95());
+    double awake = duty.fraction() * Durations.seconds(interval);
+    double fraction =
+        Math.min(
+            node.initial().get(Knob.DUTY).orElse(duty).fraction(),
+            awake / (target * (1 - situation.settings().margin())));
+    DutyCycle wanted =
+        node.capabilities()
+            .duty()
+            .clamp(situation.limits().duty().clamp(DutyCycle.nearest(fraction)));
+    double change = wanted.fraction() / duty.fraction();
+    if (change < WORTHWHILE && change > 1 / WORTHWHILE) {
+      return Optional.empty();
+    }
+    return proposal(
+        node,
+        NodeSettings.of(Knob.DUTY, wanted),
+        "a sample every %s (was %s) keeps readings fresher than the target of %s"
+            .formatted(
+                Words.time(awake / wanted.fraction()),
+                Durations.describe(interval),
+                Words.time(target)));
+  }
+
+  private static Optional<Proposal> power(Node node, Report report, Situation situation) {
+    Integer present = node.confirmed().get(Knob.TX_POWER_DBM).orElse(null);
+    LinkBudget link =
+        LinkBudget.of(node, report.parent(), situation.limits().assumedSensitivityDbm())
+            .orElse(null);
+    if (present == null || link == null || !isFree(node, Knob.TX_POWER_DBM, situation)) {
+      return Optional.empty();
+    }
+    int level =
+        new Range<>(link.leastLevelDbm(RAISING_MARGIN_DB), link.leastLevelDbm(LOWERING_MARGIN_DB))
+            .clamp(present);
+    return level == present
+        ? Optional.empty()
+        : proposal(
+            node,
+            NodeSettings.of(Knob.TX_POWER_DBM, level),
+            "a path loss of %d dB to the coordinator needs %d dBm (was %d)"
+                .formatted(link.pathLossDb(), level, present));
+  }
+
+  private static boolean isFree(Node node, Knob<?> knob, Situation situation) {
+    return node.capabilities().supports(knob) && !node.pinned().has(knob) && situation.allows(knob);
+  }
+
+  private static Optional<Proposal> proposal(Node node, NodeSettings settings, String reason) {
+    return Optional.of(new Proposal(node.id(), settings, Auto.NAME, reason));
+  }
+}

@@ -1,0 +1,134 @@
+package io.dormouse.analytics.auto;
+
+import io.dormouse.analytics.model.Activity;
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.Node;
+import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Report;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What has been learnt of one node.
+ *
+ * @param node as it was last seen
+ * @param since when the policy first saw it
+ * @param rate its readings a second, which moves only by steps that matter
+ * @param commandedAt when its desired settings last changed
+ */
+record Watch(Node node, Instant since, double rate, LinkRecord link, Instant commandedAt) {
+  private static final double NOTABLE_RATE = 1.3;
+  private static final double NOTABLE_LINK = 1.1;
+
+  /** A node that was only just met is not taken to send more often than this. */
+  private static final double LEAST_WATCHED_SECONDS = 120;
+
+  /** After so many missing readings the rate is due to fall. */
+  private static final double TELLING_SILENCE = 6;
+
+  private static final int MISSED_REPORTS = 3;
+  private static final double MISSED_READINGS = 2.5;
+
+  /** A command that takes longer than this no longer holds up others. */
+  private static final Duration LONGEST_COMMAND = Duration.ofMinutes(10);
+
+  static Watch of(Node node, Instant now) {
+    double rate = ReadingRate.of(node.traffic(), now, LEAST_WATCHED_SECONDS);
+    return new Watch(node, now, rate, latestLink(node), now);
+  }
+
+  Watch after(Node next, Instant now) {
+    double newRate = rate;
+    if (next.traffic().delivered() != node.traffic().delivered()
+        || !next.reportedAt().equals(node.reportedAt())
+        || silenceSeconds(now) * rate > TELLING_SILENCE) {
+      double watched = Durations.seconds(Duration.between(since, now));
+      double seen = ReadingRate.of(next.traffic(), now, Math.max(LEAST_WATCHED_SECONDS, watched));
+      newRate = differ(seen, rate, NOTABLE_RATE) ? seen : rate;
+    }
+    LinkRecord newLink = link;
+    if (!Objects.equals(parent(next), parent(node))) {
+      // The report that names a new parent counts the attempts on the old one.
+      newLink = LinkRecord.NONE;
+    } else if (!next.reportedAt().equals(node.reportedAt())) {
+      newLink = link.followedBy(latestLink(next));
+    }
+    return new Watch(
+        next, since, newRate, newLink, next.desired().equals(node.desired()) ? commandedAt : now);
+  }
+
+  /** Whether anything has changed that a plan rests on. */
+  boolean isNewsAfter(Watch before) {
+    Node old = before.node;
+    return rate != before.rate
+        || differ(link.success(), before.link.success(), NOTABLE_LINK)
+        || !Objects.equals(parent(node), parent(old))
+        || !schedules(node).equals(schedules(old))
+        || !node.desired().equals(old.desired())
+        || !node.confirmed().equals(old.confirmed())
+        || !node.pinned().equals(old.pinned())
+        || !node.targets().equals(old.targets())
+        || !node.capabilities().equals(old.capabilities());
+  }
+
+  /** Whether a command is on its way, and may yet arrive soon. */
+  boolean awaitsCommand(Instant now) {
+    return !node.desired().differingFrom(node.confirmed()).isEmpty()
+        && now.isBefore(commandedAt.plus(LONGEST_COMMAND));
+  }
+
+  /** Whether it has missed readings or a report, and so may be dead. */
+  boolean isOverdue(Instant now) {
+    double usual =
+        node.traffic().meanInterval().map(Durations::seconds).orElse(Double.POSITIVE_INFINITY);
+    double allowed = Math.min(MISSED_READINGS * usual, promisedSeconds());
+    return silenceSeconds(now)
+        > allowed + Math.max(LEAST_WATCHED_SECONDS, Durations.seconds(node.targets().latencyP95()));
+  }
+
+  /** Whether it has been silent for so long that nobody need stay awake for it. */
+  boolean isGone(Instant now) {
+    double watched = Durations.seconds(Duration.between(since, now));
+    return Math.min(watched, silenceSeconds(now))
+        > MISSED_REPORTS * promisedSeconds() + Durations.seconds(LONGEST_COMMAND);
+  }
+
+  /** Whether all that is known of a tuned node dates from before the gateway started. */
+  boolean isStale() {
+    return node.desired().has(Knob.DUTY) && !node.reportedAt().isAfter(since);
+  }
+
+  private double silenceSeconds(Instant now) {
+    return Durations.seconds(Duration.between(node.lastHeard(), now));
+  }
+
+  private double promisedSeconds() {
+    return Durations.seconds(node.expectedSilence().orElse(Duration.ofHours(1)));
+  }
+
+  private static LinkRecord latestLink(Node node) {
+    Report report = node.report();
+    Activity activity = report == null ? null : report.activity();
+    return activity == null || activity.packetsSent() == 0
+        ? LinkRecord.NONE
+        : new LinkRecord(activity.packetsSent(), activity.retries());
+  }
+
+  private static @Nullable NodeId parent(Node node) {
+    Report report = node.report();
+    return report == null ? null : report.parent();
+  }
+
+  private static List<NodeId> schedules(Node node) {
+    Report report = node.report();
+    return report == null ? List.of() : report.schedules();
+  }
+
+  private static boolean differ(double a, double b, double factor) {
+    return a > b * factor || b > a * factor;
+  }
+}
