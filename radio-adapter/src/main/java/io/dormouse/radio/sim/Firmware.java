@@ -28,7 +28,7 @@ final class Firmware implements Application, NodePlatform {
   /** A busy relay that waited after every frame would hardly sleep, so it waits this rarely. */
   private static final double WAITING_PER_LISTENING = 0.1;
 
-  private static final long LONGEST_TIME_BETWEEN_WAITS = Duration.ofSeconds(30).toNanos();
+  private static final long LONGEST_TIME_BETWEEN_WAITS = Duration.ofMinutes(1).toNanos();
 
   /** The gateway sends a few commands in a turn, and more as their answers come back. */
   private static final int WAITS_AFTER_A_COMMAND = 4;
