@@ -42,9 +42,10 @@ static bool apart(uint32_t a, uint32_t b, uint32_t notable) {
 }
 
 static bool strained(const dm_news *news) {
-  bool backlog = since_start(news, DM_DROPPED) >= BACKLOG_PACKETS;
+  uint32_t least = news->agent->strained ? 1 : BACKLOG_PACKETS;
+  bool backlog = since_start(news, DM_DROPPED) >= least;
   for (int i = 0; i < DM_QUEUE_SAMPLES; i++) {
-    backlog |= news->agent->queue[i] >= BACKLOG_PACKETS;
+    backlog |= news->agent->queue[i] >= least;
   }
   return backlog;
 }
@@ -59,11 +60,17 @@ static uint16_t shape(const dm_measurements *now, dm_detail detail) {
 static bool is_news(const dm_news *news) {
   const dm_agent *agent = news->agent;
   uint32_t sent = since_start(news, DM_PACKETS_SENT);
-  return agent->moved || agent->strained || strained(news) ||
-         shape(&news->now, DM_SCHEDULES_ONLY) != agent->schedules_shape ||
-         apart(news->now.charge_ppm, agent->charge_ppm, NOTABLE_CHARGE_PPM) ||
-         apart(news->now.battery_mv, agent->battery_mv, NOTABLE_MV) ||
-         unlike(agent, agent->told_sent, sent, news->interval_ms, TRAFFIC_NOISE) ||
+  if (agent->moved || agent->strained != strained(news) ||
+      shape(&news->now, DM_SCHEDULES_ONLY) != agent->schedules_shape ||
+      apart(news->now.charge_ppm, agent->charge_ppm, NOTABLE_CHARGE_PPM) ||
+      apart(news->now.battery_mv, agent->battery_mv, NOTABLE_MV)) {
+    return true;
+  }
+  /* A backlog is news when it starts and ends. In between, more reports would only feed it. */
+  if (agent->strained) {
+    return false;
+  }
+  return unlike(agent, agent->told_sent, sent, news->interval_ms, TRAFFIC_NOISE) ||
          unlike(agent, agent->told_sent, sent - agent->sent_by_then,
                 news->interval_ms - agent->looked_at, TRAFFIC_NOISE) ||
          unlike(agent, agent->told_retries, since_start(news, DM_RETRIES), news->interval_ms,

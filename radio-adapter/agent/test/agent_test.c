@@ -41,6 +41,19 @@ static void reports_ever_more_rarely_until_something_changes(rig *r) {
   CHECK(r->fields_sent[DM_FIELD_REPORT] == reports + 1);
 }
 
+static void a_lasting_backlog_is_news_only_at_its_start_and_end(rig *r) {
+  rig_run(r, 2 * HOUR);
+  int reports = r->fields_sent[DM_FIELD_REPORT];
+  r->now.queue_length = 9;
+  rig_run(r, MINUTE);
+  CHECK(r->fields_sent[DM_FIELD_REPORT] == reports + 1);
+  rig_run(r, HOUR);
+  CHECK(r->fields_sent[DM_FIELD_REPORT] == reports + 5);
+  r->now.queue_length = 0;
+  rig_run(r, 2 * MINUTE);
+  CHECK(r->fields_sent[DM_FIELD_REPORT] > reports + 5);
+}
+
 static void a_new_parent_is_reported_within_a_quarter_period(rig *r) {
   const dm_address relay = {2, {0, 7}};
   rig_run(r, 2 * HOUR);
@@ -279,6 +292,7 @@ int main(void) {
   static void (*const tests[])(rig *) = {
       says_hello_and_then_reports,
       reports_ever_more_rarely_until_something_changes,
+      a_lasting_backlog_is_news_only_at_its_start_and_end,
       a_new_parent_is_reported_within_a_quarter_period,
       reports_ride_on_readings,
       a_reading_carries_its_sequence_age_and_urgency,

@@ -1,4 +1,6 @@
 package io.dormouse.acceptance;
+import io.dormouse.acceptance.load.GatewayProcess;
+import java.util.function.BooleanSupplier;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -56,8 +58,6 @@ class AgentIT {
   private static final byte KEEP_FIELD = (byte) 0x92;
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  private final int port = Loopback.freePort();
-  private final HttpClient http = HttpClient.newHttpClient();
   private final Map<NodeId, String> keys = new HashMap<>();
   private final Map<NodeId, AgentProcess> agents = new ConcurrentHashMap<>();
   private final List<byte[]> framesToFar = new CopyOnWriteArrayList<>();
@@ -66,8 +66,7 @@ class AgentIT {
   private final Chain chain = new Chain();
   @TempDir Path folder;
   private RealScheduler scheduler;
-  private Path settings;
-  private Child gateway;
+  private GatewayProcess gateway;
   private AgentProcess far;
   private volatile boolean gatewayDeaf;
 
@@ -87,9 +86,9 @@ class AgentIT {
     far.tell("neighbour 0007 -71 0007");
     far.tell("neighbour 0009 -88 0009");
     far.tell("skip 60000");
-    gateway.awaitUntil(() -> get(FAR_PATH).path("hops").asInt() == 2);
+    until(() -> gateway.get("/api/nodes").findValuesAsText("hops").contains("2"));
 
-    JsonNode node = get(FAR_PATH);
+    JsonNode node = gateway.get(FAR_PATH);
     assertThat(node.get("parent").asText()).isEqualTo("0007");
     assertThat(node.get("battery_v").asDouble()).isEqualTo(2.95);
     assertThat(node.get("neighbours").findValuesAsText("synchronizer"))
@@ -97,7 +96,7 @@ class AgentIT {
     assertThat(node.get("supports")).hasSameSizeAs(Knob.ALL);
     assertThat(node.get("tx_powers_dbm")).hasToString("[-20,-8,0,4]");
     assertThat(node.at("/confirmed/duty_percent").asDouble()).isEqualTo(2);
-    gateway.awaitUntil(() -> get(FAR_PATH + "/history").toString().contains("21.5"));
+    until(() -> gateway.get(FAR_PATH + "/history").toString().contains("21.5"));
   }
 
   private void tuneEveryKnob() throws IOException {
@@ -110,13 +109,13 @@ class AgentIT {
             .formatted(JSON.writeValueAsString(Knob.SLOTS.toPlain(sixSlots())));
     tune(wanted);
 
-    assertThat(get(FAR_PATH).get("confirmed")).isEqualTo(JSON.readTree(wanted));
+    assertThat(gateway.get(FAR_PATH).get("confirmed")).isEqualTo(JSON.readTree(wanted));
     assertThat(far.printed("apply"))
         .contains("duty_ppm 50000", "tx_power_dbm -8", "wake_offset_ms 250", "slots 6")
         .doesNotContain("sole_schedule 1");
     assertThat(far.printed("announce")).containsOnly("0009");
     far.tell("announced 0009");
-    gateway.awaitUntil(() -> far.printed("apply").contains("sole_schedule 1"));
+    until(() -> far.printed("apply").contains("sole_schedule 1"));
   }
 
   private void refuseForgedAndReplayedCommands() throws GeneralSecurityException {
@@ -131,7 +130,7 @@ class AgentIT {
     far.hear(RELAY, withLinkTag(forged));
     recorded.forEach(frame -> far.hear(RELAY, frame));
 
-    gateway.awaitUntil(() -> far.printed("dropped").size() == dropped + 2 + recorded.size());
+    until(() -> far.printed("dropped").size() == dropped + 2 + recorded.size());
     assertThat(far.printed("apply duty_ppm")).endsWith("100000", "200000");
   }
 
@@ -142,15 +141,15 @@ class AgentIT {
     for (byte[] frame : List.of(forged, withLinkTag(forged), Arrays.copyOf(first, 9), first)) {
       chain.toGateway(frame);
     }
-    gateway.awaitUntil(() -> counted("frames_forged") == 2 && counted("frames_malformed") == 1);
-    gateway.awaitUntil(() -> counted("frames_replayed") == 1);
+    until(() -> counted("frames_forged") == 2 && counted("frames_malformed") == 1);
+    until(() -> counted("frames_replayed") == 1);
   }
 
   private void fallBackWhenTheGatewayGoes() {
     chain.deafenAfterNextCommand = true;
     put("{\"duty_percent\": 1}");
-    gateway.awaitUntil(() -> far.printed("apply duty_ppm").contains("10000"));
-    assertThat(gateway.terminate()).isZero();
+    until(() -> far.printed("apply duty_ppm").contains("10000"));
+    assertThat(gateway.child().terminate()).isZero();
     for (int wait = 0; wait < 6; wait++) {
       far.tell("skip 80000");
     }
@@ -158,7 +157,8 @@ class AgentIT {
         .untilAsserted(() -> assertThat(far.printed("apply duty_ppm")).endsWith("10000", "200000"));
 
     gatewayDeaf = false;
-    startGateway("restarted.log");
+    gateway.start();
+gateway.awaitRadio();
     tune("{\"duty_percent\": 3}");
     assertThat(far.printed("apply duty_ppm")).endsWith("30000");
   }
@@ -167,7 +167,7 @@ class AgentIT {
   private void tune(String json) {
     long keeps = keeps();
     put(json);
-    gateway.awaitUntil(() -> get(FAR_PATH).get("pending").isEmpty() && keeps() > keeps);
+    until(() -> gateway.get(FAR_PATH).get("pending").isEmpty() && keeps() > keeps);
   }
 
   private long keeps() {
@@ -187,17 +187,9 @@ class AgentIT {
                     new VirtualXBee(scheduler, chain),
                     Links.to(cable.radioEnd().toString(), SerialOptions.at(115_200), scheduler)));
     own(() -> scheduler.execute(bridge::close));
-    String yaml =
-        """
-        radios: [{type: xbee, port: "%s", baud: 115200}]
-        security: {site-key: "%s"}
-        http: {listen: "127.0.0.1:%d", token: secret}
-        control: {policy: fixed}
-        """
-            .formatted(cable.gatewayEnd(), SiteKey.generate().toHex(), port);
-    settings = Files.writeString(folder.resolve("site.yaml"), yaml);
-    deriveKeys();
-    startGateway("gateway.log");
+    gateway = own(new GatewayProcess(folder, cable.gatewayEnd(), "control: {policy: fixed}", ""));
+ deriveKeys();
+ gateway.awaitRadio();
     for (NodeId id : List.of(RELAY, FAR)) {
       Path flash = folder.resolve(id + ".flash");
       Path program = agent.resolve("build/dormouse-node");
@@ -221,7 +213,7 @@ class AgentIT {
             Map.of(),
             "keys",
             "node",
-            "--config=" + settings,
+            "--config=" + gateway.settings(),
             RELAY.toString(),
             FAR.toString());
     assertThat(command.awaitExit()).as(command.output()).isZero();
@@ -229,12 +221,6 @@ class AgentIT {
         .matcher(command.output())
         .results()
         .forEach(line -> keys.put(NodeId.parse(line.group(1)), line.group(2)));
-  }
-
-  private void startGateway(String log) {
-    gateway = own(Child.dormouse(folder.resolve(log), Map.of(), "run", "--config=" + settings));
-    gateway.awaitUntil(
-        () -> Loopback.isListening(port) && get("/api/status").toString().contains("firmware"));
   }
 
   private void send(NodeId from, NodeId to, byte[] frame) {
@@ -266,31 +252,12 @@ class AgentIT {
   }
 
   private long counted(String name) {
-    return get("/api/status").findValue(name).asLong();
+    return gateway.get("/api/status").findValue(name).asLong();
   }
 
-  private void put(String json) {
-    JsonNode answer =
-        call(request(FAR_PATH + "/settings").PUT(HttpRequest.BodyPublishers.ofString(json)));
-    assertThat(answer.path("pending")).as(answer.toString()).isNotEmpty();
-  }
+  private void put(String json) { assertThat(gateway.call("PUT", FAR_PATH + "/settings", json).path("pending")).isNotEmpty(); }
 
-  private JsonNode get(String path) {
-    return call(request(path));
-  }
-
-  private HttpRequest.Builder request(String path) {
-    return HttpRequest.newBuilder(URI.create("http://" + Loopback.HOST + ":" + port + path))
-        .header("Authorization", "Bearer secret");
-  }
-
-  private JsonNode call(HttpRequest.Builder request) {
-    try {
-      return JSON.readTree(http.send(request.build(), HttpResponse.BodyHandlers.ofString()).body());
-    } catch (IOException | InterruptedException e) {
-      throw new AssertionError(gateway.output(), e);
-    }
-  }
+  private void until(BooleanSupplier done) { gateway.child().awaitUntil(done); }
 
   private <T extends AutoCloseable> T own(T resource) {
     toClose.push(resource);

@@ -22,7 +22,8 @@ final class Mote implements NodePlatform {
   NodeSettings applied = NodeSettings.NONE;
   List<NodeId> schedules = List.of(NodeId.ofShort(7));
   List<Neighbour> neighbours = List.of();
-  double volts = 2.95;
+  List<Integer> queueSamples = List.of(0, 0, 1, 0, 0);
+double volts = 2.95;
   byte[] flash = {};
   int flashWrites;
   int controlFrames;
@@ -110,7 +111,7 @@ final class Mote implements NodePlatform {
             busy,
             interval.dividedBy(50),
             Bench.HOP,
-            List.of(0, 0, 1, 0, 0),
+            queueSamples,
             null,
             sent,
             sent,
