@@ -1,33 +1,25 @@
 package io.dormouse.acceptance;
-import io.dormouse.acceptance.load.GatewayProcess;
-import java.util.function.BooleanSupplier;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.dormouse.acceptance.load.GatewayProcess;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.SlotPlan;
 import io.dormouse.radio.Air;
 import io.dormouse.radio.Coordinator.Delivery;
-import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.link.Bridge;
 import io.dormouse.radio.link.Links;
 import io.dormouse.radio.link.SerialOptions;
 import io.dormouse.radio.time.RealScheduler;
 import io.dormouse.radio.xbee.VirtualXBee;
 import io.dormouse.testbed.Child;
-import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.Project;
 import io.dormouse.testbed.PtyPair;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
@@ -40,6 +32,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -158,7 +151,7 @@ class AgentIT {
 
     gatewayDeaf = false;
     gateway.start();
-gateway.awaitRadio();
+    gateway.awaitRadio();
     tune("{\"duty_percent\": 3}");
     assertThat(far.printed("apply duty_ppm")).endsWith("30000");
   }
@@ -188,8 +181,8 @@ gateway.awaitRadio();
                     Links.to(cable.radioEnd().toString(), SerialOptions.at(115_200), scheduler)));
     own(() -> scheduler.execute(bridge::close));
     gateway = own(new GatewayProcess(folder, cable.gatewayEnd(), "control: {policy: fixed}", ""));
- deriveKeys();
- gateway.awaitRadio();
+    deriveKeys();
+    gateway.awaitRadio();
     for (NodeId id : List.of(RELAY, FAR)) {
       Path flash = folder.resolve(id + ".flash");
       Path program = agent.resolve("build/dormouse-node");
@@ -255,9 +248,13 @@ gateway.awaitRadio();
     return gateway.get("/api/status").findValue(name).asLong();
   }
 
-  private void put(String json) { assertThat(gateway.call("PUT", FAR_PATH + "/settings", json).path("pending")).isNotEmpty(); }
+  private void put(String json) {
+    assertThat(gateway.call("PUT", FAR_PATH + "/settings", json).path("pending")).isNotEmpty();
+  }
 
-  private void until(BooleanSupplier done) { gateway.child().awaitUntil(done); }
+  private void until(BooleanSupplier done) {
+    gateway.child().awaitUntil(done);
+  }
 
   private <T extends AutoCloseable> T own(T resource) {
     toClose.push(resource);

@@ -11,7 +11,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The gateway's half of the field protocol, for the nodes behind one coordinator. */
-public final class FieldDialect implements Dialect {
+public final class FieldDialect implements Dialect, AutoCloseable {
   private final FieldListener listener;
   private final @Nullable Station station;
 
@@ -63,6 +63,14 @@ public final class FieldDialect implements Dialect {
   public void forget(NodeId node) {
     if (station != null) {
       station.forget(node);
+    }
+  }
+
+  /** Stops its timers, so that it cannot overwrite the counters of a successor. */
+  @Override
+  public void close() {
+    if (station != null) {
+      station.close();
     }
   }
 }

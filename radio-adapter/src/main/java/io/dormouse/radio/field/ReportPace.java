@@ -18,7 +18,7 @@ final class ReportPace {
   private static final double NOTABLE_VOLTS = 0.05;
 
   private int periods = 1;
-private boolean strained;
+  private boolean strained;
   private @Nullable Told told;
   private Duration lookedAt = Duration.ZERO;
   private int sentByThen;
@@ -40,7 +40,7 @@ private boolean strained;
     ReportPace next = new ReportPace();
     next.periods = isNews(uplink, now) ? 1 : Math.min(periods * GROWTH, MOST_PERIODS);
     next.told = new Told(uplink, now);
-next.strained = isStrained(now.activity());
+    next.strained = isStrained(now.activity());
     return next;
   }
 
@@ -64,19 +64,23 @@ next.strained = isStrained(now.activity());
   }
 
   /** A backlog is news when it starts and ends. In between, more reports would only feed it. */
-private boolean trafficChanged(Activity before, Activity now) {
-if (strained || isStrained(now)) { return strained != isStrained(now); }
+  private boolean trafficChanged(Activity before, Activity now) {
+    if (strained || isStrained(now)) {
+      return strained != isStrained(now);
+    }
     Rate sent = new Rate(before.packetsSent(), before.interval());
     Rate lately = new Rate(now.packetsSent() - sentByThen, now.interval().minus(lookedAt));
     Rate retries = new Rate(before.retries(), before.interval());
-    return  sent.unlike(new Rate(now.packetsSent(), now.interval()), TRAFFIC_NOISE)
+    return sent.unlike(new Rate(now.packetsSent(), now.interval()), TRAFFIC_NOISE)
         || sent.unlike(lately, TRAFFIC_NOISE)
         || retries.unlike(new Rate(now.retries(), now.interval()), RETRY_NOISE);
   }
 
   private boolean isStrained(Activity activity) {
-int backlog = strained ? 1 : BACKLOG_PACKETS;
-return activity.dropped() >= backlog || activity.queueSamples().stream().anyMatch(length -> length >= backlog); }
+    int backlog = strained ? 1 : BACKLOG_PACKETS;
+    return activity.dropped() >= backlog
+        || activity.queueSamples().stream().anyMatch(length -> length >= backlog);
+  }
 
   private static boolean moved(@Nullable Double before, @Nullable Double now, double notable) {
     return before != null && now != null && Math.abs(now - before) >= notable;

@@ -95,6 +95,13 @@ final class Station {
     }
   }
 
+  void close() {
+    for (Peer peer : peers.values()) {
+      peer.stopAsking();
+      downlink.drop(peer);
+    }
+  }
+
   /** Whether the frame was authentic. */
   private boolean accept(NodeId neighbour, @Nullable Integer rssiDbm, byte[] payload) {
     try {

@@ -218,6 +218,20 @@ class AuthenticationTest {
   }
 
   @Test
+  void aClosedDialectWritesNothingMore() {
+    bench.run(7200);
+    bench.gateway.forget(mote.id);
+    mote.read(1);
+    bench.run(1);
+    mote.agent.stop();
+    bench.gateway.close();
+    bench.store.load().keySet().forEach(bench.store::remove);
+    bench.run(3600);
+
+    assertThat(bench.store.load()).isEmpty();
+  }
+
+  @Test
   void aNodeThatIsNotAdmittedLeavesNoTrace() {
     bench.heard.barred.add(mote.id);
     bench.run(120);

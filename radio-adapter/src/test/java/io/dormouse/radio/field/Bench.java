@@ -85,18 +85,12 @@ final class Bench implements Coordinator {
     clock.advance(Duration.ofSeconds(seconds));
   }
 
-  /** The new process has a listener that has heard nothing; the old one's timers fall silent. */
+  /** The new process has a listener that has heard nothing. */
   void restartGateway(DurableMap data) {
-    motes.keySet().forEach(id -> retire(gateway, id));
+    gateway.close();
     heard = new Heard();
     store = data;
     gateway = new FieldDialect(this, clock, KEY, data, heard);
-  }
-
-  private void retire(FieldDialect old, NodeId node) {
-    Map<String, String> kept = store.load();
-    old.forget(node);
-    kept.forEach(store::put);
   }
 
   void hear(Mote from, byte[] frame) {

@@ -23,7 +23,7 @@ final class Mote implements NodePlatform {
   List<NodeId> schedules = List.of(NodeId.ofShort(7));
   List<Neighbour> neighbours = List.of();
   List<Integer> queueSamples = List.of(0, 0, 1, 0, 0);
-double volts = 2.95;
+  double volts = 2.95;
   byte[] flash = {};
   int flashWrites;
   int controlFrames;

@@ -92,23 +92,25 @@ class ReportingTest {
     assertThat(bench.heard.lastReport(mote.id).activity().packetsSent()).isGreaterThan(4);
   }
 
-  @Test void aLastingBacklogIsNewsOnlyAtItsStartAndEnd() {
-Mote mote = bench.add("002a");
-bench.run(7200);
-List<Report> reports = bench.heard.reports(mote.id);
-reports.clear();
-mote.queueSamples = List.of(1, 3, 5, 7, 9);
-bench.run(60);
-assertThat(reports).hasSize(1);
-bench.run(3600);
-assertThat(reports).hasSize(5);
-mote.queueSamples = List.of(0, 0, 0, 0, 0);
-bench.run(60);
+  @Test
+  void aLastingBacklogIsNewsOnlyAtItsStartAndEnd() {
+    Mote mote = bench.add("002a");
+    bench.run(7200);
+    List<Report> reports = bench.heard.reports(mote.id);
+    reports.clear();
+    mote.queueSamples = List.of(1, 3, 5, 7, 9);
+    bench.run(60);
+    assertThat(reports).hasSize(1);
+    bench.run(3600);
+    assertThat(reports).hasSize(5);
+    mote.queueSamples = List.of(0, 0, 0, 0, 0);
+    bench.run(60);
 
-assertThat(reports).hasSize(6);
-}
+    assertThat(reports).hasSize(6);
+  }
 
-@Test void aNewParentOrScheduleIsReportedWithinAQuarterPeriod() {
+  @Test
+  void aNewParentOrScheduleIsReportedWithinAQuarterPeriod() {
     Mote relay = bench.add("0001");
     Mote mote = bench.add("0002");
     bench.run(7200);
