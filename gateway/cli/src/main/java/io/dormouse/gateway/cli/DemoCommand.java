@@ -126,7 +126,7 @@ final class DemoCommand implements Callable<Integer> {
         "control",
         Map.of(
             "policy",
-            auto ? "fixed" : "uddc",
+            auto ? "auto" : "uddc",
             "interval",
             "500ms",
             "retry",
