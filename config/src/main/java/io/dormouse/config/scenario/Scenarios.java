@@ -1,9 +1,7 @@
 package io.dormouse.config.scenario;
 
-import io.dormouse.config.schema.Key;
 import io.dormouse.config.schema.Schema;
 import java.nio.file.Path;
-import java.util.List;
 
 /** Reads scenario files. Mistakes come as one {@link BadInputException} that lists them all. */
 public final class Scenarios {
@@ -18,10 +16,5 @@ public final class Scenarios {
   /** Reads a scenario's text. A links file is looked for from the working directory. */
   public static Scenario parse(String yaml) {
     return SCHEMA.parse(yaml).build();
-  }
-
-  /** Every key that a scenario may have. */
-  public static List<Key> keys() {
-    return SCHEMA.keys();
   }
 }

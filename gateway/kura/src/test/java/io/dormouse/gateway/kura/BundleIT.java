@@ -6,6 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.dormouse.testbed.Access;
+import io.dormouse.testbed.Certificate;
 import io.dormouse.testbed.Influxd;
 import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.Mosquitto;
@@ -52,9 +54,15 @@ class BundleIT {
   @ParameterizedTest
   @ValueSource(strings = {"kura5", "kura6"})
   void runsTheWholeGatewayAndLeavesNothingOpen(String runtime) throws Exception {
+    Certificate certificate = Certificate.create(folder, "servers");
+    for (String server : List.of("influx.", "mqtt.")) {
+      form.put(server + "username", Access.USER);
+      form.put(server + "password", Access.PASSWORD);
+      form.put(server + "ca-file", certificate.file().toString());
+    }
     try (PluggedRadio radio = new PluggedRadio(folder);
-        Influxd influx = new Influxd(folder);
-        Mosquitto broker = new Mosquitto(folder);
+        Influxd influx = new Influxd(folder, new Access(true, certificate));
+        Mosquitto broker = new Mosquitto(folder, new Access(true, certificate));
         Equinox equinox = new Equinox(runtime, folder)) {
       List<String> threadsBefore = equinox.threads();
       List<String> descriptorsBefore = equinox.descriptors();
@@ -79,6 +87,7 @@ class BundleIT {
                   .map(message -> message.json().get("value").asDouble())
                   .containsAll(counts));
       servesTheConsoleAndObeysCommands(broker);
+      assertThat(equinox.process().output()).doesNotContain(Access.PASSWORD, TOKEN);
 
       equinox.uninstall();
       assertNothingLeft(equinox, threadsBefore, descriptorsBefore);

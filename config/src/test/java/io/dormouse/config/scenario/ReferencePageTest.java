@@ -1,8 +1,7 @@
-package io.dormouse.config;
+package io.dormouse.config.scenario;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.dormouse.config.scenario.Scenarios;
 import io.dormouse.config.schema.Key;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.testbed.Project;
@@ -57,7 +56,7 @@ class ReferencePageTest {
     }
     return page.append("\n## Scenario files\n\n")
         .append("[The simulator](simulator.md) says what a scenario is run on.\n\n")
-        .append(table(Scenarios.keys(), ""))
+        .append(table(Scenarios.SCHEMA.keys(), ""))
         .toString();
   }
 
