@@ -1,4 +1,4 @@
-// Gathers points until there are 5,000 or a second has passed, as the gateway does.
+// Gathers points until there are 5,000 or a second has passed.
 const state = context.get("state") || { points: [], timer: null };
 context.set("state", state);
 function flush() {

@@ -15,6 +15,7 @@ import io.dormouse.testbed.Influxd;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -146,7 +147,7 @@ final class Throughput {
         IntStream.range(from, to).mapToObj(i -> sample(1 + i % nodes, 1, i % 1021));
   }
 
-  private static XBeeFrame sample(int node, int input, int count) {
+  static XBeeFrame sample(int node, int input, int count) {
     return XBeeFrame.of(
             FrameType.SAMPLES_16,
             (byte) 1,
@@ -160,7 +161,8 @@ final class Throughput {
 
   /** Each frame has one value and is authenticated. */
   private static Source signed() {
-    Crowd crowd = new Crowd(new VirtualScheduler());
+    VirtualScheduler clock = new VirtualScheduler();
+    Crowd crowd = new Crowd(clock);
     return (from, to) -> {
       List<XBeeFrame> frames = new ArrayList<>();
       crowd.attach(
@@ -169,6 +171,11 @@ final class Throughput {
                   XBeeFrame.of(FrameType.RECEIVE_16, payload)
                       .withNode(node)
                       .with(FrameField.RSSI, -rssiDbm)));
+      if (from == 0) {
+        // Each says hello, or the gateway would keep asking it to.
+        IntStream.rangeClosed(1, NODES).forEach(node -> crowd.node(node).start());
+        clock.advance(Duration.ofMinutes(1));
+      }
       IntStream.range(from, to).forEach(i -> crowd.node(1 + i % NODES).read(i % 1021, false));
       return frames.stream();
     };

@@ -15,7 +15,8 @@ final class Changes {
   }
 
   void putAll(Changes newer) {
-    newer.forEach(this::put);
+    newer.maps.forEach(
+        (map, keys) -> maps.computeIfAbsent(map, name -> new HashMap<>()).putAll(keys));
   }
 
   void clear() {
@@ -32,8 +33,11 @@ final class Changes {
     void visit(String map, String key, @Nullable String value);
   }
 
+  /** In the order of the keys, in which a table takes them fastest. */
   void forEach(Visitor visitor) {
-    maps.forEach((map, keys) -> keys.forEach((key, value) -> visitor.visit(map, key, value)));
+    maps.forEach(
+        (map, keys) ->
+            keys.keySet().stream().sorted().forEach(key -> visitor.visit(map, key, keys.get(key))));
   }
 
   void applyTo(String map, Map<String, String> values) {

@@ -69,7 +69,7 @@ final class InfluxSink implements Sink {
   public Pace pace() {
     return new Pace(
         BATCH,
-        Duration.ofSeconds(1),
+        Duration.ofSeconds(2),
         new Backoff(Duration.ofMillis(250), Duration.ofSeconds(10)),
         ChronoUnit.FOREVER.getDuration());
   }

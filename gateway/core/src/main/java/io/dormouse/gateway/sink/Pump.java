@@ -112,7 +112,9 @@ final class Pump {
     if (batch == null) {
       awaitEntries();
     } else if (!pace.linger().isZero() && !isStopping()) {
-      cursor.await(pace.batch(), pace.linger());
+      // Lingering saves requests at a trickle. In a flood it would only delay the flood's end.
+      boolean flood = batch.entries().size() >= pace.batch() / 10;
+      cursor.await(pace.batch(), flood ? pace.linger().dividedBy(8) : pace.linger());
     }
     return batch != null;
   }
