@@ -22,31 +22,21 @@ import org.jspecify.annotations.Nullable;
 
 /** A sensor node's program: the field protocol's agent, joined to the simulated MAC. */
 final class Firmware implements Application, NodePlatform {
-  /** Long enough for a frame to cross the serial line to the gateway and its answer to return. */
-  private static final long ANSWER_WAIT = Duration.ofMillis(50).toNanos();
-
-  /** A busy relay that waited after every frame would hardly sleep, so it waits this rarely. */
-  private static final double WAITING_PER_LISTENING = 0.1;
-
-  private static final long LONGEST_TIME_BETWEEN_WAITS = Duration.ofMinutes(1).toNanos();
-
-  /** The gateway sends a few commands in a turn, and more as their answers come back. */
-  private static final int WAITS_AFTER_A_COMMAND = 4;
-
   private static final int MOST_NEIGHBOURS = 20;
 
   private final Mote mote;
   private final boolean control;
   private final NodeAgent agent;
+  private final AnswerWait answerWait;
   private byte[] flash = {};
   private Tally.@Nullable Sample inHand;
-  private long nextWait;
-  private int extraWaits;
+
   private List<Object> lastPlace = List.of();
 
   Firmware(Mote mote, SiteKey siteKey, Capabilities capabilities) {
     this.mote = mote;
     control = mote.site.scenario.control();
+    answerWait = new AnswerWait(mote);
     agent =
         new NodeAgent(
             mote.address,
@@ -90,8 +80,7 @@ final class Firmware implements Application, NodePlatform {
   @Override
   public void receive(Link from, Parcel parcel) {
     if (from.to.isSink()) {
-      extraWaits = WAITS_AFTER_A_COMMAND;
-      awaitAnswer();
+      answerWait.onCommand();
     }
     inHand = parcel.sample;
     agent.receive(from.to.address, parcel.payloadAt(mote.now()));
@@ -100,14 +89,8 @@ final class Firmware implements Application, NodePlatform {
 
   @Override
   public void onSent(Link to, Parcel parcel) {
-    if (!control || !to.to.isSink() || parcel.kind == Parcel.Kind.SCHEDULE_UPDATE) {
-      return;
-    }
-    if (parcel.kind == Parcel.Kind.POLL || mote.now() >= nextWait) {
-      awaitAnswer();
-    } else if (parcel.cause == Cause.CONTROL && extraWaits > 0) {
-      extraWaits--;
-      awaitAnswer();
+    if (control && to.to.isSink() && parcel.kind != Parcel.Kind.SCHEDULE_UPDATE) {
+      answerWait.onSent(parcel);
     }
   }
 
@@ -185,14 +168,5 @@ final class Firmware implements Application, NodePlatform {
   @Override
   public void save(byte[] state) {
     flash = state.clone();
-  }
-
-  private void awaitAnswer() {
-    MacTiming timing = mote.site.timing;
-    Rhythm rhythm = mote.schedules.rhythm();
-    double listening = timing.dataPart(rhythm.dataWindow()) / (double) rhythm.frameLength();
-    long gap = (long) (ANSWER_WAIT / (WAITING_PER_LISTENING * listening));
-    nextWait = mote.now() + Math.min(gap, LONGEST_TIME_BETWEEN_WAITS);
-    mote.meter.hold(mote.now() + ANSWER_WAIT + timing.answer() + timing.difs, Cause.CONTROL);
   }
 }

@@ -151,6 +151,24 @@ class KnobsTest {
   }
 
   @Test
+  void aLongReportPeriodSparesAQuietFirstHopMostOfItsWaitsForTheGateway() {
+    String pair =
+        """
+        duration: 3h
+        warmup: 1h
+        topology: {kind: chain, nodes: 2, spacing: 20m, range: 30m}
+        traffic: [{from: all, every: 20s}]
+        mac: {duty: 0.2%%, contention-window: 3, report-period: %s}
+        """;
+    Results brisk = Run.of(pair.formatted("1min")).finish();
+    Results quiet = Run.of(pair.formatted("30min")).finish();
+
+    assertThat(quiet.energyShare(Cause.CONTROL))
+        .isPositive()
+        .isLessThan(0.5 * brisk.energyShare(Cause.CONTROL));
+  }
+
+  @Test
   void ordinaryReadingsDoNotTriggerEventMode() {
     Results armed =
         Run.of(LIGHT).imposeOnAll(NodeSettings.of(Knob.EVENT_HOLD, Duration.ofMinutes(5))).finish();
