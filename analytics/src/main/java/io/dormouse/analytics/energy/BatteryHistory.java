@@ -17,6 +17,8 @@ public final class BatteryHistory {
 
   private static final double NEW_BATTERY_GAUGE_RISE = 0.15;
 
+  private static final double NEW_LOAD_CHANGE = 0.05;
+
   private final Despiker voltsFilter = new Despiker();
   private final Despiker gaugeFilter = new Despiker();
   private final Thermal thermal = new Thermal();
@@ -29,6 +31,9 @@ public final class BatteryHistory {
   private double capacityJoules = Double.NaN;
   private double radioWatts = Double.NaN;
   private double spentJoules;
+
+  /** The load when it was last news. */
+  private double toldWatts = Double.NaN;
 
   // The filters answer for the previous sample, so its temperature waits here for them.
   private double waitingCelsius = Double.NaN;
@@ -59,8 +64,7 @@ public final class BatteryHistory {
     }
     boolean news =
         (Double.isNaN(volts) && !Double.isNaN(nextVolts))
-            || (Double.isNaN(gauge) && !Double.isNaN(nextGauge))
-            || (Double.isNaN(radioWatts) && sample.radioWatts() > 0);
+            || (Double.isNaN(gauge) && !Double.isNaN(nextGauge));
     if (!Double.isNaN(nextVolts)) {
       volts = nextVolts;
       celsius = waitingCelsius;
@@ -74,7 +78,11 @@ public final class BatteryHistory {
     }
     account(sample, elapsedDays);
     latest = sample.time().isAfter(latest) ? sample.time() : latest;
-    return replaced || news || completed;
+    boolean retuned = radioWatts > 0 && !(Math.abs(radioWatts / toldWatts - 1) < NEW_LOAD_CHANGE);
+    if (retuned) {
+      toldWatts = radioWatts;
+    }
+    return replaced || news || completed || retuned;
   }
 
   /** When this battery was first seen. */
@@ -222,7 +230,8 @@ public final class BatteryHistory {
     if (sample.capacityJoules() > 0) {
       capacityJoules = sample.capacityJoules();
     }
-    if (sample.radioWatts() > 0) {
+    // A battery's first report tells of the boot, through which the radio listened without a break.
+    if (sample.radioWatts() > 0 && ageDays() + elapsedDays > 0) {
       // The present load is the mean of the last day, or of the last eighth of a short history.
       double memoryDays = Math.min(1, ageDays() / 8);
       double pull = elapsedDays >= memoryDays ? 1 : elapsedDays / memoryDays;

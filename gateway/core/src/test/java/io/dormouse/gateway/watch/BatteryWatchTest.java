@@ -5,9 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.dormouse.analytics.energy.Forecast;
+import io.dormouse.analytics.model.Activity;
+import io.dormouse.analytics.model.Battery;
+import io.dormouse.analytics.model.RadioTraits;
+import io.dormouse.analytics.model.Report;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
@@ -62,6 +67,42 @@ class BatteryWatchTest {
     assertThat(versions)
         .hasSizeBetween(8, 12)
         .doesNotContain(site.state("batteries").load().get("0003"));
+  }
+
+  @Test
+  void theForecastSkipsTheBootAndFollowsTheLoadAtOnce() {
+    assertThat(afterListening(10_000)).isInstanceOf(Forecast.Unknown.class);
+    assertThat(((Forecast.Estimate) afterListening(2000)).days())
+        .isCloseTo(10, withinPercentage(1));
+    assertThat(((Forecast.Estimate) afterListening(500)).days()).isCloseTo(40, withinPercentage(1));
+  }
+
+  /** A report on ten seconds, from a node whose battery would last two days of listening. */
+  private Forecast afterListening(int millis) {
+    Duration none = Duration.ZERO;
+    Duration interval = Duration.ofSeconds(10);
+    Activity activity =
+        new Activity(
+            interval, none, none, Duration.ofMillis(millis), none, List.of(), null, 0, 0, 0, 0);
+    Report report =
+        new Report(
+            0,
+            id(0),
+            1,
+            null,
+            new Battery(null, 1.0, 8640.0),
+            null,
+            activity,
+            List.of(),
+            List.of(),
+            null);
+    site.scheduler.advance(interval);
+    site.batteries.observe(
+        id(1),
+        site.scheduler.now(),
+        report,
+        new RadioTraits(none, none, none, none, none, 50, 50, 50, 0, -95, 8));
+    return site.batteries.forecast(id(1));
   }
 
   @Test
