@@ -16,6 +16,18 @@ public record MqttSettings(
         URI url,
     @Setting(doc = "Whether to obey commands that arrive through the broker.", byDefault = "false")
         boolean commands,
+    @Setting(
+            label = "Home Assistant",
+            doc = "Whether to describe the nodes to Home Assistant, by its MQTT discovery.",
+            byDefault = "false")
+        boolean homeAssistant,
+    @Setting(
+            label = "Home Assistant prefix",
+            doc = "The discovery prefix that is set in Home Assistant.",
+            byDefault = "homeassistant",
+            pattern = "[\\w-]+(/[\\w-]+)*",
+            allowed = "a topic of letters, digits, dashes and underscores")
+        String homeAssistantPrefix,
     @Setting(doc = "The user to sign in as.") @Nullable String username,
     @Setting(doc = "That user's password.") @Nullable Secret password,
     @Setting(label = "CA file", doc = "PEM certificates to trust in place of the system's.")

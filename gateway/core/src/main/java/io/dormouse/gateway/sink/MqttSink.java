@@ -2,6 +2,7 @@ package io.dormouse.gateway.sink;
 
 import static java.util.Objects.requireNonNull;
 
+import io.dormouse.config.settings.MqttSettings;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.radio.time.Backoff;
 import java.io.IOException;
@@ -24,12 +25,17 @@ final class MqttSink implements Sink {
 
   private final MqttConnection connection;
   private final String root;
+  private final @Nullable HomeAssistant homeAssistant;
   private final Payloads payloads = new Payloads();
   private final Deque<IMqttToken> inFlight = new ArrayDeque<>();
   private @Nullable MqttSession session;
   private long answeredAtNanos;
 
-  MqttSink(MqttConnection connection, String gateway) {
+  MqttSink(MqttConnection connection, MqttSettings settings, String gateway) {
+    homeAssistant =
+        settings.homeAssistant()
+            ? new HomeAssistant(connection, settings.homeAssistantPrefix(), gateway)
+            : null;
     this.connection = connection;
     this.root = MqttConnection.root(gateway);
   }
@@ -52,8 +58,13 @@ final class MqttSink implements Sink {
   @Override
   public boolean connect() throws IOException, InterruptedException {
     MqttSession live = connection.session();
-    if (live.equals(session)) {
+    // A Home Assistant that has just started needs the states again, as a new broker does.
+    boolean newListener = homeAssistant != null && homeAssistant.hasRestarted();
+    if (live.equals(session) && !newListener) {
       return false;
+    }
+    if (homeAssistant != null) {
+      homeAssistant.startOver();
     }
     session = live;
     inFlight.clear();
@@ -67,6 +78,7 @@ final class MqttSink implements Sink {
     }
     try {
       for (Entry entry : entries) {
+        describe(entry);
         boolean retained =
             entry.kind() == Entry.Kind.NODE_STATE || entry.kind() == Entry.Kind.FLEET_STATUS;
         // An empty retained message clears the topic.
@@ -96,6 +108,22 @@ final class MqttSink implements Sink {
       throw giveUp(new IOException("the broker has stopped answering"));
     }
     return inFlight.size();
+  }
+
+  @Override
+  public void close() {
+    if (homeAssistant != null) {
+      homeAssistant.close();
+    }
+  }
+
+  /** These count as unacknowledged too, which only holds the cursor back a little longer. */
+  private void describe(Entry entry) throws MqttException {
+    if (homeAssistant != null) {
+      for (Map.Entry<String, byte[]> message : homeAssistant.describe(entry).entrySet()) {
+        inFlight.add(requireNonNull(session).publish(message.getKey(), message.getValue(), true));
+      }
+    }
   }
 
   private IOException giveUp(IOException cause) {

@@ -49,7 +49,7 @@ public final class Sinks implements AutoCloseable {
         gateway,
         (section, id) -> {
           mqtt.start(section, id);
-          return new MqttSink(mqtt, id);
+          return new MqttSink(mqtt, section, id);
         });
   }
 
