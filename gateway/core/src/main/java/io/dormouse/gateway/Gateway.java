@@ -11,6 +11,7 @@ import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.loop.Scope;
 import io.dormouse.gateway.ops.FleetFollower;
 import io.dormouse.gateway.ops.Operations;
+import io.dormouse.gateway.ops.Refusal;
 import io.dormouse.gateway.radios.Radios;
 import io.dormouse.gateway.sink.Sink;
 import io.dormouse.gateway.sink.Sinks;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -52,6 +54,7 @@ public final class Gateway implements AutoCloseable {
       sinks = Sinks.open(journal, settings);
       closers.push(sinks::close);
       extras.sinks().forEach(sinks::attach);
+      sinks.forgetUnattached();
       closers.push(scheduler::close);
       ExecutorService planner =
           Executors.newSingleThreadExecutor(task -> new Thread(task, "dormouse-planner"));
@@ -77,8 +80,8 @@ public final class Gateway implements AutoCloseable {
       http.update(settings.http(), settings.dataDir());
       onLoop(openRadios);
       mqtt.update(settings);
-    } catch (RuntimeException e) {
-      closers.forEach(Gateway::runLogged);
+    } catch (RuntimeException | Error e) {
+      close();
       scheduler.close();
       throw e;
     }
@@ -96,6 +99,9 @@ public final class Gateway implements AutoCloseable {
 
   /** Takes new settings, and reopens only what they change. If this throws, the old ones stay. */
   public synchronized void reconfigure(Settings next) {
+    if (closers.isEmpty()) {
+      throw new IllegalStateException("the gateway has stopped");
+    }
     if (!next.equals(settings)) {
       if (!next.dataDir().equals(settings.dataDir())) {
         throw new BadInputException("data-dir: this takes a restart to change");
@@ -107,7 +113,7 @@ public final class Gateway implements AutoCloseable {
       SettingsChange change = SettingsChange.between(settings, next);
       onLoop(
           () -> {
-            new Audit(loop)
+            loop.audit()
                 .record(
                     new Audit.Caller("administrator", "settings"),
                     "reconfigure",
@@ -140,8 +146,13 @@ public final class Gateway implements AutoCloseable {
 
   @Override
   public synchronized void close() {
+    // An interrupt would cut short each wait for a thread, and leave the journal open.
+    boolean interrupted = Thread.interrupted();
     while (!closers.isEmpty()) {
       runLogged(closers.pop());
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
     }
   }
 
@@ -182,7 +193,11 @@ public final class Gateway implements AutoCloseable {
       implements Operations.Host {
     @Override
     public <T> T onLoop(Supplier<T> task) {
-      return scheduler.call(task);
+      try {
+        return scheduler.call(task);
+      } catch (RejectedExecutionException e) {
+        throw new Refusal(503, "the gateway is stopping");
+      }
     }
 
     @Override

@@ -1,11 +1,9 @@
 package io.dormouse.gateway;
 
 import io.dormouse.analytics.alert.Vitals;
-import io.dormouse.analytics.model.Durations;
-import io.dormouse.analytics.model.NodeId;
-import io.dormouse.analytics.policy.Plan;
-import io.dormouse.analytics.rule.Policies;
-import io.dormouse.config.settings.RulesSection;
+import io.dormouse.gateway.StatusViews.JournalView;
+import io.dormouse.gateway.StatusViews.RadioView;
+import io.dormouse.gateway.StatusViews.SinkView;
 import io.dormouse.gateway.api.Health;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Journal;
@@ -99,7 +97,7 @@ final class Monitor {
     status.put("uptime_s", loop.scheduler().uptime().toSeconds());
     status.put("policy", loop.control().policy());
     status.put("mode", loop.control().mode().toString());
-    status.put("policies", policies());
+    status.put("policies", loop.control().policies());
     status.put("nodes", loop.roster().size());
     status.put("alerts", loop.alerts().active().size());
     status.put("problems", health().problems());
@@ -114,14 +112,6 @@ final class Monitor {
 
   void close() {
     timer.cancel();
-  }
-
-  private List<String> policies() {
-    List<String> names = new ArrayList<>(Policies.NAMES);
-    if (!loop.settings().rules().custom().isEmpty()) {
-      names.add(RulesSection.CUSTOM);
-    }
-    return names;
   }
 
   private void beat() {
@@ -165,75 +155,5 @@ final class Monitor {
         sinks.vitals().stream().collect(Collectors.toMap(SinkVitals::name, SinkVitals::lag));
     JournalVitals disk = journal.vitals();
     return new Vitals(Map.of(), lags, disk.dropped(), disk.problem(), rollouts.stuck(), Map.of());
-  }
-
-  private record RadioView(
-      String name,
-      boolean up,
-      String detail,
-      @Nullable String policyError,
-      @Nullable OutlookView outlook) {
-    static RadioView of(Station station) {
-      RadioStatus status = station.status().orElse(null);
-      String otherwise = status instanceof RadioStatus.Down down ? down.cause() : "starting";
-      return new RadioView(
-          station.name(),
-          station.isUp(),
-          status instanceof RadioStatus.Up up ? up.description() : otherwise,
-          station.policyFailure().orElse(null),
-          station.outlook().map(OutlookView::of).orElse(null));
-    }
-  }
-
-  private record OutlookView(
-      double lifetimeNowDays, double lifetimePlannedDays, NodeId limit, boolean targetsMet) {
-    static OutlookView of(Plan.Outlook outlook) {
-      return new OutlookView(
-          days(outlook.lifetimeNow()),
-          days(outlook.lifetimePlanned()),
-          outlook.limit(),
-          outlook.targetsMet());
-    }
-
-    private static double days(Duration lifetime) {
-      return lifetime.toHours() / 24.0;
-    }
-  }
-
-  private record SinkView(
-      String name,
-      boolean connected,
-      @Nullable String error,
-      long backlog,
-      double lagS,
-      long setAside) {
-    static SinkView of(SinkVitals sink) {
-      return new SinkView(
-          sink.name(),
-          sink.connected(),
-          sink.lastError(),
-          sink.backlog(),
-          Durations.seconds(sink.lag()),
-          sink.setAside());
-    }
-  }
-
-  private record JournalView(
-      long bytes,
-      long limitBytes,
-      @Nullable Double outageHoursLeft,
-      long dropped,
-      boolean waitingForClock,
-      @Nullable String problem) {
-    static JournalView of(JournalVitals vitals) {
-      Duration left = vitals.outageLeft();
-      return new JournalView(
-          vitals.bytes(),
-          vitals.limitBytes(),
-          left == null ? null : left.toMinutes() / 60.0,
-          vitals.dropped(),
-          vitals.waitingForClock(),
-          vitals.problem());
-    }
   }
 }

@@ -72,7 +72,7 @@ final class ReopeningLink implements ByteLink {
       try (Connection connection = connector.connect()) {
         reported = "";
         new Session(connection).run(listener);
-      } catch (IOException e) {
+      } catch (IOException | RuntimeException e) {
         String cause = String.valueOf(e.getMessage());
         if (!cause.equals(reported)) {
           reported = cause;
@@ -137,6 +137,8 @@ final class ReopeningLink implements ByteLink {
           if (count > 0) {
             byte[] bytes = Arrays.copyOf(buffer, count);
             tell(() -> listener.onBytes(bytes));
+          } else if (!writer.isAlive()) {
+            throw new IOException(name + " takes no more bytes: check its cable and flow control");
           }
         }
       } finally {
@@ -153,7 +155,7 @@ final class ReopeningLink implements ByteLink {
           connection.write(outbox.take());
         }
       } catch (IOException | InterruptedException e) {
-        // The reader meets the same failure, once it has read all that came before it.
+        // The reader gives the connection up, once it has read all that came before.
         LOG.debug("stopped writing to {}", name, e);
       }
     }

@@ -131,7 +131,8 @@ public final class RealScheduler implements Scheduler, AutoCloseable {
   private void runLogged(Runnable task) {
     try {
       task.run();
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
+      // In a shared heap, memory may run out through no fault of ours, and come back.
       LOG.error("a task failed on {}", thread.getName(), e);
     }
   }

@@ -25,6 +25,7 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
+    Thread.setDefaultUncaughtExceptionHandler(RunCommand::threadDied);
     Signals signals = new Signals();
     Settings settings = Settings.read(file);
     try (Gateway gateway = Gateway.start(settings)) {
@@ -43,6 +44,17 @@ final class RunCommand implements Callable<Integer> {
     } catch (RuntimeException e) {
       LOG.error("the new settings were refused, and the old ones stay: {}", e.getMessage());
       gateway.refused(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** After an {@code Error} the gateway might only seem to run, so it ends, to be started again. */
+  private static void threadDied(Thread thread, Throwable cause) {
+    try {
+      LOG.error("the thread {} has died", thread.getName(), cause);
+    } finally {
+      if (cause instanceof Error) {
+        Runtime.getRuntime().halt(1);
+      }
     }
   }
 }

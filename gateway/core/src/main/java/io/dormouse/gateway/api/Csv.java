@@ -1,12 +1,13 @@
 package io.dormouse.gateway.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.dormouse.gateway.json.Json;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The battery-change list as a spreadsheet opens it. */
-public final class Csv {
+final class Csv {
   private static final List<String> COLUMNS =
       List.of(
           "change_by",
@@ -24,10 +25,11 @@ public final class Csv {
 
   private Csv() {}
 
-  public static String batteryChanges(JsonNode changes) {
+  static String batteryChanges(Iterable<?> changes) {
     // Without the byte-order mark, Excel reads names in the local code page.
     StringBuilder csv = new StringBuilder("\uFEFF" + String.join(",", COLUMNS) + "\r\n");
-    for (JsonNode change : changes) {
+    for (Object line : changes) {
+      JsonNode change = Json.toTree(line);
       csv.append(
               COLUMNS.stream()
                   .map(column -> cell(change.path(column)))

@@ -17,6 +17,11 @@ import java.util.zip.GZIPOutputStream;
 final class Exchange {
   private static final int WORTH_COMPRESSING_BYTES = 2048;
 
+  /** As the JDK's server spells it. */
+  private static final int UNKNOWN_LENGTH = 0;
+
+  private static final String JSON = "application/json";
+
   private final HttpExchange http;
 
   Exchange(HttpExchange http) {
@@ -63,10 +68,23 @@ final class Exchange {
   }
 
   void sendJson(int status, Object value) throws IOException {
-    send(status, "application/json", Json.write(value).getBytes(UTF_8));
+    if (value instanceof Iterable) {
+      stream(JSON, out -> Json.write(value, out));
+    } else {
+      send(status, JSON, Json.write(value).getBytes(UTF_8));
+    }
   }
 
   void send(int status, String contentType, byte[] body) throws IOException {
+    send(status, contentType, body.length, out -> out.write(body));
+  }
+
+  /** Answers with a body that may be too large to hold. */
+  void stream(String contentType, Body body) throws IOException {
+    send(200, contentType, UNKNOWN_LENGTH, body);
+  }
+
+  private void send(int status, String contentType, int length, Body body) throws IOException {
     setHeader("Content-Type", contentType);
     setHeader("Cache-Control", "no-store");
     setHeader("X-Content-Type-Options", "nosniff");
@@ -77,19 +95,24 @@ final class Exchange {
       http.sendResponseHeaders(status, -1);
       return;
     }
-    boolean gzip =
-        body.length > WORTH_COMPRESSING_BYTES && header("Accept-Encoding").contains("gzip");
+    boolean large = length == UNKNOWN_LENGTH || length > WORTH_COMPRESSING_BYTES;
+    boolean gzip = large && header("Accept-Encoding").contains("gzip");
     if (gzip) {
       setHeader("Content-Encoding", "gzip");
     }
-    http.sendResponseHeaders(status, gzip ? 0 : body.length);
+    http.sendResponseHeaders(status, gzip ? UNKNOWN_LENGTH : length);
     try (OutputStream out =
         gzip ? new GZIPOutputStream(http.getResponseBody()) : http.getResponseBody()) {
-      out.write(body);
+      body.writeTo(out);
     }
   }
 
   private boolean isHead() {
     return http.getRequestMethod().equals("HEAD");
+  }
+
+  @FunctionalInterface
+  interface Body {
+    void writeTo(OutputStream out) throws IOException;
   }
 }

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import io.dormouse.gateway.api.Tokens.Role;
-import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.ops.Operation;
 import io.dormouse.gateway.ops.Operations;
@@ -72,13 +71,13 @@ final class HttpApi implements HttpHandler {
     String request = exchange.method() + " " + path;
     if (request.equals("GET /metrics")) {
       Object status = perform(exchange, role, Operation.STATUS, Map.of());
-      Object nodes = perform(exchange, role, Operation.NODES, Map.of());
-      exchange.send(200, Metrics.CONTENT_TYPE, Metrics.render(status, nodes).getBytes(UTF_8));
+      Iterable<?> nodes = (Iterable<?>) perform(exchange, role, Operation.NODES, Map.of());
+      exchange.stream(Metrics.CONTENT_TYPE, new Metrics(status, nodes)::writeTo);
     } else if (request.equals("GET /api/battery-changes.csv")) {
-      Object changes = perform(exchange, role, Operation.BATTERY_CHANGES, Map.of());
+      Iterable<?> changes =
+          (Iterable<?>) perform(exchange, role, Operation.BATTERY_CHANGES, Map.of());
       exchange.setHeader("Content-Disposition", "attachment; filename=\"battery-changes.csv\"");
-      exchange.send(
-          200, "text/csv; charset=utf-8", Csv.batteryChanges(Json.toTree(changes)).getBytes(UTF_8));
+      exchange.send(200, "text/csv; charset=utf-8", Csv.batteryChanges(changes).getBytes(UTF_8));
     } else if (request.equals("GET /api/openapi.json")) {
       exchange.sendJson(200, OpenApi.document());
     } else if (request.equals("GET /api/role")) {

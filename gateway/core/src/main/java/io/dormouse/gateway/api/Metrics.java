@@ -1,74 +1,77 @@
 package io.dormouse.gateway.api;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.dormouse.gateway.json.Json;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** The gateway's status and nodes in Prometheus's text format. */
 final class Metrics {
   static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
-  private final StringBuilder text = new StringBuilder();
+  /** The format wants each metric's lines together, and the nodes can be read only in turn. */
+  private final Map<String, StringBuilder> linesByMetric = new LinkedHashMap<>();
 
-  private Metrics() {}
-
-  static String render(Object gatewayStatus, Object nodeList) {
+  Metrics(Object gatewayStatus, Iterable<?> nodes) {
     JsonNode status = Json.toTree(gatewayStatus);
-    JsonNode nodes = Json.toTree(nodeList);
-    Metrics metrics = new Metrics();
     for (Map.Entry<String, JsonNode> counter : status.path("counters").properties()) {
-      metrics.single(counter.getKey() + "_total", counter.getValue());
+      add(counter.getKey() + "_total", "", counter.getValue());
     }
-    metrics.single("uptime_seconds", status.at("/uptime_s"));
-    metrics.single("nodes", status.at("/nodes"));
-    metrics.single("alerts_firing", status.at("/alerts"));
-    metrics.single("journal_bytes", status.at("/journal/bytes"));
-    metrics.single("journal_dropped_total", status.at("/journal/dropped"));
-    metrics.single("journal_outage_hours_left", status.at("/journal/outage_hours_left"));
-    metrics.family("radio_up", status.path("radios"), "radio", "name", "/up");
-    metrics.family("sink_connected", status.path("sinks"), "sink", "name", "/connected");
-    metrics.family("sink_backlog", status.path("sinks"), "sink", "name", "/backlog");
-    metrics.family("sink_lag_seconds", status.path("sinks"), "sink", "name", "/lag_s");
-    metrics.family("sink_set_aside_total", status.path("sinks"), "sink", "name", "/set_aside");
-    metrics.family("node_battery_volts", nodes, "node", "id", "/battery_v");
-    metrics.family("node_battery_percent", nodes, "node", "id", "/battery_percent");
-    metrics.family("node_days_left", nodes, "node", "id", "/forecast/days_left");
-    metrics.family("node_rssi_dbm", nodes, "node", "id", "/rssi_dbm");
-    metrics.family("node_duty_percent", nodes, "node", "id", "/confirmed/duty_percent");
-    metrics.family("node_delivery_ratio", nodes, "node", "id", "/delivery");
-    metrics.family("node_latency_p95_seconds", nodes, "node", "id", "/latency_p95_s");
-    return metrics.text.toString();
+    add("uptime_seconds", "", status.at("/uptime_s"));
+    add("nodes", "", status.at("/nodes"));
+    add("alerts_firing", "", status.at("/alerts"));
+    add("journal_bytes", "", status.at("/journal/bytes"));
+    add("journal_dropped_total", "", status.at("/journal/dropped"));
+    add("journal_outage_hours_left", "", status.at("/journal/outage_hours_left"));
+    for (JsonNode radio : status.path("radios")) {
+      add("radio_up", label("radio", radio.path("name")), radio.at("/up"));
+    }
+    status.path("sinks").forEach(this::addSink);
+    nodes.forEach(node -> addNode(Json.toTree(node)));
   }
 
-  private void single(String name, JsonNode value) {
-    declare(name);
-    sample(name, "", value);
-  }
-
-  private void family(
-      String name, JsonNode items, String label, String labelField, String pointer) {
-    declare(name);
-    for (JsonNode item : items) {
-      String value =
-          item.path(labelField)
-              .asText()
-              .replace("\\", "\\\\")
-              .replace("\"", "\\\"")
-              .replace("\n", "\\n");
-      sample(name, "{" + label + "=\"" + value + "\"}", item.at(pointer));
+  void writeTo(OutputStream out) throws IOException {
+    for (Map.Entry<String, StringBuilder> metric : linesByMetric.entrySet()) {
+      String type = metric.getKey().endsWith("_total") ? "counter" : "gauge";
+      out.write(("# TYPE " + metric.getKey() + " " + type + "\n").getBytes(UTF_8));
+      out.write(metric.getValue().toString().getBytes(UTF_8));
     }
   }
 
-  private void declare(String name) {
-    text.append("# TYPE dormouse_")
-        .append(name)
-        .append(name.endsWith("_total") ? " counter\n" : " gauge\n");
+  private void addSink(JsonNode sink) {
+    String label = label("sink", sink.path("name"));
+    add("sink_connected", label, sink.at("/connected"));
+    add("sink_backlog", label, sink.at("/backlog"));
+    add("sink_lag_seconds", label, sink.at("/lag_s"));
+    add("sink_set_aside_total", label, sink.at("/set_aside"));
   }
 
-  private void sample(String name, String labels, JsonNode value) {
+  private void addNode(JsonNode node) {
+    String label = label("node", node.path("id"));
+    add("node_battery_volts", label, node.at("/battery_v"));
+    add("node_battery_percent", label, node.at("/battery_percent"));
+    add("node_days_left", label, node.at("/forecast/days_left"));
+    add("node_rssi_dbm", label, node.at("/rssi_dbm"));
+    add("node_duty_percent", label, node.at("/confirmed/duty_percent"));
+    add("node_delivery_ratio", label, node.at("/delivery"));
+    add("node_latency_p95_seconds", label, node.at("/latency_p95_s"));
+  }
+
+  private void add(String name, String label, JsonNode value) {
+    String metric = "dormouse_" + name;
+    StringBuilder lines = linesByMetric.computeIfAbsent(metric, unused -> new StringBuilder());
     if (value.isNumber() || value.isBoolean()) {
       String number = value.isBoolean() ? String.valueOf(value.asInt()) : value.asText();
-      text.append("dormouse_").append(name).append(labels).append(' ').append(number).append('\n');
+      lines.append(metric).append(label).append(' ').append(number).append('\n');
     }
+  }
+
+  private static String label(String key, JsonNode value) {
+    String text = value.asText().replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
+    return "{" + key + "=\"" + text + "\"}";
   }
 }

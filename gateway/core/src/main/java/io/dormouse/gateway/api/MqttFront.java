@@ -122,9 +122,7 @@ public final class MqttFront implements AutoCloseable {
     try {
       worker.execute(() -> answer(request));
     } catch (RejectedExecutionException e) {
-      reply(
-          request,
-          Map.of("status", "error", "error", "too many requests are waiting; send it again later"));
+      refuse(request, new LinkedHashMap<>(), "too many requests are waiting; send it again later");
     }
   }
 
@@ -138,18 +136,17 @@ public final class MqttFront implements AutoCloseable {
       if (transaction != null) {
         reply.put(TRANSACTION, transaction);
       }
-      reply.put("data", perform(request, body, transaction != null));
+      Object data = perform(request, body, transaction != null);
       reply.put("status", "ok");
+      reply.put("data", data);
+      reply(request, reply);
     } catch (Refusal e) {
       LOG.info("refused {}: {}", request.topic(), e.getMessage());
-      reply.put("status", "error");
-      reply.put("error", e.getMessage());
+      refuse(request, reply, String.valueOf(e.getMessage()));
     } catch (RuntimeException e) {
       LOG.error("{} failed", request.topic(), e);
-      reply.put("status", "error");
-      reply.put("error", "the gateway failed; its log says why");
+      refuse(request, reply, "the gateway failed; its log says why");
     }
-    reply(request, reply);
   }
 
   private Object perform(Request request, Map<String, Object> body, boolean hasTransaction) {
@@ -158,6 +155,11 @@ public final class MqttFront implements AutoCloseable {
       throw Refusal.invalid(
           "a retained command would be repeated at each reconnect, so it is ignored; send it without retain");
     }
+    if (request.payload().length == 0 && operation.effect() == Operation.Effect.CHANGES) {
+      throw Refusal.invalid(
+          "an empty message only clears a retained one; for no arguments, send {}");
+    }
+
     Object expires = body.remove(EXPIRES);
     if (expires != null && Operations.time(EXPIRES, expires).isBefore(clock.now())) {
       throw Refusal.invalid("expires: this command expired at " + expires);
@@ -172,6 +174,13 @@ public final class MqttFront implements AutoCloseable {
       clock.execute(() -> transactions.add(fingerprint));
     }
     return result;
+  }
+
+  private void refuse(Request request, Map<String, Object> reply, String why) {
+    reply.remove("data");
+    reply.put("status", "error");
+    reply.put("error", why);
+    reply(request, reply);
   }
 
   private void reply(Request request, Map<String, Object> reply) {

@@ -24,6 +24,7 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.config.BadInputException;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -33,7 +34,7 @@ import java.util.function.Function;
 /** JSON with snake_case names, ISO 8601 times, and limits that suit text from strangers. */
 public final class Json {
   /** How deeply a command may nest. */
-  public static final int MAX_DEPTH = 16;
+  private static final int MAX_DEPTH = 16;
 
   private static final TypeReference<Map<String, Object>> OBJECT = new TypeReference<>() {};
 
@@ -58,6 +59,11 @@ public final class Json {
     } catch (JsonProcessingException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  /** Writes as it goes, so that a long list is never whole in memory. */
+  public static void write(Object value, OutputStream out) throws IOException {
+    MAPPER.writeValue(out, value);
   }
 
   public static JsonNode toTree(Object value) {

@@ -4,11 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.guard.Guard;
 import io.dormouse.analytics.policy.Policy;
+import io.dormouse.analytics.rule.Policies;
 import io.dormouse.config.settings.ControlSettings;
 import io.dormouse.config.settings.ControlSettings.Mode;
+import io.dormouse.config.settings.RulesSection;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.DurableMap;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -37,7 +41,7 @@ public final class Control {
     guard = new Guard(settings.limits().limits());
     Map<String, String> stored = new HashMap<>(store.load());
     lastApplied = stored.remove(LAST_APPLIED);
-    stored.forEach((key, json) -> switches.put(key, Json.read(json, Switch.class)));
+    Stored.forEach(stored, Switch.class, switches::put);
     dropOverruledSwitches();
   }
 
@@ -49,6 +53,15 @@ public final class Control {
     return Mode.valueOf(inForce(MODE).toUpperCase(Locale.ROOT));
   }
 
+  /** The policies that can be switched to. */
+  public List<String> policies() {
+    List<String> names = new ArrayList<>(Policies.NAMES);
+    if (!settings.rules().custom().isEmpty()) {
+      names.add(RulesSection.CUSTOM);
+    }
+    return names;
+  }
+
   public Guard guard() {
     return guard;
   }
@@ -58,7 +71,7 @@ public final class Control {
   }
 
   Policy newPolicy() {
-    return settings.rules().policy(policy());
+    return settings.rules().policy(policy(), settings.limits().limits());
   }
 
   void switchPolicy(String policy) {
@@ -104,7 +117,9 @@ public final class Control {
 
   private void dropOverruledSwitches() {
     for (String key : List.copyOf(switches.keySet())) {
-      if (!requireNonNull(switches.get(key)).inFile().equals(inFile(key))) {
+      Switch made = requireNonNull(switches.get(key));
+      boolean gone = key.equals(POLICY) && !policies().contains(made.to());
+      if (gone || !made.inFile().equals(inFile(key))) {
         switches.remove(key);
         store.remove(key);
       }

@@ -37,7 +37,7 @@ public final class ControlLoop implements AutoCloseable {
   private final Map<String, Station> stations = new LinkedHashMap<>();
   private final List<Timer> timers = new ArrayList<>();
   private final Counters counters = new Counters();
-  private final PinKeeper pinKeeper = new PinKeeper(this);
+
   private final Scheduler scheduler;
   private final Recorder recorder;
   private final Executor planner;
@@ -49,7 +49,9 @@ public final class ControlLoop implements AutoCloseable {
   private final AlertDesk alerts;
   private final Snapshots snapshots;
   private final Steering steering;
+  private final PinKeeper pinKeeper;
   private final ClockWatch clock;
+  private final Audit audit;
   private Settings settings;
   private Supplier<Vitals> surroundings = () -> Vitals.HEALTHY;
 
@@ -69,10 +71,11 @@ public final class ControlLoop implements AutoCloseable {
     control = new Control(settings, recorder.state("control"));
     batteries = new BatteryWatch(recorder.state("batteries"), id -> roster.profileOf(id).battery());
     alerts = new AlertDesk(recorder, scheduler, batteries, id -> roster.profileOf(id).thresholds());
-    snapshots =
-        new Snapshots(roster, pins, batteries, scheduler, () -> control.settings().operatorHold());
-    steering = new Steering(roster, recorder, scheduler, this::reconcile);
     clock = new ClockWatch(scheduler, roster::clockStepped);
+    snapshots = new Snapshots(roster, pins, batteries, clock, control);
+    steering = new Steering(roster, recorder, scheduler, this::stationOf);
+    pinKeeper = new PinKeeper(roster, control, steering);
+    audit = new Audit(recorder, clock::now);
     startTimers();
   }
 
@@ -80,9 +83,7 @@ public final class ControlLoop implements AutoCloseable {
   public void attach(String name, Radio radio) {
     Station station = new Station(name, radio, this, planner, nodeStore);
     stations.put(name, station);
-    roster.all().stream()
-        .filter(node -> node.radio.equals(name))
-        .forEach(station.rollout::reconcile);
+    roster.all().stream().filter(node -> node.radio.equals(name)).forEach(station::reconcile);
     station.start();
   }
 
@@ -129,7 +130,7 @@ public final class ControlLoop implements AutoCloseable {
     stationOf(node).ifPresent(station -> station.forget(node));
     alerts.forget(id);
     batteries.forget(id);
-    steering.forget(id);
+
     pins.replace(Scope.of(id), NodeSettings.NONE);
     roster.remove(node);
     recorder.append(Entries.state(id, now(), Map.of()));
@@ -139,9 +140,9 @@ public final class ControlLoop implements AutoCloseable {
   public List<Plan.Remark> remarksOn(TrackedNode node) {
     List<Plan.Remark> remarks = new ArrayList<>();
     stationOf(node).ifPresent(station -> remarks.addAll(station.tuner.remarksOn(node.id())));
-    pinKeeper
-        .objection(node.id())
-        .ifPresent(why -> remarks.add(new Plan.Remark(node.id(), "pin", why)));
+    if (node.pinObjection != null) {
+      remarks.add(new Plan.Remark(node.id(), "pin", node.pinObjection));
+    }
     return remarks;
   }
 
@@ -199,6 +200,10 @@ public final class ControlLoop implements AutoCloseable {
     return alerts;
   }
 
+  public Audit audit() {
+    return audit;
+  }
+
   public Counters counters() {
     return counters;
   }
@@ -216,15 +221,7 @@ public final class ControlLoop implements AutoCloseable {
   void move(TrackedNode node, String radio) {
     stationOf(node).ifPresent(station -> station.cancel(node));
     node.radio = radio;
-    reconcile(node);
-  }
-
-  void withdrawPolicyWishes(TrackedNode node) {
-    boolean wasPending = node.ledger.pending();
-    steering.withdrawPolicyWishes(node);
-    if (wasPending && !node.ledger.pending()) {
-      stationOf(node).ifPresent(station -> station.cancel(node));
-    }
+    stationOf(node).ifPresent(station -> station.reconcile(node));
   }
 
   private void startTimers() {
@@ -236,6 +233,9 @@ public final class ControlLoop implements AutoCloseable {
   }
 
   private void round() {
+    if (stations.isEmpty()) {
+      return; // The gateway is still starting, and would take its nodes to be gone.
+    }
     control
         .takePredecessor()
         .ifPresent(earlier -> stations.values().forEach(station -> station.tuner.undo(earlier)));
@@ -280,12 +280,8 @@ public final class ControlLoop implements AutoCloseable {
     for (TrackedNode node : roster.all()) {
       steering.clearProposals(node);
       if (control.mode() == Mode.OBSERVE) {
-        withdrawPolicyWishes(node);
+        steering.withdrawPolicyWishes(node);
       }
     }
-  }
-
-  private void reconcile(TrackedNode node) {
-    stationOf(node).ifPresent(station -> station.rollout.reconcile(node));
   }
 }

@@ -56,7 +56,7 @@ final class Entries {
             .ifPresent(value -> fields.put(knob.key(), knob.toPlain(value)));
       }
     }
-    if (node.capabilities.kind() == Capabilities.Kind.DORMOUSE) {
+    if (node.kind() == Capabilities.Kind.DORMOUSE) {
       fields.put("parent", report.parent().toString());
       fields.put("hops", report.hops());
       fields.put("settings_version", report.settingsVersion());

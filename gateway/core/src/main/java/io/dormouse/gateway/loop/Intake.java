@@ -24,13 +24,11 @@ final class Intake implements FieldListener {
   private final String radio;
   private final ControlLoop loop;
   private final Rollout rollout;
-  private final Counters counters;
 
-  Intake(String radio, ControlLoop loop, Rollout rollout, Counters counters) {
+  Intake(String radio, ControlLoop loop, Rollout rollout) {
     this.radio = radio;
     this.loop = loop;
     this.rollout = rollout;
-    this.counters = counters;
   }
 
   @Override
@@ -67,7 +65,7 @@ final class Intake implements FieldListener {
     TrackedNode node = heard(id, now);
     node.report = report;
     node.reportedAt = now;
-    counters.countReport();
+    loop.counters().countReport();
     loop.batteries().observe(id, now, report, node.capabilities.radio());
     loop.recorder().append(Entries.report(node, report, loop.batteries().charge(id)));
     loop.alerts().check(id, report);
@@ -78,7 +76,7 @@ final class Intake implements FieldListener {
     Instant now = loop.now();
     TrackedNode node = heard(id, now);
     node.traffic = node.traffic.plus(reading, now);
-    counters.countReading();
+    loop.counters().countReading();
     for (Reading.Value value : reading.values()) {
       loop.recorder().append(Entries.reading(id, now, reading, value));
     }
@@ -91,7 +89,7 @@ final class Intake implements FieldListener {
 
   @Override
   public void onRejected(Rejection kind, String detail) {
-    long count = counters.countRejection(kind);
+    long count = loop.counters().countRejection(kind);
     // The 1st, 2nd, 4th and so on, so that a noisy line cannot fill the log.
     if (Long.bitCount(count) == 1) {
       String advice = kind == Rejection.NOT_ADMITTED ? "; " + admissionAdvice() : "";

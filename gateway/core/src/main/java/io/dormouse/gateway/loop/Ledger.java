@@ -14,7 +14,7 @@ import java.util.Set;
  * @param version of the latest command
  * @param versionInForce by the node's own word
  * @param refused values that the node would not take or keep, which are not sent again
- * @param initial the first value that the node ever confirmed for each knob
+ * @param initial the first value that the node stated for each knob, unless a command had set it
  * @param fallBacks how often the node has given up the latest command
  */
 public record Ledger(
@@ -93,7 +93,8 @@ public record Ledger(
   /** Takes back what policies wished and the node has not confirmed, as {@code observe} demands. */
   Ledger withoutPolicyWishes() {
     NodeSettings withdrawn = unconfirmed().only(this::wishedByPolicy);
-    if (withdrawn.isEmpty()) {
+    boolean onlyPolicys = pending && desired.knobs().stream().allMatch(this::wishedByPolicy);
+    if (withdrawn.isEmpty() && !onlyPolicys) {
       return this;
     }
     NodeSettings left = standingBy(withdrawn, confirmed);
@@ -114,7 +115,7 @@ public record Ledger(
    * The node has said which settings it runs, and which knobs of that command it would not take.
    */
   Ledger hearing(int statedVersion, NodeSettings inForce, Set<Knob<?>> refusedKnobs) {
-    if (pending && statedVersion == version) {
+    if (isAnsweredBy(statedVersion)) {
       return settle(statedVersion, inForce, desired.only(refusedKnobs::contains));
     }
     boolean unchanged = inForce.equals(confirmed);
@@ -133,15 +134,23 @@ public record Ledger(
         pending ? version : nextVersion(),
         statedVersion,
         refused,
-        inForce.with(initial),
+        initialGiven(statedVersion, inForce),
         count,
         reasons);
   }
 
-  /** The settings have held for so long that losing them now would not be their fault. */
-  Ledger proven() {
+  boolean isAnsweredBy(int statedVersion) {
+    return pending && statedVersion == version;
+  }
+
+  /** Whether the latest command was withdrawn or given up, rather than answered. */
+  boolean isAbandoned() {
+    return !pending && versionInForce != version;
+  }
+
+  Ledger withFallBacks(int count) {
     return new Ledger(
-        desired, confirmed, pending, version, versionInForce, refused, initial, 0, reasons);
+        desired, confirmed, pending, version, versionInForce, refused, initial, count, reasons);
   }
 
   private Ledger settle(int statedVersion, NodeSettings inForce, NodeSettings givenUp) {
@@ -152,14 +161,18 @@ public record Ledger(
         version,
         statedVersion,
         refused.with(givenUp),
-        inForce.with(initial),
+        initialGiven(statedVersion, inForce),
         givenUp.isEmpty() ? fallBacks : 0,
         reasonsWithout(givenUp));
   }
 
+  private NodeSettings initialGiven(int statedVersion, NodeSettings inForce) {
+    return inForce.only(knob -> statedVersion == 0 || !desired.has(knob)).with(initial);
+  }
+
   /**
    * The desired settings with those given up put back to what is in force. Were they merely left
-   * out, the next command would return them to the node's built-in values.
+   * out, a node that took them late would keep them.
    */
   private NodeSettings standingBy(NodeSettings givenUp, NodeSettings inForce) {
     return desired.only(knob -> !givenUp.has(knob)).with(inForce.only(givenUp::has));

@@ -27,8 +27,7 @@ public final class NodeViews {
     view.put("name", loop.roster().nameOf(node));
     view.put("group", loop.roster().groupOf(node));
     view.put("radio", node.radio);
-    view.put(
-        "kind", node.capabilities.kind() == Capabilities.Kind.DORMOUSE ? "dormouse" : "stock-xbee");
+    view.put("kind", node.kind() == Capabilities.Kind.DORMOUSE ? "dormouse" : "stock-xbee");
     view.put("last_heard", node.lastHeard.toString());
     view.put("parent", report == null ? null : report.parent().toString());
     view.put("hops", report == null ? null : report.hops());

@@ -2,53 +2,45 @@ package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Node;
-import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps each node's desired settings at what is pinned on it, as far as the guard allows. */
 final class PinKeeper {
-  private final ControlLoop loop;
-  private final Map<NodeId, String> objections = new HashMap<>();
+  private final Roster roster;
+  private final Control control;
+  private final Steering steering;
 
-  PinKeeper(ControlLoop loop) {
-    this.loop = loop;
+  PinKeeper(Roster roster, Control control, Steering steering) {
+    this.roster = roster;
+    this.control = control;
+    this.steering = steering;
   }
 
   void enforce(Fleet fleet) {
     for (Node node : fleet.nodes().values()) {
-      objections.remove(node.id());
-      if (!node.pinned().isEmpty()) {
-        loop.roster().find(node.id()).ifPresent(tracked -> enforce(tracked, node, fleet));
+      TrackedNode tracked = roster.find(node.id()).orElseThrow();
+      NodeSettings missing =
+          node.pinned()
+              .only(node.capabilities()::supports)
+              .differingFrom(node.desired())
+              .differingFrom(tracked.ledger.refused());
+      tracked.pinObjection = missing.isEmpty() ? null : objection(node, missing, fleet);
+      if (!missing.isEmpty() && tracked.pinObjection == null) {
+        steering.desire(
+            tracked,
+            missing,
+            new Reason(fleet.now(), Reason.Origin.PIN, "pin", "pinned to " + missing));
       }
     }
   }
 
-  /** Why a pin is not in force on a node. */
-  Optional<String> objection(NodeId node) {
-    return Optional.ofNullable(objections.get(node));
-  }
-
-  private void enforce(TrackedNode tracked, Node node, Fleet fleet) {
-    NodeSettings missing =
-        node.pinned()
-            .only(node.capabilities()::supports)
-            .differingFrom(node.desired())
-            .differingFrom(tracked.ledger.refused());
-    if (missing.isEmpty()) {
-      return;
-    }
+  private @Nullable String objection(Node node, NodeSettings pinned, Fleet fleet) {
     try {
-      loop.control().guard().check(node, missing, fleet);
-      loop.steering()
-          .desire(
-              tracked,
-              missing,
-              new Reason(fleet.now(), Reason.Origin.PIN, "pin", "pinned to " + missing));
+      control.guard().check(node, pinned, fleet);
+      return null;
     } catch (IllegalArgumentException e) {
-      objections.put(node.id(), String.valueOf(e.getMessage()));
+      return String.valueOf(e.getMessage());
     }
   }
 }

@@ -3,6 +3,7 @@ package io.dormouse.gateway.loop;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.DurableMap;
 import java.util.HashMap;
 import java.util.Map;
@@ -17,7 +18,7 @@ public final class Pins {
   Pins(DurableMap store, Roster roster) {
     this.store = store;
     this.roster = roster;
-    store.load().forEach((scope, json) -> byScope.put(scope, Json.read(json, NodeSettings.class)));
+    Stored.forEach(store.load(), NodeSettings.class, byScope::put);
   }
 
   /** What was pinned on exactly this scope, other than in the settings file. */

@@ -62,7 +62,11 @@ final class Rollout {
     }
   }
 
-  /** A node that has long been out of reach is back, so its next attempt need not wait. */
+  boolean isTrying(TrackedNode node) {
+    return open.containsKey(node);
+  }
+
+  /** Makes the next attempt now, since the node is back or an operator insists. */
   void nudge(TrackedNode node) {
     Attempts attempts = open.get(node);
     if (attempts != null && attempts.made > 0) {
@@ -101,7 +105,8 @@ final class Rollout {
   }
 
   private void enqueue(TrackedNode node) {
-    boolean byOperator = !node.ledger.withoutPolicyWishes().unconfirmed().isEmpty();
+    boolean byOperator = node.ledger.withoutPolicyWishes().pending();
+    (byOperator ? policyDue : operatorsDue).remove(node);
     (byOperator ? operatorsDue : policyDue).add(node);
     // Deferred, so that all the wishes of one round travel in one command.
     pumpAfter(Duration.ZERO);

@@ -5,6 +5,7 @@ import io.dormouse.config.settings.NodeOverrides;
 import io.dormouse.config.settings.NodeProfile;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.DurableMap;
 import java.time.Duration;
 import java.time.Instant;
@@ -26,6 +27,7 @@ public final class Roster {
 
   private final Map<NodeId, TrackedNode> nodes = new HashMap<>();
   private final Map<NodeId, Profile> profiles = new HashMap<>();
+  private final Map<NodeId, Optional<String>> groupsInFile = new HashMap<>();
   private final Map<NodeProfile, Profile> distinctProfiles = new HashMap<>();
   private final Set<TrackedNode> changed = new LinkedHashSet<>();
   private final Set<TrackedNode> heard = new LinkedHashSet<>();
@@ -40,13 +42,13 @@ public final class Roster {
     this.settings = settings;
     this.store = store;
     allowedStock = Set.copyOf(settings.stockNodes().allow());
-    store
-        .load()
-        .forEach(
-            (key, json) -> {
-              NodeId id = NodeId.parse(key);
-              nodes.put(id, Json.read(json, StoredNode.class).restore(id));
-            });
+    Stored.forEach(
+        store.load(),
+        StoredNode.class,
+        (key, stored) -> {
+          NodeId id = NodeId.parse(key);
+          nodes.put(id, stored.restore(id));
+        });
     heard.addAll(all());
   }
 
@@ -83,7 +85,9 @@ public final class Roster {
 
   /** Where an operator put the node, or else the settings file. */
   public @Nullable String groupOf(TrackedNode node) {
-    return node.group != null ? node.group : settings.groupOf(node.id()).orElse(null);
+    return node.group != null
+        ? node.group
+        : groupsInFile.computeIfAbsent(node.id(), settings::groupOf).orElse(null);
   }
 
   /** A null leaves the matter to the settings file. */
@@ -115,6 +119,7 @@ public final class Roster {
     }
     settings = next;
     allowedStock = Set.copyOf(next.stockNodes().allow());
+    groupsInFile.clear();
     profiles.clear();
     distinctProfiles.clear();
   }
@@ -136,15 +141,21 @@ public final class Roster {
   void remove(TrackedNode node) {
     nodes.remove(node.id());
     inOrder = null;
+    groupsInFile.remove(node.id());
     profiles.remove(node.id());
     List.of(changed, heard, unstored, heardThisRun).forEach(set -> set.remove(node));
     store.remove(node.id().toString());
   }
 
-  /** Something other than telemetry has changed: store it now, and publish it ahead of the rest. */
-  public void changed(TrackedNode node) {
-    store(node);
+  /** Publishes a node's state ahead of the rest. */
+  public void republish(TrackedNode node) {
     changed.add(node);
+  }
+
+  /** Something that must outlive a crash has changed. */
+  void changed(TrackedNode node) {
+    store(node);
+    republish(node);
   }
 
   void heard(TrackedNode node, Instant now) {

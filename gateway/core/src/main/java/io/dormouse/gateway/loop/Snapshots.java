@@ -5,34 +5,43 @@ import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.gateway.watch.BatteryWatch;
-import io.dormouse.radio.time.Scheduler;
-import java.time.Duration;
-import java.util.function.Supplier;
+import java.time.Instant;
 
 /** Freezes the roster's state into the values that policies, the guard and alerts read. */
 public final class Snapshots {
   private final Roster roster;
   private final Pins pins;
   private final BatteryWatch batteries;
-  private final Scheduler scheduler;
-  private final Supplier<Duration> operatorHold;
+  private final ClockWatch clock;
+  private final Control control;
 
-  Snapshots(
-      Roster roster,
-      Pins pins,
-      BatteryWatch batteries,
-      Scheduler scheduler,
-      Supplier<Duration> operatorHold) {
+  Snapshots(Roster roster, Pins pins, BatteryWatch batteries, ClockWatch clock, Control control) {
     this.roster = roster;
     this.pins = pins;
     this.batteries = batteries;
-    this.scheduler = scheduler;
-    this.operatorHold = operatorHold;
+    this.clock = clock;
+    this.control = control;
   }
 
   public Node of(TrackedNode node) {
+    return of(node, clock.now());
+  }
+
+  /** The nodes that were last heard through one radio. */
+  Fleet of(String radio, NodeId sink) {
+    Instant now = clock.now();
+    return Fleet.of(
+        now,
+        sink,
+        roster.all().stream()
+            .filter(node -> node.radio.equals(radio))
+            .map(node -> of(node, now))
+            .toList());
+  }
+
+  private Node of(TrackedNode node, Instant now) {
     Ledger ledger = node.ledger;
-    NodeSettings held = ledger.setByOperator(scheduler.now().minus(operatorHold.get()));
+    NodeSettings held = ledger.setByOperator(now.minus(control.settings().operatorHold()));
     return new Node(
         node.id(),
         node.capabilities,
@@ -47,13 +56,5 @@ public final class Snapshots {
         ledger.initial(),
         held.with(pins.of(node)),
         node.settled());
-  }
-
-  /** The nodes that were last heard through one radio. */
-  Fleet of(String radio, NodeId sink) {
-    return Fleet.of(
-        scheduler.now(),
-        sink,
-        roster.all().stream().filter(node -> node.radio.equals(radio)).map(this::of).toList());
   }
 }

@@ -34,7 +34,9 @@ public final class Station {
     this.loop = loop;
     this.nodeStore = nodeStore;
     rollout = new Rollout(loop.scheduler(), loop.control()::settings, this::transmit);
-    tuner = new Tuner(loop, planner, this::fleet);
+    tuner =
+        new Tuner(
+            loop.control(), loop.roster(), loop.steering(), loop.scheduler(), planner, this::fleet);
   }
 
   public String name() {
@@ -64,7 +66,16 @@ public final class Station {
   }
 
   void start() {
-    radio.start(new Intake(name, loop, rollout, loop.counters()), this::onStatus);
+    radio.start(new Intake(name, loop, rollout), this::onStatus);
+  }
+
+  /** Follows a change in a node's ledger. */
+  void reconcile(TrackedNode node) {
+    if (node.ledger.isAbandoned() && rollout.isTrying(node)) {
+      cancel(node);
+    } else {
+      rollout.reconcile(node);
+    }
   }
 
   /** Stops a command that the node has not answered. */
@@ -75,7 +86,7 @@ public final class Station {
 
   void forget(TrackedNode node) {
     rollout.drop(node);
-    radio.dialect(node.capabilities.kind()).ifPresent(dialect -> dialect.forget(node.id()));
+    radio.dialect(node.kind()).ifPresent(dialect -> dialect.forget(node.id()));
   }
 
   void close() {
@@ -101,18 +112,22 @@ public final class Station {
   /** A command leaves only once its version is on disk, so no restart can reuse that number. */
   private void transmit(TrackedNode node) {
     int version = node.ledger.version();
-    nodeStore.whenDurable(
-        () -> {
-          if (loop.control().mode() == ControlSettings.Mode.OBSERVE) {
-            loop.withdrawPolicyWishes(node);
-          }
-          Ledger ledger = node.ledger;
-          if (ledger.pending() && ledger.version() == version) {
-            loop.counters().countCommand();
-            radio
-                .dialect(node.capabilities.kind())
-                .ifPresent(dialect -> dialect.command(node.id(), version, ledger.desired()));
-          }
-        });
+    nodeStore.whenDurable(() -> send(node, version));
+  }
+
+  private void send(TrackedNode node, int version) {
+    if (rollout.isTrying(node) && loop.control().mode() == ControlSettings.Mode.OBSERVE) {
+      loop.steering().withdrawPolicyWishes(node);
+    }
+    // While the disk was written, the node may have been answered, forgotten or given a newer wish.
+    if (rollout.isTrying(node) && node.ledger.version() == version) {
+      if (node.commandedAt == null) {
+        node.commandedAt = loop.scheduler().uptime();
+      }
+      loop.counters().countCommand();
+      radio
+          .dialect(node.kind())
+          .ifPresent(dialect -> dialect.command(node.id(), version, node.ledger.desired()));
+    }
   }
 }

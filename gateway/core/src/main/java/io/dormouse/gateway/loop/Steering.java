@@ -2,34 +2,38 @@ package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.Knob;
-import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * The one gate through which a node's ledger changes, so that each change is stored and explained.
  */
 public final class Steering {
-  private final Roster roster;
-  private final Recorder recorder;
-  private final Scheduler scheduler;
-  private final Consumer<TrackedNode> reconcile;
-  private final Map<NodeId, Duration> confirmedAt = new HashMap<>();
-
   /** Settings that are lost after holding for this long were not lost through their own fault. */
   private static final Duration PROVEN_AFTER = Duration.ofDays(1);
 
-  Steering(Roster roster, Recorder recorder, Scheduler scheduler, Consumer<TrackedNode> reconcile) {
+  /** No node gives up new settings sooner than this after it was sent them. */
+  private static final Duration SHORTEST_PROBATION = Duration.ofMinutes(5);
+
+  private final Roster roster;
+  private final Recorder recorder;
+  private final Scheduler scheduler;
+  private final Function<TrackedNode, Optional<Station>> stationOf;
+
+  Steering(
+      Roster roster,
+      Recorder recorder,
+      Scheduler scheduler,
+      Function<TrackedNode, Optional<Station>> stationOf) {
     this.roster = roster;
     this.recorder = recorder;
     this.scheduler = scheduler;
-    this.reconcile = reconcile;
+    this.stationOf = stationOf;
   }
 
   /** Desires settings that have passed the guard. */
@@ -40,6 +44,9 @@ public final class Steering {
     node.proposed = node.proposed.only(knob -> !settings.has(knob));
     recorder.append(Entries.decision(node.id(), Entries.Stage.DESIRED, settings, reason));
     update(node, node.ledger.desiring(settings, reason));
+    if (reason.origin() == Reason.Origin.OPERATOR) {
+      stationOf.apply(node).ifPresent(station -> station.rollout.nudge(node));
+    }
   }
 
   /** Notes what a policy would do, unless it has said so already. */
@@ -47,14 +54,14 @@ public final class Steering {
     if (!settings.differingFrom(node.proposed).isEmpty()) {
       node.proposed = node.proposed.with(settings);
       recorder.append(Entries.decision(node.id(), Entries.Stage.PROPOSED, settings, reason));
-      roster.changed(node);
+      roster.republish(node);
     }
   }
 
   void clearProposals(TrackedNode node) {
     if (!node.proposed.isEmpty()) {
       node.proposed = NodeSettings.NONE;
-      roster.changed(node);
+      roster.republish(node);
     }
   }
 
@@ -64,33 +71,48 @@ public final class Steering {
 
   /** Takes the node's own word on its settings. */
   void hear(TrackedNode node, int version, NodeSettings inForce, Set<Knob<?>> refusedKnobs) {
-    Duration since = confirmedAt.get(node.id());
-    // A stock node has no probation: what it loses, it loses to a power cycle.
-    boolean proven =
-        node.capabilities.kind() == Capabilities.Kind.STOCK_XBEE
-            || since == null
-            || scheduler.uptime().minus(since).compareTo(PROVEN_AFTER) > 0;
-    Ledger before = proven && !node.ledger.pending() ? node.ledger.proven() : node.ledger;
-    Ledger after = before.hearing(version, inForce, refusedKnobs);
+    Ledger before = node.ledger;
+    boolean answer = before.isAnsweredBy(version);
+    Ledger after =
+        before.withFallBacks(fallBacks(node, version)).hearing(version, inForce, refusedKnobs);
+    node.commandedAt = null;
+
     NodeSettings refused = after.refused().differingFrom(before.refused());
-    if (!refused.isEmpty()) {
-      String why =
-          before.pending() ? "the node refused it" : "the node kept losing the gateway with it";
-      note(node, Entries.Stage.REFUSED, refused, why);
-    }
-    if (before.pending() && !after.pending()) {
-      confirmedAt.put(node.id(), scheduler.uptime());
+    String why = answer ? "the node refused it" : "the node kept losing the gateway with it";
+    note(node, Entries.Stage.REFUSED, refused, why);
+    if (answer) {
+      node.confirmedAt = scheduler.uptime();
       NodeSettings taken =
           inForce.only(knob -> before.unconfirmed().has(knob) && !refused.has(knob));
       note(node, Entries.Stage.CONFIRMED, taken, "the node runs version " + version);
-    } else if (!before.pending() && after.pending()) {
+    } else if (!before.pending() || after.fallBacks() > before.fallBacks()) {
       note(node, Entries.Stage.LOST, after.unconfirmed(), "the node was reset or fell back");
     }
     update(node, after);
   }
 
-  void forget(NodeId node) {
-    confirmedAt.remove(node);
+  /** The count that the ledger should go on from, by what only the timing of a statement shows. */
+  private int fallBacks(TrackedNode node, int statedVersion) {
+    Ledger ledger = node.ledger;
+    if (node.kind() == Capabilities.Kind.STOCK_XBEE) {
+      return 0; // It has no probation: what it loses, it loses to a power cycle.
+    }
+    if (!ledger.pending()) {
+      boolean proven = node.confirmedAt == null || isPast(node.confirmedAt, PROVEN_AFTER);
+      return proven ? 0 : ledger.fallBacks();
+    }
+    // A node that a command cut off could not confirm it. All it says is that the old ones are
+    // back.
+    boolean cutOff =
+        !ledger.isAnsweredBy(statedVersion)
+            && statedVersion == ledger.versionInForce()
+            && node.commandedAt != null
+            && isPast(node.commandedAt, SHORTEST_PROBATION);
+    return ledger.fallBacks() + (cutOff ? 1 : 0);
+  }
+
+  private boolean isPast(Duration uptime, Duration wait) {
+    return scheduler.uptime().compareTo(uptime.plus(wait)) > 0;
   }
 
   private void note(TrackedNode node, Entries.Stage stage, NodeSettings settings, String why) {
@@ -104,7 +126,7 @@ public final class Steering {
     if (!ledger.equals(node.ledger)) {
       node.ledger = ledger;
       roster.changed(node);
-      reconcile.accept(node);
+      stationOf.apply(node).ifPresent(station -> station.reconcile(node));
     }
   }
 }

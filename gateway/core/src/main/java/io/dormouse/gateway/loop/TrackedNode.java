@@ -1,9 +1,11 @@
 package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.SlotPlan;
 import io.dormouse.analytics.model.Traffic;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,6 +26,15 @@ public final class TrackedNode {
 
   /** What the policy would change, while it only observes. */
   NodeSettings proposed = NodeSettings.NONE;
+
+  /** Why the guard keeps a pin off it. */
+  @Nullable String pinObjection;
+
+  /** The uptime at which it last answered a command. */
+  @Nullable Duration confirmedAt;
+
+  /** The uptime at which it was first sent a command since it last stated its settings. */
+  @Nullable Duration commandedAt;
 
   TrackedNode(NodeId id, String radio, Capabilities capabilities, Instant now) {
     this.id = id;
@@ -50,8 +61,16 @@ public final class TrackedNode {
     return ledger;
   }
 
-  public NodeSettings proposed() {
-    return proposed;
+  /** What it is taken to run for the knobs that do nothing until set, where it states no value. */
+  public NodeSettings unstated() {
+    return NodeSettings.of(Knob.PARENT, id)
+        .with(Knob.SOLE_SCHEDULE, false)
+        .with(Knob.SLOTS, SlotPlan.NONE)
+        .with(Knob.EVENT_HOLD, Duration.ZERO)
+        .with(Knob.WAKE_OFFSET, Duration.ZERO)
+        .with(Knob.BURST, 1)
+        .with(Knob.CLOCK_AVERAGING, false)
+        .only(capabilities::supports);
   }
 
   int hops() {

@@ -1,6 +1,5 @@
 package io.dormouse.gateway.loop;
 
-
 import io.dormouse.analytics.guard.Verdict;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
@@ -11,6 +10,7 @@ import io.dormouse.analytics.policy.Plan;
 import io.dormouse.analytics.policy.Policy;
 import io.dormouse.analytics.policy.Proposal;
 import io.dormouse.config.settings.ControlSettings;
+import io.dormouse.radio.time.Scheduler;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +26,10 @@ import org.slf4j.LoggerFactory;
 final class Tuner {
   private static final Logger LOG = LoggerFactory.getLogger(Tuner.class);
 
-  private final ControlLoop loop;
+  private final Control control;
+  private final Roster roster;
+  private final Steering steering;
+  private final Scheduler scheduler;
   private final Executor planner;
   private final Supplier<Fleet> fleet;
   private Policy policy;
@@ -35,16 +38,25 @@ final class Tuner {
   private Plan.@Nullable Outlook outlook;
   private @Nullable String failure;
 
-  Tuner(ControlLoop loop, Executor planner, Supplier<Fleet> fleet) {
-    this.loop = loop;
+  Tuner(
+      Control control,
+      Roster roster,
+      Steering steering,
+      Scheduler scheduler,
+      Executor planner,
+      Supplier<Fleet> fleet) {
+    this.control = control;
+    this.roster = roster;
+    this.steering = steering;
+    this.scheduler = scheduler;
     this.planner = planner;
     this.fleet = fleet;
-    policy = loop.control().newPolicy();
+    policy = control.newPolicy();
   }
 
   /** Starts afresh. A plan that is under way is dropped when it arrives. */
   void restart() {
-    policy = loop.control().newPolicy();
+    policy = control.newPolicy();
     remarks = Map.of();
     outlook = null;
     failure = null;
@@ -61,9 +73,9 @@ final class Tuner {
         () -> {
           try {
             Plan plan = asked.plan(snapshot);
-            loop.scheduler().execute(() -> finish(asked, () -> adopt(plan)));
-          } catch (RuntimeException | StackOverflowError e) {
-            loop.scheduler().execute(() -> finish(asked, () -> fail(e)));
+            scheduler.execute(() -> finish(asked, () -> adopt(plan)));
+          } catch (RuntimeException | Error e) {
+            scheduler.execute(() -> finish(asked, () -> fail(e)));
           }
         });
   }
@@ -75,10 +87,12 @@ final class Tuner {
   void undo(String earlierPolicy) {
     List<Proposal> proposals = new ArrayList<>();
     for (Node node : fleet.get().nodes().values()) {
-      Ledger ledger = loop.roster().find(node.id()).orElseThrow().ledger;
+      TrackedNode tracked = roster.find(node.id()).orElseThrow();
       NodeSettings original =
-          node.initial()
-              .only(knob -> node.desired().has(knob) && ledger.wishedByPolicy(knob))
+          tracked
+              .unstated()
+              .with(node.initial())
+              .only(knob -> node.desired().has(knob) && tracked.ledger.wishedByPolicy(knob))
               .only(knob -> !knob.equals(Knob.SYNCHRONIZER) && !knob.equals(Knob.SOLE_SCHEDULE))
               .differingFrom(node.desired());
       if (!original.isEmpty()) {
@@ -131,7 +145,7 @@ final class Tuner {
    */
   private void review(List<Proposal> proposals) {
     if (!proposals.isEmpty()) {
-      loop.control().guard().review(proposals, fleet.get()).forEach(this::carryOut);
+      control.guard().review(proposals, fleet.get()).forEach(this::carryOut);
     }
   }
 
@@ -141,17 +155,17 @@ final class Tuner {
         verdict.notes().isEmpty()
             ? proposal.reason()
             : proposal.reason() + " (" + String.join("; ", verdict.notes()) + ")";
-    Reason reason = new Reason(loop.scheduler().now(), Reason.Origin.POLICY, proposal.rule(), why);
-    loop.roster()
-        .find(proposal.node())
-        .ifPresent(
-            node -> {
-              NodeSettings wish = verdict.allowed().differingFrom(node.ledger.refused());
-              if (loop.control().mode() == ControlSettings.Mode.APPLY) {
-                loop.steering().desire(node, wish, reason);
-              } else {
-                loop.steering().propose(node, wish, reason);
-              }
-            });
+    Reason reason = new Reason(scheduler.now(), Reason.Origin.POLICY, proposal.rule(), why);
+    TrackedNode node = roster.find(proposal.node()).orElse(null);
+    if (node == null) {
+      return;
+    }
+    NodeSettings wish =
+        verdict.allowed().differingFrom(node.ledger.desired()).differingFrom(node.ledger.refused());
+    if (control.mode() == ControlSettings.Mode.APPLY) {
+      steering.desire(node, wish, reason);
+    } else {
+      steering.propose(node, wish, reason);
+    }
   }
 }

@@ -3,6 +3,7 @@ package io.dormouse.gateway.ops;
 import io.dormouse.analytics.model.Plain;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.json.Stored;
 import io.dormouse.gateway.loop.Audit.Caller;
 import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.staged.Change;
@@ -37,7 +38,7 @@ public final class FleetFollower implements AutoCloseable {
     this.loop = loop;
     this.rollouts = rollouts;
     store = loop.recorder().state("fleet");
-    store.load().forEach((fleet, json) -> byFleet.put(fleet, Json.read(json, Order.class)));
+    Stored.forEach(store.load(), Order.class, byFleet::put);
     timer = loop.scheduler().every(Duration.ofSeconds(1), this::advance);
   }
 

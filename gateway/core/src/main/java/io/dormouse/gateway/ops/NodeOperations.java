@@ -30,13 +30,12 @@ final class NodeOperations {
   NodeOperations(ControlLoop loop, StagedRollouts rollouts) {
     this.loop = loop;
     this.rollouts = rollouts;
-    audit = new Audit(loop);
+    audit = loop.audit();
   }
 
-  Object list(Arguments arguments) {
-    return loop.roster().in(arguments.scope()).stream()
-        .map(node -> NodeViews.summary(loop, node))
-        .toList();
+  Object list(Arguments arguments, Operations.Host host) {
+    return new Listing<>(
+        loop.roster().in(arguments.scope()), node -> NodeViews.summary(loop, node), host);
   }
 
   Object explain(Arguments arguments) {
@@ -85,12 +84,7 @@ final class NodeOperations {
     for (TrackedNode node : nodes) {
       NodeSettings pinned = loop.pins().of(node).only(settings::has).differingFrom(settings);
       if (!pinned.isEmpty()) {
-        throw Refusal.conflict(
-            "node "
-                + node.id()
-                + " is pinned to "
-                + pinned
-                + "; pin the new value, or unpin it first");
+        throw conflict(node, "is pinned to " + pinned + "; pin the new value, or unpin it first");
       }
     }
     Reason reason =
@@ -144,7 +138,7 @@ final class NodeOperations {
                   .desired()
                   .only(knob -> held.has(knob) && knobs.contains(knob) && !stillPinned.has(knob)),
               reason);
-      loop.roster().changed(node);
+      loop.roster().republish(node);
     }
     loop.enforcePins();
     return outcome(scope, nodes);
@@ -157,7 +151,7 @@ final class NodeOperations {
     return Map.of("forgotten", node.id().toString());
   }
 
-  List<TrackedNode> members(Scope scope) {
+  private List<TrackedNode> members(Scope scope) {
     if (scope.node() != null) {
       return List.of(find(scope.node()));
     }
@@ -177,12 +171,9 @@ final class NodeOperations {
           loop.stationOf(node)
               .orElseThrow(
                   () ->
-                      Refusal.conflict(
-                          "node "
-                              + node.id()
-                              + " was last heard on "
-                              + node.radio()
-                              + ", which is no longer in the settings"));
+                      conflict(
+                          node,
+                          "was heard on " + node.radio() + ", which is no longer in the settings"));
       Fleet fleet = fleets.computeIfAbsent(station.name(), unused -> station.fleet());
       try {
         loop.control().guard().check(loop.snapshots().of(node), settings, fleet);
@@ -190,15 +181,15 @@ final class NodeOperations {
         throw Refusal.invalid(String.valueOf(e.getMessage()));
       }
       if (!loop.pins().onTrial(node.id()).only(settings::has).isEmpty()) {
-        throw Refusal.conflict(
-            "node "
-                + node.id()
-                + " is part of rollout "
-                + rollouts.active().orElseThrow()
-                + "; abort that first");
+        throw conflict(
+            node, "is part of rollout " + rollouts.active().orElseThrow() + "; abort that first");
       }
     }
     return nodes;
+  }
+
+  private static Refusal conflict(TrackedNode node, String why) {
+    return Refusal.conflict("node " + node.id() + " " + why);
   }
 
   private Object outcome(Scope scope, List<TrackedNode> nodes) {

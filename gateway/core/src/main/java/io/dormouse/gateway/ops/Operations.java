@@ -35,7 +35,8 @@ public final class Operations {
   }
 
   /**
-   * Returns what JSON can hold. A change is on disk by then.
+   * Returns what JSON can hold; a list is an {@link Iterable}, which may wait for the loop as it is
+   * read. A change is on disk by then.
    *
    * @param caller whose name gives way to the argument {@code by}
    * @throws Refusal having changed nothing
@@ -74,10 +75,10 @@ public final class Operations {
   private Object dispatch(Operation operation, Arguments arguments, Caller caller) {
     return switch (operation) {
       case STATUS -> host.status();
-      case NODES -> nodes.list(arguments);
+      case NODES -> nodes.list(arguments, host);
       case EXPLAIN -> nodes.explain(arguments);
       case GROUPS -> nodes.groups();
-      case BATTERY_CHANGES -> site.batteryChanges();
+      case BATTERY_CHANGES -> site.batteryChanges(host);
       case ALERTS -> site.alerts();
       case ROLLOUTS -> rollouts.list();
       case HISTORY -> recollections.series(arguments);

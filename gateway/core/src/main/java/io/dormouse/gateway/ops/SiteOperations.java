@@ -8,12 +8,11 @@ import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.loop.Audit.Caller;
 import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.loop.Scope;
+import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.staged.Change;
 import io.dormouse.gateway.staged.StagedRollouts;
 import io.dormouse.gateway.watch.BatteryChange;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -30,7 +29,7 @@ final class SiteOperations {
   SiteOperations(ControlLoop loop, StagedRollouts rollouts) {
     this.loop = loop;
     this.rollouts = rollouts;
-    audit = new Audit(loop);
+    audit = loop.audit();
   }
 
   static Change change(Arguments arguments, Caller caller) {
@@ -93,7 +92,7 @@ final class SiteOperations {
     }
     Optional<String> obstacle = rollouts.obstacle(change);
     if (obstacle.isPresent()) {
-      throw Refusal.invalid(obstacle.get());
+      throw Refusal.invalid("no node can take this; " + obstacle.get());
     }
     return rollouts.view(rollouts.start(change, caller)).orElseThrow();
   }
@@ -108,22 +107,18 @@ final class SiteOperations {
     return rollouts.view(id).orElseThrow();
   }
 
-  Object batteryChanges() {
-    List<Map<String, Object>> lines = new ArrayList<>();
-    for (BatteryChange change : loop.batteries().changes()) {
-      loop.roster()
-          .find(change.node())
-          .ifPresent(
-              node -> {
-                Map<String, Object> line = new LinkedHashMap<>();
-                line.put("node", node.id().toString());
-                line.put("name", loop.roster().nameOf(node));
-                line.put("group", loop.roster().groupOf(node));
-                line.putAll(change.forecast().toPlain(loop.now()));
-                lines.add(line);
-              });
-    }
-    return lines;
+  Object batteryChanges(Operations.Host host) {
+    return new Listing<>(loop.batteries().changes(), this::line, host);
+  }
+
+  private Object line(BatteryChange change) {
+    Optional<TrackedNode> node = loop.roster().find(change.node());
+    Map<String, Object> line = new LinkedHashMap<>();
+    line.put("node", change.node().toString());
+    line.put("name", node.map(loop.roster()::nameOf).orElse(null));
+    line.put("group", node.map(loop.roster()::groupOf).orElse(null));
+    line.putAll(change.forecast().toPlain(loop.now()));
+    return line;
   }
 
   private Object control() {

@@ -81,6 +81,9 @@ public final class RadioStack implements Radio {
   @Override
   public void close() {
     coordinator.close();
+    if (dialects.get(Capabilities.Kind.DORMOUSE) instanceof FieldDialect dormouse) {
+      dormouse.close();
+    }
   }
 
   void update(StockNodeSettings stockNodes) {

@@ -11,12 +11,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Looks for signs that a wave has hurt the nodes that depend on it. */
 final class Harm {
-  /** So many of its own longest silences make a node silent. */
-  private static final int SILENCES = 3;
 
   /** The median of fewer readings is too easily chance. */
   private static final int LEAST_ARRIVALS = 3;
@@ -26,21 +25,14 @@ final class Harm {
 
   private final Map<NodeId, Traffic> atStart = new HashMap<>();
   private final Map<NodeId, Traffic> atFirstArrival = new HashMap<>();
-  private final Instant since;
+  private final Supplier<Instant> since;
   private final double latencyTolerance;
 
-  /** Counts what happens from now on. */
-  Harm(Collection<Node> watched, Instant now, double latencyTolerance) {
+  /** Counts what happens from now on. {@code since} tells that moment, even after a clock step. */
+  Harm(Collection<Node> watched, Supplier<Instant> since, double latencyTolerance) {
     watched.forEach(node -> atStart.put(node.id(), node.traffic()));
-    since = now;
+    this.since = since;
     this.latencyTolerance = latencyTolerance;
-  }
-
-  static boolean isSilent(Node node, Instant notBefore, Instant now) {
-    Instant last = node.lastHeard().isAfter(notBefore) ? node.lastHeard() : notBefore;
-    return node.expectedSilence()
-        .map(silence -> last.plus(silence.multipliedBy(SILENCES)).isBefore(now))
-        .orElse(false);
   }
 
   Optional<String> find(List<Baseline> baselines, Map<NodeId, Node> nodes, Instant now) {
@@ -52,7 +44,7 @@ final class Harm {
       if (node == null) {
         continue;
       }
-      if (isSilent(node, since, now)) {
+      if (Silence.of(node, since.get(), now)) {
         return Optional.of("node " + node.id() + " fell silent");
       }
       Optional<String> slower = slower(baseline, node);
@@ -74,7 +66,7 @@ final class Harm {
 
   /**
    * Whether enough has been heard from a node to judge it. One whose readings are too rare to wait
-   * for need only show that it is alive.
+   * for, or have stopped, need only show that it is alive.
    */
   boolean canJudge(Node node, Duration longestWait) {
     boolean frequent =
@@ -82,7 +74,13 @@ final class Harm {
             .meanInterval()
             .filter(gap -> gap.multipliedBy(LEAST_ARRIVALS).compareTo(longestWait) <= 0)
             .isPresent();
-    return frequent ? latencies(node).size() >= LEAST_ARRIVALS : node.lastHeard().isAfter(since);
+    boolean flowing =
+        node.traffic().recent().stream()
+            .anyMatch(
+                reading -> Silence.arrivedAt(reading).plus(longestWait).isAfter(node.lastHeard()));
+    return (frequent && flowing)
+        ? latencies(node).size() >= LEAST_ARRIVALS
+        : node.lastHeard().isAfter(since.get());
   }
 
   /** The gap before a node's first reading may be older than the wave, as after a restart. */
@@ -95,8 +93,9 @@ final class Harm {
 
   /** Shortest first. */
   private List<Duration> latencies(Node node) {
+    Instant start = since.get();
     return node.traffic().recent().stream()
-        .filter(arrival -> arrival.takenAt().isAfter(since))
+        .filter(arrival -> arrival.takenAt().isAfter(start))
         .map(Traffic.Arrival::latency)
         .sorted()
         .toList();

@@ -11,6 +11,8 @@ import java.util.stream.Stream;
  * How far a change has come. It is stored as JSON, so the names of its components must stay.
  *
  * @param wave the latest to have started: 0 for none, 1 for the canaries
+ * @param moved empty once it is over, since a long history of large rollouts would fill the heap
+ * @param changed how many nodes it has moved
  * @param watched the changed nodes and all that send through them, as they were before
  * @param message what it is waiting for, or how it ended
  */
@@ -21,25 +23,26 @@ record Progress(
     Instant started,
     int wave,
     List<Moved> moved,
+    int changed,
     List<Baseline> watched,
     String message) {
+  Progress {
+    changed = Math.max(changed, moved.size());
+    moved = state.isOver() ? List.of() : moved;
+  }
 
   static Progress of(int id, Change change, Instant now) {
-    return new Progress(id, change, State.RUNNING, now, 0, List.of(), List.of(), "starting");
+    return new Progress(id, change, State.RUNNING, now, 0, List.of(), 0, List.of(), "starting");
   }
 
   Progress nextWave(List<Moved> newlyMoved, List<Baseline> nowWatched) {
     List<Moved> all = Stream.concat(moved.stream(), newlyMoved.stream()).toList();
-    return new Progress(id, change, state, started, wave + 1, all, nowWatched, message);
+    return new Progress(id, change, state, started, wave + 1, all, changed, nowWatched, message);
   }
 
   Progress saying(State next, String why) {
     List<Baseline> stillWatched = next == State.RUNNING ? watched : List.of();
-    return new Progress(id, change, next, started, wave, moved, stillWatched, why);
-  }
-
-  boolean isOver() {
-    return state == State.DONE || state == State.ROLLED_BACK;
+    return new Progress(id, change, next, started, wave, moved, changed, stillWatched, why);
   }
 
   enum State {
@@ -47,6 +50,10 @@ record Progress(
     ROLLING_BACK,
     DONE,
     ROLLED_BACK;
+
+    boolean isOver() {
+      return this == DONE || this == ROLLED_BACK;
+    }
 
     String key() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');

@@ -6,7 +6,6 @@ import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.gateway.loop.ControlLoop;
-import io.dormouse.gateway.loop.Ledger;
 import io.dormouse.gateway.loop.Reason;
 import io.dormouse.gateway.loop.Scope;
 import io.dormouse.gateway.loop.Station;
@@ -14,6 +13,7 @@ import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.staged.Progress.Moved;
 import io.dormouse.gateway.staged.Progress.State;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -56,10 +56,8 @@ final class StagedRollout {
 
   void step() {
     if (progress.state() == State.ROLLING_BACK) {
-      if (movedNodes().noneMatch(node -> node.ledger().pending())) {
-        progress = progress.saying(State.ROLLED_BACK, progress.message());
-      }
-    } else if (!loop.stations().stream().allMatch(Station::isUp)) {
+      awaitUndo();
+    } else if (loop.stations().isEmpty() || !loop.stations().stream().allMatch(Station::isUp)) {
       // Silence behind a dead radio says nothing about the change.
       harm = null;
       confirmedAt = null;
@@ -77,7 +75,7 @@ final class StagedRollout {
     if (progress.state() == State.RUNNING) {
       rollBack(why);
     } else {
-      progress = progress.saying(State.ROLLED_BACK, progress.message());
+      endUndo();
     }
   }
 
@@ -93,6 +91,27 @@ final class StagedRollout {
     progress = progress.saying(State.ROLLING_BACK, why);
   }
 
+  /**
+   * A node that is dead or out of reach must not hold up the next rollout. Its undo stays pending.
+   */
+  private void awaitUndo() {
+    if (isStuck()
+        || notUndone()
+            .allMatch(node -> Silence.of(loop.snapshots().of(node), Instant.MIN, loop.now()))) {
+      endUndo();
+    }
+  }
+
+  private void endUndo() {
+    long left = notUndone().count();
+    String rest = left == 0 ? "" : "; the undo is still pending on " + left + " of the nodes";
+    progress = progress.saying(State.ROLLED_BACK, progress.message() + rest);
+  }
+
+  private Stream<TrackedNode> notUndone() {
+    return movedNodes().filter(node -> node.ledger().pending());
+  }
+
   private void watch(Survey survey) {
     List<Node> watched =
         progress.watched().stream()
@@ -100,7 +119,7 @@ final class StagedRollout {
             .filter(Objects::nonNull)
             .toList();
     if (harm == null) {
-      harm = new Harm(watched, loop.now(), change().latencyTolerance());
+      harm = harmFromNow(watched);
     }
     Harm signs = harm;
     Optional<String> trouble =
@@ -117,7 +136,7 @@ final class StagedRollout {
     if (confirmedAt == null) {
       // Readings from before the confirmation would dilute what the change itself does.
       confirmedAt = loop.scheduler().uptime();
-      harm = new Harm(watched, loop.now(), change().latencyTolerance());
+      harm = harmFromNow(watched);
     }
     Harm evidence = harm;
     long unjudged =
@@ -131,6 +150,14 @@ final class StagedRollout {
     }
   }
 
+  private Harm harmFromNow(List<Node> watched) {
+    Duration start = loop.scheduler().uptime();
+    return new Harm(
+        watched,
+        () -> loop.now().minus(loop.scheduler().uptime().minus(start)),
+        change().latencyTolerance());
+  }
+
   private Duration patience() {
     return Durations.max(STUCK_AFTER, change().soak().multipliedBy(3));
   }
@@ -140,7 +167,7 @@ final class StagedRollout {
     List<List<NodeId>> waves = survey.waves(progress.wave(), done);
     if (waves.isEmpty()) {
       if (done.isEmpty()) {
-        waitFor("a node that can take the change");
+        waitFor("a node that can take the change; " + survey.obstacle().orElseThrow());
       } else {
         finish();
       }
@@ -162,7 +189,7 @@ final class StagedRollout {
   private Moved move(NodeId id) {
     TrackedNode node = loop.roster().find(id).orElseThrow();
     NodeSettings settings = change().settings();
-    Moved moved = new Moved(id, node.ledger().intended().only(settings::has));
+    Moved moved = new Moved(id, node.unstated().with(node.ledger().intended()).only(settings::has));
     loop.pins().trial(id, settings);
     String wave = progress.wave() == 0 ? "as a canary" : "in wave " + progress.wave();
     loop.steering().desire(node, settings, reason("rollout " + progress.id() + ", " + wave));
@@ -178,16 +205,21 @@ final class StagedRollout {
   }
 
   private Optional<String> rejection() {
-    for (TrackedNode node : movedNodes().toList()) {
-      Ledger ledger = node.ledger();
-      if (!ledger.refused().only(change().settings()::has).isEmpty()) {
-        return Optional.of("node " + node.id() + " refused the change");
-      }
-      if (ledger.fallBacks() > 0 && node.kind() == Capabilities.Kind.DORMOUSE) {
-        return Optional.of("node " + node.id() + " lost the gateway and fell back");
-      }
+    return progress.moved().stream().flatMap(moved -> rejection(moved).stream()).findFirst();
+  }
+
+  private Optional<String> rejection(Moved moved) {
+    TrackedNode node = loop.roster().find(moved.node()).orElse(null);
+    // A node that ran these values already was sent nothing, so its troubles have another cause.
+    if (node == null || moved.before().equals(change().settings())) {
+      return Optional.empty();
     }
-    return Optional.empty();
+    if (!node.ledger().refused().only(change().settings()::has).isEmpty()) {
+      return Optional.of("node " + moved.node() + " refused the change");
+    }
+    return node.kind() == Capabilities.Kind.DORMOUSE && node.ledger().fallBacks() > 0
+        ? Optional.of("node " + moved.node() + " lost the gateway and fell back")
+        : Optional.empty();
   }
 
   private boolean lacksChange(TrackedNode node) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.json.Stored;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.staged.Progress.State;
@@ -39,13 +40,7 @@ public final class StagedRollouts implements AutoCloseable {
   public StagedRollouts(ControlLoop loop) {
     this.loop = loop;
     store = loop.recorder().state("rollouts");
-    for (String json : store.load().values()) {
-      Progress progress = Json.read(json, Progress.class);
-      byId.put(progress.id(), progress);
-      if (!progress.isOver()) {
-        active = new StagedRollout(loop, progress);
-      }
-    }
+    Stored.forEach(store.load(), Progress.class, (key, progress) -> restore(progress));
     nextStep = loop.scheduler().schedule(Duration.ZERO, this::step);
   }
 
@@ -66,15 +61,7 @@ public final class StagedRollouts implements AutoCloseable {
 
   /** Why not one node could take a change now; empty if some can. */
   public Optional<String> obstacle(Change change) {
-    Survey survey = new Survey(loop, change);
-    if (!survey.waves(0, Set.of()).isEmpty()) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        survey.skipped().entrySet().stream()
-            .findFirst()
-            .map(skip -> "no node can take this; node " + skip.getKey() + ": " + skip.getValue())
-            .orElse("there are no nodes yet"));
+    return new Survey(loop, change).obstacle();
   }
 
   /** The id of the rollout that is not over yet. */
@@ -89,7 +76,7 @@ public final class StagedRollouts implements AutoCloseable {
     }
     int id = byId.isEmpty() ? 1 : byId.lastKey() + 1;
     NodeSettings pinned = loop.pins().on(change.scope()).only(change.settings()::has);
-    new Audit(loop).record(caller, "start-rollout", change.scope(), pinned, change.settings());
+    loop.audit().record(caller, "start-rollout", change.scope(), pinned, change.settings());
     active = new StagedRollout(loop, Progress.of(id, change, loop.now()));
     advance(active, StagedRollout::step, SELF);
     while (byId.size() > KEPT) {
@@ -130,6 +117,13 @@ public final class StagedRollouts implements AutoCloseable {
     nextStep.cancel();
   }
 
+  private void restore(Progress progress) {
+    byId.put(progress.id(), progress);
+    if (!progress.state().isOver()) {
+      active = new StagedRollout(loop, progress);
+    }
+  }
+
   private void step() {
     nextStep = loop.scheduler().schedule(loop.settings().control().interval(), this::step);
     if (active != null) {
@@ -147,7 +141,7 @@ public final class StagedRollouts implements AutoCloseable {
     }
     if (before != null && before.state() != now.state()) {
       String to = now.state().key() + ": " + now.message();
-      new Audit(loop)
+      loop.audit()
           .record(
               caller,
               "rollout",
@@ -155,7 +149,7 @@ public final class StagedRollouts implements AutoCloseable {
               "rollout " + now.id() + " " + before.state().key(),
               to);
     }
-    if (now.isOver()) {
+    if (now.state().isOver()) {
       active = null;
     }
   }
@@ -163,13 +157,11 @@ public final class StagedRollouts implements AutoCloseable {
   private Map<String, Object> view(Progress progress) {
     Change change = progress.change();
     long unconfirmed =
-        progress.isOver()
-            ? 0
-            : progress.moved().stream()
-                .flatMap(moved -> loop.roster().find(moved.node()).stream())
-                .filter(node -> !node.ledger().unconfirmed().only(change.settings()::has).isEmpty())
-                .count();
-    int moved = progress.moved().size();
+        progress.moved().stream()
+            .flatMap(moved -> loop.roster().find(moved.node()).stream())
+            .filter(node -> !node.ledger().unconfirmed().only(change.settings()::has).isEmpty())
+            .count();
+    int moved = progress.changed();
     Map<String, Object> view = new LinkedHashMap<>();
     view.put("id", progress.id());
     view.put("state", progress.state().key());

@@ -51,7 +51,7 @@ final class Survey {
       }
     }
     for (TrackedNode node : loop.roster().in(change.scope())) {
-      obstacle(loop, node, fleets.get(node.radio()))
+      reasonToSkip(loop, node, fleets.get(node.radio()))
           .ifPresentOrElse(why -> skipped.put(node.id(), why), () -> eligible.add(node.id()));
     }
   }
@@ -62,6 +62,18 @@ final class Survey {
 
   SortedMap<NodeId, String> skipped() {
     return skipped;
+  }
+
+  /** Why not one node can take the change; empty if some can. */
+  Optional<String> obstacle() {
+    if (!eligible.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        skipped.entrySet().stream()
+            .findFirst()
+            .map(skip -> "node " + skip.getKey() + ": " + skip.getValue())
+            .orElse("none has been heard"));
   }
 
   /** The waves that are still to come, after {@code wavesDone} have moved these nodes. */
@@ -110,7 +122,8 @@ final class Survey {
     return order;
   }
 
-  private Optional<String> obstacle(ControlLoop loop, TrackedNode tracked, @Nullable Fleet fleet) {
+  private Optional<String> reasonToSkip(
+      ControlLoop loop, TrackedNode tracked, @Nullable Fleet fleet) {
     Node node = nodes.get(tracked.id());
     if (node == null || fleet == null) {
       return Optional.of("its radio is no longer in the settings");
@@ -125,13 +138,13 @@ final class Survey {
     } catch (IllegalArgumentException e) {
       return Optional.of(String.valueOf(e.getMessage()));
     }
-    if (!settings.knobs().stream().allMatch(node.intended()::has)) {
+    if (!settings.knobs().stream().allMatch(tracked.unstated().with(node.intended())::has)) {
       return Optional.of("it has not said what it runs now, so the change could not be undone");
     }
     return isSilent(node) ? Optional.of("it is silent") : Optional.empty();
   }
 
   private boolean isSilent(Node node) {
-    return Harm.isSilent(node, Instant.MIN, now);
+    return Silence.of(node, Instant.MIN, now);
   }
 }

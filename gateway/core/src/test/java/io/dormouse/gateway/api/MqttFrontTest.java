@@ -63,6 +63,10 @@ class MqttFrontTest {
           "{\"duty_percent\": 9, \"expires\": \"2020-01-01T00:00:00Z\"}",
           false);
       assertThat(next(replies).get("error").asText()).contains("expired");
+      broker.publish("dormouse/a/request/unpin", "", true);
+      assertThat(next(replies).path("error").asText())
+          .as("clearing a retained command")
+          .contains("empty");
       broker.publish("dormouse/a/request/reboot", "", false);
       assertThat(next(replies).get("error").asText()).contains("choose from");
 

@@ -44,6 +44,20 @@ class ReconfigureTest {
   }
 
   @Test
+  void closesWholeOnAnInterruptedThreadAndStaysClosed() throws IOException {
+    RunningGateway site = new RunningGateway(folder, "");
+    Settings next = site.settings("limits: {duty-min: 30%}");
+
+    Thread.currentThread().interrupt();
+    site.close();
+
+    assertThat(Thread.interrupted()).isTrue();
+    assertThatThrownBy(() -> site.gateway.reconfigure(next)).hasMessageContaining("stopped");
+    assertThat(site.gateway.console()).isEmpty();
+    Gateway.start(next).close();
+  }
+
+  @Test
   void aFailedStartNamesItsCauseAndLeavesNothingOpen() throws IOException {
     try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       String yaml = "radios: [{type: simulated}]\ndata-dir: " + folder + "\n";

@@ -31,7 +31,7 @@ final class Bench {
   static final Capabilities TUNABLE =
       new Capabilities(
           Capabilities.Kind.DORMOUSE,
-          Set.of(Knob.DUTY, Knob.DATA_WINDOW),
+          Set.of(Knob.DUTY, Knob.DATA_WINDOW, Knob.PARENT),
           new Range<>(DutyCycle.ofPercent(0.1), DutyCycle.ALWAYS_ON),
           new Range<>(0, 255),
           List.of(0),
@@ -110,9 +110,11 @@ final class Bench {
   }
 
   void set(NodeId id, NodeSettings settings) {
-    loop.steering()
-        .desire(
-            node(id), settings, new Reason(time.now(), Reason.Origin.OPERATOR, "ada", "a test"));
+    wish(id, settings, Reason.Origin.OPERATOR);
+  }
+
+  void wish(NodeId id, NodeSettings settings, Reason.Origin origin) {
+    loop.steering().desire(node(id), settings, new Reason(time.now(), origin, "ada", "a test"));
   }
 
   /** The node takes the latest command. */

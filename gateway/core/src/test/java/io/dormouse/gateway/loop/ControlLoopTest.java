@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
@@ -42,7 +43,7 @@ class ControlLoopTest {
 
     assertThat(bench.commands).isEmpty();
     assertThat(bench.stages()).containsExactly("proposed");
-    assertThat(bench.node(NodeId.ofShort(1)).proposed()).isEqualTo(duty(12));
+    assertThat(bench.node(NodeId.ofShort(1)).proposed).isEqualTo(duty(12));
   }
 
   @Test
@@ -213,6 +214,53 @@ class ControlLoopTest {
         .last()
         .extracting(Entry::fields)
         .isEqualTo(Map.of());
+  }
+
+  @Test
+  void switchingToObserveAlsoStopsACommandThatOnlyTakesAnEarlierOneBack() {
+    Bench bench = slowNode(APPLY);
+    bench.wish(NodeId.ofShort(1), duty(10), Reason.Origin.POLICY);
+    bench.commands.clear();
+
+    bench.loop.switchMode(ControlSettings.Mode.OBSERVE);
+    bench.pass(600);
+
+    assertThat(bench.commands).isEmpty();
+  }
+
+  @Test
+  void theNextPolicyGivesTheChoiceOfParentBackToANodeThatHadNamedNone() {
+    Bench bench = new Bench("control: {policy: fixed, mode: apply}");
+    NodeId node = bench.join(1);
+    bench.wish(node, NodeSettings.of(Knob.PARENT, NodeId.COORDINATOR), Reason.Origin.POLICY);
+    bench.pass(6);
+    bench.obey();
+
+    bench.loop.switchPolicy("cwq");
+    bench.pass(6);
+
+    assertThat(bench.lastCommand().settings().get(Knob.PARENT)).contains(node);
+  }
+
+  @Test
+  void aSwitchToCustomRulesEndsWhenTheFileNoLongerHasAny() {
+    Bench bench = new Bench(OBSERVE + "\nrules: {custom: [ddc-duty]}");
+    bench.loop.switchPolicy("custom");
+
+    bench.restart(OBSERVE);
+
+    assertThat(bench.loop.control().policy()).isEqualTo("ddc");
+  }
+
+  @Test
+  void aSnapshotTakenRightAfterAClockStepShowsNoSilence() {
+    Bench bench = slowNode(OBSERVE);
+
+    bench.time.stepWallClock(Duration.ofDays(20_000));
+    Fleet fleet = bench.loop.stations().get(0).fleet();
+
+    assertThat(fleet.nodes().get(NodeId.ofShort(1)).lastHeard())
+        .isEqualTo(fleet.now().minusSeconds(6));
   }
 
   private static Bench slowNode(String yaml) {

@@ -169,4 +169,42 @@ class RolloutTest {
     // 10 ms a command and its answer: 30 ms of savings, and 100 ms earned.
     assertThat(thrifty.commands).hasSizeBetween(12, 14);
   }
+
+  @Test
+  void settingsThatCutTheNodeOffBeforeItCanConfirmAreGivenUp() {
+    bench.set(node, duty(0.1));
+    for (int i = 0; i < Ledger.MAX_FALL_BACKS; i++) {
+      bench.pass(4000);
+      bench.field.onSettings(node, 0, BUILT_IN, Set.of());
+    }
+    bench.commands.clear();
+    bench.pass(86_400);
+
+    assertThat(bench.commands).isEmpty();
+    assertThat(bench.ledger(node).refused()).isEqualTo(duty(0.1));
+  }
+
+  @Test
+  void statementsThatCrossACommandAreNoFallBacks() {
+    bench.set(node, duty(5));
+    for (int i = 0; i < 4 * Ledger.MAX_FALL_BACKS; i++) {
+      bench.pass(80);
+      bench.field.onSettings(node, 0, BUILT_IN, Set.of());
+    }
+
+    assertThat(bench.ledger(node).unconfirmed()).isEqualTo(duty(5));
+    assertThat(bench.ledger(node).fallBacks()).isZero();
+  }
+
+  @Test
+  void anOperatorWhoRepeatsACommandNeedNotWaitForItsNextRetry() {
+    bench.set(node, duty(5));
+    bench.pass(6000);
+    bench.commands.clear();
+
+    bench.set(node, duty(5));
+    bench.pass(1);
+
+    assertThat(bench.commands).hasSize(1);
+  }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.config.Resources;
 import io.dormouse.config.settings.Settings;
@@ -59,6 +60,21 @@ class StoredStateTest {
       JsonNode written = Json.read(stored.at("/nodes/" + node.id()).asText(), JsonNode.class);
       assertHolds(Json.read(Json.write(StoredNode.of(node)), JsonNode.class), written);
     }
+  }
+
+  @Test
+  void anUnreadableValueDoesNotStopTheGatewayFromStarting() {
+    for (String state : List.of("nodes", "pins", "control", "rollouts", "fleet")) {
+      recorder.state(state).put("0009", "{\"half\": ");
+      recorder.state(state).put("000a", "null");
+    }
+    recorder.state("nodes").put("0001", stored.at("/nodes/0001").asText());
+
+    ControlLoop loop =
+        new ControlLoop(Bench.settings(""), new VirtualScheduler(), recorder, Runnable::run);
+
+    assertThat(loop.roster().all()).extracting(TrackedNode::id).containsExactly(NodeId.ofShort(1));
+    assertThat(new FleetFollower(loop, new StagedRollouts(loop)).status()).isEmpty();
   }
 
   /** Later versions may add fields, but must keep each one that was stored. */

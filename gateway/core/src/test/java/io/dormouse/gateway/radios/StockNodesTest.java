@@ -113,13 +113,17 @@ class StockNodesTest {
     assertThat(near).allMatch(node -> node.parameter("PL") == 4);
 
     loop.switchMode(Mode.APPLY);
-    time.advance(ofSeconds(12));
+    for (int second = 0;
+        second < 600 && near.stream().allMatch(node -> node.parameter("PL") == 4);
+        second++) {
+      time.advance(ofSeconds(1));
+    }
     loop.switchMode(Mode.OBSERVE);
     time.advance(ofSeconds(1));
     List<Long> levels = near.stream().map(node -> node.parameter("PL")).toList();
     time.advance(ofHours(1));
 
-    assertThat(levels).contains(3L);
+    assertThat(levels).contains(3L, 4L);
     assertThat(near).extracting(node -> node.parameter("PL")).isEqualTo(levels);
   }
 

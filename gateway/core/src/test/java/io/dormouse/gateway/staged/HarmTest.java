@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -24,7 +25,7 @@ class HarmTest {
   @ParameterizedTest(name = "{0} lost of 100 where {1} is usual: harm {2}")
   @CsvSource({"0, 0, false", "4, 0, false", "8, 0, true", "15, 0.1, false", "30, 0.1, true"})
   void deliveryCountsAsWorseOnlyBeyondChance(int lost, double usualLoss, boolean harmful) {
-    Harm harm = new Harm(List.of(node(Traffic.NONE, START)), START, 0.5);
+    Harm harm = new Harm(List.of(node(Traffic.NONE, START)), () -> START, 0.5);
     Traffic traffic = Traffic.NONE;
     Instant now = START;
     List<Baseline> baselines = List.of(new Baseline(ID, Duration.ofSeconds(1), usualLoss));
@@ -42,6 +43,20 @@ class HarmTest {
     Optional<String> found = harm.find(baselines, Map.of(ID, node(traffic, now)), now);
 
     assertThat(found.isPresent()).isEqualTo(harmful);
+  }
+
+  @Test
+  void aNodeWhoseReadingsHaveDriedUpNeedOnlyBeHeard() {
+    Traffic traffic = Traffic.NONE;
+    for (int age = 50; age > 0; age -= 10) {
+      traffic =
+          traffic.plus(new Reading(List.of(), Duration.ZERO, false, 0), START.minusSeconds(age));
+    }
+    Harm harm = new Harm(List.of(node(traffic, START)), () -> START, 0.5);
+    Duration wait = Duration.ofMinutes(15);
+
+    assertThat(harm.canJudge(node(traffic, START.plusSeconds(60)), wait)).isFalse();
+    assertThat(harm.canJudge(node(traffic, START.plus(wait)), wait)).isTrue();
   }
 
   private static Node node(Traffic traffic, Instant heard) {

@@ -76,17 +76,35 @@ class StagedRolloutsTest {
     rollouts.start(dutyOf(15), ADA);
     site.advance(Duration.ofSeconds(45));
     site.field().kill(canary);
-    site.advance(Duration.ofMinutes(110));
+    site.advance(Duration.ofMinutes(15));
 
-    assertThat(view())
-        .containsEntry("wave", 1)
-        .containsEntry("message", "node " + canary + " fell silent");
+    assertThat(view()).containsEntry("wave", 1).containsEntry("state", "rolled-back");
+    assertThat(view().get("message")).asString().startsWith("node " + canary + " fell silent");
     assertThat(nodesAt(10)).isGreaterThanOrEqualTo(14);
+    assertThat(site.fleet().nodes().get(canary).desired()).isEqualTo(dutyOf(10).settings());
+  }
 
-    site.advance(Duration.ofMinutes(30));
-    assertThat(rollouts.stuck()).containsOnlyKeys("1");
+  @Test
+  void aChangeThatNoNodeCanTakeSaysWhyAndCountsAsStuck() {
+    site.loop()
+        .roster()
+        .all()
+        .forEach(node -> site.loop().pins().replace(Scope.of(node.id()), dutyOf(10).settings()));
+
+    rollouts.start(dutyOf(15), ADA);
+    site.advance(Duration.ofMinutes(31));
+
+    assertThat(rollouts.stuck().get("1")).contains("node 0001: it is pinned");
+  }
+
+  @Test
+  void aRolloutThatIsOverNoLongerStoresItsNodes() {
+    rollouts.start(dutyOf(15), ADA);
     rollouts.abort(ADA);
-    assertThat(rollouts.active()).isEmpty();
+    site.advance(Duration.ofMinutes(5));
+
+    assertThat(view()).containsEntry("state", "rolled-back").containsEntry("changed", 2);
+    assertThat(site.loop().recorder().state("rollouts").load().get("1")).doesNotContain("before");
   }
 
   @Test
