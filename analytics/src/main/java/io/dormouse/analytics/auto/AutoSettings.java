@@ -11,7 +11,8 @@ import java.util.Set;
  * @param without the levers to leave alone
  */
 public record AutoSettings(double margin, Duration patience, Set<Lever> without) {
-  public static final AutoSettings DEFAULT = new AutoSettings(0.2, Duration.ofMinutes(5), Set.of());
+  public static final AutoSettings DEFAULT =
+      new AutoSettings(0.25, Duration.ofMinutes(5), Set.of());
 
   public AutoSettings {
     without = Set.copyOf(without);
@@ -28,6 +29,8 @@ public record AutoSettings(double margin, Duration patience, Set<Lever> without)
     /** Traffic goes round the relays that would die first. */
     ROUTES,
     /** Short links send at less than full power. */
-    POWER
+    POWER,
+    /** First hops report, and so listen for the gateway, less often while all is quiet. */
+    REPORTS
   }
 }

@@ -28,6 +28,8 @@ final class Choices {
   /** Even a leaf wakes this often, so that commands and orphans reach it. */
   private static final double LONGEST_SLEEP_SECONDS = 30;
 
+  private static final double STANDBY_SLEEP_SECONDS = 7.5;
+
   private final Station station;
   private final Limits limits;
   private final double lead;
@@ -69,12 +71,19 @@ final class Choices {
         .toList();
   }
 
-  /** The duty cycle of so many windows, within what the node and the site allow. */
+  /** How a leaf listens so that it could take over from a dead relay within a few minutes. */
+  Service standby() {
+    int windows = (int) Math.ceil(station.radio.superframe() / STANDBY_SLEEP_SECONDS);
+    return service(Math.max(fewest, Math.min(most, windows)));
+  }
+
+  /** The nearest duty cycle that the node and the site allow. */
   DutyCycle allowed(DutyCycle duty) {
     return station.node.capabilities().duty().clamp(limits.duty().clamp(duty));
   }
 
   private Service service(int windows) {
+    // The window that a leaf must keep for SYNC is enough for it.
     boolean resting = !station.isRelay() && windows == fewest && station.canSet(Knob.WAKE_OFFSET);
     IntFunction<Rhythm> with =
         window -> new Rhythm(windows, resting ? 0 : lead, window, syncWindow);

@@ -1,6 +1,8 @@
 package io.dormouse.analytics.auto;
 
 import io.dormouse.analytics.model.Range;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -9,10 +11,14 @@ import java.util.List;
  * The factor between a branch's measured and modelled 95th percentiles. It stays put while the
  * latest readings allow it, so chance alone moves no setting.
  *
- * @param ratios of measured latency to modelled percentile, since the factor last moved
+ * @param ratios of measured latency to modelled percentile, for readings taken since then
+ * @param movedAt when the factor last moved
  */
-record Correction(double factor, List<Double> ratios) {
-  static final Correction NONE = new Correction(1, List.of());
+record Correction(double factor, Instant movedAt, List<Double> ratios) {
+  static final Correction NONE = new Correction(1, Instant.EPOCH, List.of());
+
+  /** One jam fills many queues, and takes this long to show whether a step has cleared it. */
+  private static final Duration BETWEEN_BACKLOGS = Duration.ofMinutes(2);
 
   private static final Range<Double> FACTORS = new Range<>(0.75, 8.0);
   private static final int MEMORY = 200;
@@ -24,7 +30,11 @@ record Correction(double factor, List<Double> ratios) {
   /** Too few readings for a percentile still show that the factor is far too high. */
   private static final int FEW = 24;
 
-  Correction after(List<Double> news) {
+  static Correction movedTo(double factor, Instant now) {
+    return new Correction(FACTORS.clamp(factor), now, List.of());
+  }
+
+  Correction after(List<Double> news, Instant now) {
     List<Double> kept = new ArrayList<>(ratios);
     kept.addAll(news);
     kept = kept.subList(Math.max(0, kept.size() - MEMORY), kept.size());
@@ -32,24 +42,22 @@ record Correction(double factor, List<Double> ratios) {
     double deviation = Math.sqrt(expected);
     long late = kept.stream().filter(ratio -> ratio > factor).count();
     if (late > expected + 2.5 * deviation + 1) {
-      return movedTo(Math.min(factor * LARGEST_STEP, largest(kept, expected)));
+      return movedTo(Math.min(factor * LARGEST_STEP, largest(kept, expected)), now);
     }
     if (late + 1 < expected - 2 * deviation) {
-      return movedTo(largest(kept, expected - deviation));
+      return movedTo(largest(kept, expected - deviation), now);
     }
     if (kept.size() >= FEW && late == 0 && factor > 1 && largest(kept, 0) * LARGEST_STEP < factor) {
-      return movedTo(Math.max(1, largest(kept, 0)));
+      return movedTo(Math.max(1, largest(kept, 0)), now);
     }
-    return new Correction(factor, List.copyOf(kept));
+    return new Correction(factor, movedAt, List.copyOf(kept));
   }
 
   /** A queue is filling, which the readings in it will only show when it is too late. */
-  Correction afterBacklog() {
-    return movedTo(factor * LARGEST_STEP);
-  }
-
-  private static Correction movedTo(double factor) {
-    return new Correction(FACTORS.clamp(factor), List.of());
+  Correction afterBacklog(Instant now) {
+    return now.isBefore(movedAt.plus(BETWEEN_BACKLOGS))
+        ? this
+        : movedTo(factor * LARGEST_STEP, now);
   }
 
   /** The ratio that so many others exceed. */

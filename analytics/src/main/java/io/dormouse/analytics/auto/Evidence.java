@@ -71,8 +71,11 @@ record Evidence(
         other = report.hops() == 1 ? other : other.after(node, report);
       }
       Expectation expectation = expected.get(node.id());
-      if (expectation != null && !before.awaitsCommand(now)) {
-        news |= correct(corrected, node, before.node(), expectation);
+      if (Watch.isFirstTuning(before.node(), node) && corrected.containsKey(node.id())) {
+        // How the branch fared on one shared window says nothing of how it will fare now.
+        corrected.put(node.id(), Correction.movedTo(1, now));
+      } else if (expectation != null && !before.awaitsCommand(now)) {
+        news |= correct(corrected, node, before.node(), expectation, now);
       }
     }
     corrected.keySet().removeIf(top -> !top.equals(fleet.sink()) && !next.containsKey(top));
@@ -91,12 +94,16 @@ record Evidence(
 
   /** Holds a node's new readings and report against the model, and says if the factor moved. */
   private static boolean correct(
-      Map<NodeId, Correction> corrections, Node node, Node before, Expectation expected) {
+      Map<NodeId, Correction> corrections,
+      Node node,
+      Node before,
+      Expectation expected,
+      Instant now) {
     Correction old = corrections.getOrDefault(expected.branch(), Correction.NONE);
     Correction next = old;
     long arrived = node.traffic().delivered() - before.traffic().delivered();
     if (isMeasuredAnew(node, before) && hasBacklog(node)) {
-      next = old.afterBacklog();
+      next = old.afterBacklog(now);
     } else if (arrived > 0) {
       double target = Durations.seconds(node.targets().latencyP95());
       boolean relevant = expected.latency() * old.factor() * IRRELEVANT > target;
@@ -105,10 +112,12 @@ record Evidence(
           old.after(
               recent.stream()
                   .skip(Math.max(0, recent.size() - arrived))
+                  .filter(arrival -> arrival.takenAt().isAfter(old.movedAt()))
                   .map(arrival -> Durations.seconds(arrival.latency()))
                   .filter(latency -> relevant || latency > target)
                   .map(latency -> latency / expected.latency())
-                  .toList());
+                  .toList(),
+              now);
     }
     corrections.put(expected.branch(), next);
     return next.factor() != old.factor();

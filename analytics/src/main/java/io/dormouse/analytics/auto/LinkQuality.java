@@ -9,8 +9,11 @@ final class LinkQuality {
   /** Until a site has sent anything, three handshakes in four are taken to succeed. */
   private static final LinkRecord ASSUMED = new LinkRecord(6, 4);
 
+  /** The whole site's links count as so many packets among those of one strength. */
+  private static final double SITE_WEIGHT = 30;
+
   /** A node's own record outweighs that of links like it from this many packets on. */
-  private static final double PEER_WEIGHT = 60;
+  private static final double PEER_WEIGHT = 200;
 
   /** Signals this near count as equally strong. */
   private static final int ALIKE_DB = 1;
@@ -28,7 +31,7 @@ final class LinkQuality {
 
   /** The chance of a handshake over a link with this signal and this record of its own. */
   double success(@Nullable Integer rssiDbm, LinkRecord own) {
-    LinkRecord peers = all.atMost(PEER_WEIGHT);
+    LinkRecord peers = all.atMost(SITE_WEIGHT);
     if (rssiDbm != null) {
       for (LinkRecord alike :
           byRssi.subMap(rssiDbm - ALIKE_DB, true, rssiDbm + ALIKE_DB, true).values()) {

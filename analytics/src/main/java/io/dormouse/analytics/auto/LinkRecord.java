@@ -4,41 +4,49 @@ package io.dormouse.analytics.auto;
 record LinkRecord(double sent, double retries) {
   static final LinkRecord NONE = new LinkRecord(0, 0);
 
+  /** What the past still weighs once it has been contradicted, in packets. */
+  static final double DOUBTED = 2;
+
   /** Older packets fade out beyond this many. */
-  private static final double MEMORY = 400;
+  private static final double MEMORY = 1000;
 
   private static final double WORST = 0.02;
-  private static final double SURPRISING_DEVIATIONS = 3.5;
+
+  /** The log-likelihood ratio from which two records are of different links. */
+  private static final double CLEAR = 10;
 
   /**
-   * The chance q that a frame and its answer both arrive. The RTS and the DATA each fail (1 − q) ÷
-   * q times a packet.
+   * The chance q that a frame and its answer both arrive. A packet needs two such handshakes, RTS
+   * with CTS and DATA with ACK, and each failure is a retry.
    */
   double success() {
-    return sent == 0 ? 1 : Math.max(WORST, 2 / (2 + retries / sent));
+    return sent == 0 ? 1 : Math.max(WORST, 2 * sent / (2 * sent + retries));
   }
 
   LinkRecord plus(LinkRecord other) {
     return new LinkRecord(sent + other.sent, retries + other.retries);
   }
 
+  LinkRecord times(double weight) {
+    return new LinkRecord(sent * weight, retries * weight);
+  }
+
   /** The same quality, with the weight of no more than so many packets. */
   LinkRecord atMost(double packets) {
-    return sent <= packets ? this : new LinkRecord(packets, retries * packets / sent);
+    return sent <= packets ? this : times(packets / sent);
   }
 
-  /** Whether chance cannot explain how a newer record differs, as when interference starts. */
-  boolean isContradictedBy(LinkRecord newer) {
-    if (sent == 0 || newer.sent == 0) {
-      return false;
-    }
-    double q = Math.min(0.95, plus(newer).success());
-    double deviation = Math.sqrt(2 * (1 - q) / (q * q) * (1 / sent + 1 / newer.sent));
-    return Math.abs(newer.retries / newer.sent - retries / sent)
-        > SURPRISING_DEVIATIONS * deviation;
-  }
-
+  /** Both records together; or mostly the newer, if chance cannot explain how it differs. */
   LinkRecord followedBy(LinkRecord newer) {
-    return isContradictedBy(newer) ? newer : plus(newer).atMost(MEMORY);
+    LinkRecord both = plus(newer);
+    boolean changed = logLikelihood() + newer.logLikelihood() - both.logLikelihood() > CLEAR;
+    return (changed ? atMost(DOUBTED).plus(newer) : both).atMost(MEMORY);
+  }
+
+  private double logLikelihood() {
+    double attempts = 2 * sent + retries;
+    return sent == 0 || retries == 0
+        ? 0
+        : 2 * sent * Math.log(2 * sent / attempts) + retries * Math.log(retries / attempts);
   }
 }

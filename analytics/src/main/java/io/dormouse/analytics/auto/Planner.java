@@ -1,7 +1,9 @@
 package io.dormouse.analytics.auto;
 
+import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,6 +15,9 @@ import java.util.Optional;
 final class Planner {
   /** The least gain in lifetime, or in a branch's total energy, that is worth any upheaval. */
   private static final double WORTHWHILE = 1.1;
+
+  /** A gain from which a saving waits for no longer than the site's patience. */
+  private static final double LARGE_GAIN = 1.35;
 
   /** A saving must pay for its commands within this time. */
   private static final double PAYBACK_SECONDS = 1800;
@@ -46,19 +51,24 @@ final class Planner {
   /** Needs a node that has described its radio. */
   Decision decide() {
     Layout layout = Layout.of(tree(), situation);
-    Optional<Layout> rerouted = rerouted(layout).filter(other -> isTimeToMove(other.tree()));
+    Optional<Layout> rerouted =
+        rerouted(layout)
+            .filter(
+                other ->
+                    isTime(
+                        ROUTES,
+                        other.tree().stations(),
+                        Energy.gain(layout.strain(), other.strain())));
     Layout chosen = rerouted.orElse(layout);
-    Steps steps = new Steps(situation, chosen);
+    Steps steps = new Steps(situation, chosen, forming);
     List<Prospect> prospects = new ArrayList<>();
     for (Layout.Option option : chosen.options()) {
       Optional<String> trouble = trouble(option);
       boolean saves = saves(option);
       boolean moves = option.branch().stations().stream().anyMatch(Station::isMoved);
-      boolean untouched = option.branch().stations().stream().noneMatch(Planner::isTuned);
+
       boolean go =
-          moves
-              || (trouble.isPresent() && !(forming && untouched))
-              || (saves && (rerouted.isPresent() || isTimeToSave(option.branch())));
+          moves || trouble.isPresent() || (saves && (rerouted.isPresent() || isTimeToSave(option)));
       if (go) {
         steps.adopt(
             option, trouble.orElse(moves ? "routes change" : "a saving repays its commands"));
@@ -109,9 +119,9 @@ final class Planner {
     return Optional.ofNullable(late).map(station -> Words.late(station, kept));
   }
 
-  /** Half the margin is there to be used up before anything is changed. */
+  /** Two thirds of the margin is there to be used up before anything is changed. */
   private double alarm() {
-    return 1 - situation.settings().margin() / 2;
+    return 1 - situation.settings().margin() / 3;
   }
 
   private boolean lasts(Prospect prospect, Station station) {
@@ -139,16 +149,22 @@ final class Planner {
     return Energy.trafficMw(station.radio, frames, frames, station.link);
   }
 
-  private boolean isTimeToSave(Branch branch) {
-    return isTime(branch.id(), branch.stations());
+  private boolean isTimeToSave(Layout.Option option) {
+    double gain =
+        Math.max(
+            Energy.gain(option.kept().strain(), option.best().strain()),
+            option.kept().powerMw() / option.best().powerMw());
+    return isTime(option.branch().id(), option.branch().stations(), gain);
   }
 
-  private boolean isTimeToMove(Tree tree) {
-    return isTime(Planner.ROUTES, tree.stations());
-  }
-
-  /** A first plan goes out at once. Later savings wait, in case what they rest on passes. */
-  private boolean isTime(NodeId key, List<Station> stations) {
+  /**
+   * A first plan goes out at once. Later savings wait, in case what they rest on passes, and the
+   * smaller they are the longer.
+   */
+  private boolean isTime(NodeId key, List<Station> stations, double gain) {
+    double stretch = Math.max(1, Math.pow((LARGE_GAIN - 1) / (Math.max(WORTHWHILE, gain) - 1), 2));
+    Duration wait =
+        Durations.ofSeconds(stretch * Durations.seconds(situation.settings().patience()));
     Instant now = situation.now();
     Instant since = temptedBefore.getOrDefault(key, now);
     boolean stale =
@@ -158,8 +174,7 @@ final class Planner {
     boolean due =
         !forming
             && !stale
-            && (stations.stream().noneMatch(Planner::isTuned)
-                || !now.isBefore(since.plus(situation.settings().patience())));
+            && (stations.stream().noneMatch(Planner::isTuned) || !now.isBefore(since.plus(wait)));
     if (!due) {
       tempted.put(key, since);
     }

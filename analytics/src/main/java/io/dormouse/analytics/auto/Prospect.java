@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 
 /** How the stations of a branch would fare under one set of rhythms. */
@@ -19,6 +22,22 @@ record Prospect(Map<Station, Lot> lots) {
 
   Lot of(Station station) {
     return requireNonNull(lots.get(station));
+  }
+
+  /** The same, with other rhythms for some leaves, on which no latency depends. */
+  Prospect with(Function<Station, Optional<Rhythm>> rhythms) {
+    Map<Station, Lot> next = new LinkedHashMap<>(lots);
+    next.replaceAll(
+        (leaf, lot) ->
+            rhythms
+                .apply(leaf)
+                .map(own -> new Lot(own, lot.latency(), Energy.powerMw(leaf, own), lot.overflows()))
+                .orElse(lot));
+    return new Prospect(next);
+  }
+
+  double firstDeathSeconds() {
+    return lots.keySet().stream().mapToDouble(this::lifetimeSeconds).min().orElseThrow();
   }
 
   double strain() {

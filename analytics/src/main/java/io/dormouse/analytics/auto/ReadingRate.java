@@ -6,13 +6,12 @@ import java.time.Duration;
 import java.time.Instant;
 
 /**
- * A node's readings a second, from the longest stretch of the past that agrees with all shorter
- * ones (Lepski's method). A steady source is averaged over all that is remembered, while a burst
- * shows after four or five readings.
+ * A node's readings a second, since the last time that their pace clearly changed. A steady source
+ * is averaged over all that is remembered, while a burst shows after four or five readings.
  */
 final class ReadingRate {
-  /** Three standard deviations of the square root of a Poisson count. */
-  private static final double NOISE = 1.5;
+  /** The log-likelihood ratio that chance reaches about once in 300 readings. */
+  private static final double CLEAR = 6;
 
   private static final double LEAST_SPAN_SECONDS = 1;
 
@@ -27,24 +26,32 @@ final class ReadingRate {
     double[] ages =
         traffic.recent().stream()
             .mapToDouble(arrival -> Durations.seconds(Duration.between(arrival.takenAt(), now)))
+            .map(age -> Math.max(LEAST_SPAN_SECONDS, age))
             .sorted()
             .toArray();
-    double lowest = 0;
-    double highest = Double.POSITIVE_INFINITY;
-    double rate = 0;
-    boolean complete = ages.length < Traffic.RECENT;
-    for (int count = 0; count < ages.length + (complete ? 1 : 0); count++) {
-      // So many readings are younger than this.
-      double span = count < ages.length ? ages[count] : watchedSeconds;
-      span = Math.max(LEAST_SPAN_SECONDS, count == 0 ? span : Math.max(span, ages[count - 1]));
-      double mean = Math.max(count, 0.5) / span;
-      if (mean < lowest || mean > highest) {
-        break;
+    // The oldest of a full memory only marks where the span starts.
+    boolean full = ages.length == Traffic.RECENT;
+    int count = full ? ages.length - 1 : ages.length;
+    double oldest = ages.length == 0 ? 0 : ages[ages.length - 1];
+    return sinceLastChange(ages, count, full ? oldest : Math.max(oldest, watchedSeconds));
+  }
+
+  /** Splits the span where two Poisson rates fit best, if they fit clearly better than one. */
+  private static double sinceLastChange(double[] ages, int count, double span) {
+    int split = -1;
+    double best = logLikelihood(count, span) + CLEAR;
+    for (int recent = 0; recent < count && ages[recent] < span; recent++) {
+      double fit =
+          logLikelihood(recent, ages[recent]) + logLikelihood(count - recent, span - ages[recent]);
+      if (fit > best) {
+        best = fit;
+        split = recent;
       }
-      rate = mean;
-      lowest = Math.max(lowest, Math.pow(Math.max(0, Math.sqrt(count) - NOISE), 2) / span);
-      highest = Math.min(highest, Math.pow(Math.sqrt(count + 1) + NOISE, 2) / span);
     }
-    return rate;
+    return split < 0 ? Math.max(count, 0.5) / span : sinceLastChange(ages, split, ages[split]);
+  }
+
+  private static double logLikelihood(int count, double span) {
+    return count == 0 ? 0 : count * Math.log(count / span);
   }
 }

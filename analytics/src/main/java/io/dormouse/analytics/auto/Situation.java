@@ -52,6 +52,7 @@ record Situation(Fleet fleet, Evidence evidence, AutoSettings settings, Limits l
       case WINDOWS -> List.of(Knob.DATA_WINDOW, Knob.SYNC_WINDOW);
       case BURSTS -> List.of(Knob.BURST);
       case ROUTES -> List.of(Knob.PARENT);
+      case REPORTS -> List.of(Knob.REPORT_PERIOD);
       case POWER -> List.of(Knob.TX_POWER_DBM);
     };
   }

@@ -27,6 +27,7 @@ final class Stagger {
   private static final int FREE_LANES = 12;
 
   private final Map<Station, Double> leads = new HashMap<>();
+  private final Map<Station, Double> gaps = new HashMap<>();
 
   Stagger(Tree tree) {
     for (Station top : tree.branches()) {
@@ -41,16 +42,18 @@ final class Stagger {
       for (Station station : branch) {
         if (station.isRelay() || station.pacesSink()) {
           leads.put(station, place(station, gap(station.radio, SHARE_OF_TARGET * target / depth)));
+        } else {
+          gaps.put(station, gap(station.radio, SHARE_OF_TARGET * target / depth));
         }
       }
     }
   }
 
-  /** Zero for a leaf, whose one window is then the one that it must keep for SYNC anyway. */
+  /** A leaf is in nobody's way, so it keeps any lead that it has. */
   double lead(Station station) {
-    return station.canSet(Knob.WAKE_OFFSET)
-        ? leads.getOrDefault(station, 0.0)
-        : station.rhythm.lead();
+    Double gap = gaps.get(station);
+    double present = station.rhythm.lead();
+    return gap == null || present != 0 ? leads.getOrDefault(station, present) : place(station, gap);
   }
 
   private static double gap(Hardware radio, double affordable) {
@@ -65,8 +68,8 @@ final class Stagger {
     }
     boolean free = relay.parent.isSink() && !relay.pacesSink();
     double parents = lead(relay.parent);
-    double gaps = wrapped(relay, present - parents) / gap;
-    if (present != 0 && (free || (gaps > 0.6 && gaps < 2 * LANES))) {
+    double lanes = wrapped(relay, present - parents) / gap;
+    if (present != 0 && (free || (lanes > 0.6 && lanes < 2 * LANES))) {
       return present;
     }
     Set<Station> near = new LinkedHashSet<>(relay.neighbours);

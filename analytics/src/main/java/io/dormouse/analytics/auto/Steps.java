@@ -3,11 +3,13 @@ package io.dormouse.analytics.auto;
 import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.guard.LinkBudget;
+import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.policy.Proposal;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -19,12 +21,20 @@ final class Steps {
   /** Lower power also hides a sender from its rivals, so it is kept for the strongest links. */
   private static final int POWER_MARGIN_DB = 10;
 
+  private static final Duration USUAL_REPORT_PERIOD = Duration.ofMinutes(1);
+  private static final Duration QUIET_REPORT_PERIOD = Duration.ofMinutes(3);
+
+  /** A site with a short superframe was built to answer quickly, and is left so. */
+  private static final int QUIET_SUPERFRAMES = 6;
+
   private final Situation situation;
   private final Layout layout;
+  private final boolean forming;
   private final Set<Station> deserted = new HashSet<>();
   private final List<Step> steps = new ArrayList<>();
 
-  Steps(Situation situation, Layout layout) {
+  Steps(Situation situation, Layout layout, boolean forming) {
+    this.forming = forming;
     this.situation = situation;
     this.layout = layout;
     layout.tree().stations().stream()
@@ -44,6 +54,10 @@ final class Steps {
         continue;
       }
       Rhythm rhythm = option.best().of(station).rhythm();
+      if (forming && !station.isRelay()) {
+        // Its children may be among the nodes that are yet to be heard.
+        continue;
+      }
       NodeSettings route = route(station);
       NodeSettings pace = pace(station, rhythm);
       Supplier<String> why = () -> cause + ": " + Words.pace(station, option.best());
@@ -83,7 +97,25 @@ final class Steps {
         wanted
             .with(Knob.DUTY, duty)
             .with(Knob.BURST, station.burst)
+            .with(reporting(station))
             .only(knob -> !(samePace && knob.equals(Knob.DUTY))));
+  }
+
+  /**
+   * A first hop listens for the gateway once a report period, at about the cost of its sleep. The
+   * nodes behind it still report news within a minute, which has it listen sooner.
+   */
+  private NodeSettings reporting(Station station) {
+    Duration built = station.node.initial().get(Knob.REPORT_PERIOD).orElse(USUAL_REPORT_PERIOD);
+    Duration quiet =
+        Durations.min(
+            QUIET_REPORT_PERIOD,
+            station.radio.traits().superframe().multipliedBy(QUIET_SUPERFRAMES));
+    boolean worthwhile = station.depth == 1 && quiet.compareTo(built.multipliedBy(2)) >= 0;
+    return worthwhile || station.node.desired().has(Knob.REPORT_PERIOD)
+        ? NodeSettings.of(
+            Knob.REPORT_PERIOD, situation.limits().reportPeriod().clamp(worthwhile ? quiet : built))
+        : NodeSettings.NONE;
   }
 
   /** Names a new parent, or frees a node from one that it has had to give up. */

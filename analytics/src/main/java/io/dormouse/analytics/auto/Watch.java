@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Watch(Node node, Instant since, double rate, LinkRecord link, Instant commandedAt) {
   private static final double NOTABLE_RATE = 1.3;
-  private static final double NOTABLE_LINK = 1.1;
+  private static final double NOTABLE_LINK = 1.15;
+  private static final double LINK_MEMORY_SECONDS = 4 * 3600;
 
   /** A node that was only just met is not taken to send more often than this. */
   private static final double LEAST_WATCHED_SECONDS = 120;
@@ -55,7 +56,11 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
       // The report that names a new parent counts the attempts on the old one.
       newLink = LinkRecord.NONE;
     } else if (!next.reportedAt().equals(node.reportedAt())) {
-      newLink = link.followedBy(latestLink(next));
+      double age = Durations.seconds(Duration.between(node.reportedAt(), next.reportedAt()));
+      newLink = link.times(Math.exp(-age / LINK_MEMORY_SECONDS)).followedBy(latestLink(next));
+    } else if (isFirstTuning(node, next)) {
+      // On one shared window, most retries were collisions and said little of the link.
+      newLink = link.atMost(LinkRecord.DOUBTED);
     }
     return new Watch(
         next, since, newRate, newLink, next.desired().equals(node.desired()) ? commandedAt : now);
@@ -108,6 +113,11 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
 
   private double promisedSeconds() {
     return Durations.seconds(node.expectedSilence().orElse(Duration.ofHours(1)));
+  }
+
+  static boolean isFirstTuning(Node before, Node after) {
+    return before.confirmed().equals(before.initial())
+        && !after.confirmed().equals(after.initial());
   }
 
   private static LinkRecord latestLink(Node node) {

@@ -21,13 +21,13 @@ final class Words {
           "forwards %s for %s"
               .formatted(rate(station.load - station.rate), children(station.children.size())));
     } else {
-      text.append("forwards for nobody");
+      text.append(rhythm.lead() == 0 ? "forwards for nobody" : "only stands by");
     }
     text.append(", so wakes ").append(waking(station, rhythm));
     if (rhythm.windows() != station.rhythm.windows()) {
       text.append(" (was ").append(waking(station, station.rhythm)).append(')');
     }
-    if (rhythm.lead() != 0 && !rhythm.alwaysOn() && station.depth > 1) {
+    if (station.isRelay() && rhythm.lead() != 0 && !rhythm.alwaysOn() && station.depth > 1) {
       text.append(", just ahead of ").append(station.parent.id());
     }
     return text + "; battery " + time(planned.lifetimeSeconds(station));

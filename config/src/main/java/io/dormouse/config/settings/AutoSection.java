@@ -12,7 +12,7 @@ public record AutoSection(
     @Setting(
             doc = "The share of each latency target that plans leave unused.",
             unit = Unit.PERCENT,
-            byDefault = "20%",
+            byDefault = "25%",
             min = "2%",
             max = "90%")
         double margin,
@@ -23,7 +23,7 @@ public record AutoSection(
             min = "0s",
             max = "30d")
         Duration patience,
-    @Setting(doc = "Levers to leave alone: stagger, windows, bursts, routes or power.")
+    @Setting(doc = "Levers to leave alone: stagger, windows, bursts, routes, power or reports.")
         List<AutoSettings.Lever> without) {
 
   public AutoSection {

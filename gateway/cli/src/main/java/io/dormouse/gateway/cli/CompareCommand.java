@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.cli.compare.Baseline;
 import io.dormouse.gateway.cli.compare.Comparison;
 import io.dormouse.gateway.cli.compare.Outcome;
 import io.dormouse.gateway.cli.compare.ProgressBar;
@@ -22,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Mixin;
@@ -60,6 +62,12 @@ final class CompareCommand implements Callable<Integer> {
       defaultValue = "0.5,1,2",
       description = "Multiples of the scenario's traffic (default: ${DEFAULT-VALUE}).")
   private List<Double> loads;
+
+  @Option(
+      names = "--baseline",
+      description =
+          "Sweep for the lowest uniform duty cycle at which none meets the targets, and start every policy from it.")
+  private boolean baseline;
 
   @Option(
       names = "--out",
@@ -134,15 +142,15 @@ final class CompareCommand implements Callable<Integer> {
     return file;
   }
 
-  private static List<Outcome> run(List<Trial> trials, ProgressBar progress)
-      throws InterruptedException {
+  private List<Outcome> run(List<Trial> trials, ProgressBar progress) throws InterruptedException {
+    Function<Trial, Outcome> runner = baseline ? new Baseline()::run : Trial::run;
     ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
     try {
       List<CompletableFuture<Outcome>> runs =
           trials.stream()
               .map(
                   trial ->
-                      CompletableFuture.supplyAsync(trial::run, pool)
+                      CompletableFuture.supplyAsync(() -> runner.apply(trial), pool)
                           .whenComplete((outcome, failure) -> progress.advance()))
               .toList();
       List<Outcome> outcomes = new ArrayList<>();
@@ -150,7 +158,13 @@ final class CompareCommand implements Callable<Integer> {
         try {
           outcomes.add(runs.get(i).get());
         } catch (ExecutionException e) {
-          throw new IllegalStateException(trials.get(i) + " failed: " + e.getCause(), e);
+          throw new IllegalStateException(
+              trials.get(i)
+                  + " failed: "
+                  + (e.getCause() instanceof IllegalStateException known
+                      ? known.getMessage()
+                      : e.getCause()),
+              e);
         }
       }
       return outcomes;

@@ -103,14 +103,16 @@ public final class Comparison {
             .filter(metric -> outcomes.stream().anyMatch(run -> run.get(metric).isPresent()))
             .toList();
     List<String> headings =
-        new ArrayList<>(List.of("policy", "targets met", "Δ power", "Δ mean latency"));
+        new ArrayList<>(
+            List.of("policy", "targets met", "lifetime ×", "Δ power", "Δ mean latency"));
     metrics.forEach(metric -> headings.add(metric.heading()));
     List<List<String>> rows = new ArrayList<>(List.of(headings));
     for (String policy : policies()) {
       List<Outcome> runs = runs(policy, load);
       List<String> row = new ArrayList<>();
       row.add(policy);
-      row.add(runs.stream().filter(this::meetsTargets).count() + " of " + runs.size());
+      row.add(runs.stream().filter(Outcome::meetsTargets).count() + " of " + runs.size());
+      row.add(gain(policy, load));
       row.add(change(policy, load, Metric.POWER));
       row.add(change(policy, load, Metric.LATENCY_MEAN));
       metrics.forEach(
@@ -120,9 +122,18 @@ public final class Comparison {
     return rows;
   }
 
-  private boolean meetsTargets(Outcome run) {
-    return run.get(Metric.DELIVERY).orElse(0.0) >= targets.delivery()
-        && run.get(Metric.LATENCY_P95).orElse(0.0) <= Durations.seconds(targets.latencyP95());
+  /** The geometric mean over the seeds of a policy's lifetime, as a multiple of the baseline's. */
+  private String gain(String policy, double load) {
+    double gain =
+        Math.exp(meanLogLifetime(policy, load) - meanLogLifetime(policies().get(0), load));
+    return Double.isFinite(gain) ? Estimate.digits(gain) : "-";
+  }
+
+  private double meanLogLifetime(String policy, double load) {
+    return runs(policy, load).stream()
+        .mapToDouble(run -> Math.log(run.get(Metric.LIFETIME).orElse(Double.NaN)))
+        .average()
+        .orElse(Double.NaN);
   }
 
   private String change(String policy, double load, Metric metric) {

@@ -11,7 +11,10 @@ enum Metric {
   LIFETIME("lifetime_days", "lifetime days"),
   SCHEDULES("schedules", "schedules"),
   UNIFICATION("unification_s", "unification s"),
-  CONTROL_FRAMES("control_frames", "control frames");
+  CONTROL_FRAMES("control_frames", "control frames"),
+  CONTROL_SHARE("control_energy_share", "control energy %"),
+  FLOOR("lifetime_floor_days", "days at the floor"),
+  DUTY("initial_duty_percent", "initial duty %");
 
   private final String key;
   private final String heading;
@@ -31,12 +34,12 @@ enum Metric {
 
   /** A value in the unit of the heading. */
   double shown(double value) {
-    return this == DELIVERY ? value * 100 : value;
+    return this == DELIVERY || this == CONTROL_SHARE ? value * 100 : value;
   }
 
   String format(double value) {
     // 99.96 % must not read as 100.
-    return this == DELIVERY ? Estimate.rounded(shown(value), 4) : Estimate.digits(value);
+    return this == DELIVERY ? Estimate.rounded(shown(value), 4) : Estimate.digits(shown(value));
   }
 
   String format(Estimate estimate) {

@@ -1,6 +1,8 @@
 package io.dormouse.gateway.cli.compare;
 
+import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Targets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,6 +44,12 @@ public final class Outcome {
                 get(metric).stream()
                     .map(value -> "%-20s%s%n".formatted(metric.heading(), metric.format(value))))
         .collect(Collectors.joining());
+  }
+
+  boolean meetsTargets() {
+    Targets targets = trial.targets();
+    return get(Metric.DELIVERY).orElse(0.0) >= targets.delivery()
+        && get(Metric.LATENCY_P95).orElse(0.0) <= Durations.seconds(targets.latencyP95());
   }
 
   Trial trial() {

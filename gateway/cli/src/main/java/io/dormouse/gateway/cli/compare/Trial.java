@@ -1,7 +1,9 @@
 package io.dormouse.gateway.cli.compare;
 
 import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Range;
+import io.dormouse.analytics.model.Targets;
 import io.dormouse.analytics.rule.Policies;
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.scenario.Scenario;
@@ -11,6 +13,8 @@ import io.dormouse.config.settings.RulesSection;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.simulation.ClosedLoop;
+import io.dormouse.radio.sim.Cause;
+import io.dormouse.radio.sim.NodeTruth;
 import io.dormouse.radio.sim.Results;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -63,6 +67,14 @@ public final class Trial {
     this.seed = seed;
   }
 
+  private Trial(Trial like, String policy, Scenario scenario) {
+    this.scenario = scenario;
+    this.policy = policy;
+    settings = like.settings;
+    load = like.load;
+    seed = like.seed;
+  }
+
   /** The names that a trial takes under these settings, the baseline first. */
   public static List<String> policies(Settings site) {
     List<String> names = new ArrayList<>(List.of(NONE));
@@ -90,6 +102,11 @@ public final class Trial {
     if (Double.isFinite(results.lifetimeDays())) {
       measured.put(Metric.LIFETIME, results.lifetimeDays());
     }
+    if (Double.isFinite(floorDays(results))) {
+      measured.put(Metric.FLOOR, floorDays(results));
+    }
+    measured.put(Metric.DUTY, duty().percent());
+    measured.put(Metric.CONTROL_SHARE, results.energyShare(Cause.CONTROL));
     measured.put(Metric.SCHEDULES, results.schedules());
     unification.ifPresent(time -> measured.put(Metric.UNIFICATION, Durations.seconds(time)));
     measured.put(Metric.CONTROL_FRAMES, results.controlFrames());
@@ -102,6 +119,45 @@ public final class Trial {
                     new Outcome.Place(
                         node.id(), node.x(), node.y(), node.parent(), node.lifetimeDays()))
             .toList());
+  }
+
+  /** The same site, load and seed without reports or commands. */
+  Trial plain() {
+    return new Trial(this, NONE, scenario.withControl(false));
+  }
+
+  Trial from(DutyCycle duty) {
+    return new Trial(this, policy, scenario.withDuty(duty));
+  }
+
+  DutyCycle duty() {
+    return scenario.mac().duty();
+  }
+
+  Targets targets() {
+    return scenario.targets();
+  }
+
+  Draw draw() {
+    return new Draw(load, seed);
+  }
+
+  /** What all policies meet alike. */
+  record Draw(double load, long seed) {}
+
+  /** The lifetime if nodes spent nothing but their sleep current and the exchanges of readings. */
+  private static double floorDays(Results results) {
+    double days = Double.POSITIVE_INFINITY;
+    for (NodeTruth node : results.nodes()) {
+      double all = node.joules().values().stream().mapToDouble(Double::doubleValue).sum();
+      double unavoidable =
+          node.joules().getOrDefault(Cause.SLEEP, 0.0)
+              + node.joules().getOrDefault(Cause.DATA, 0.0);
+      if (node.alive() && unavoidable > 0) {
+        days = Math.min(days, node.lifetimeDays() * all / unavoidable);
+      }
+    }
+    return days;
   }
 
   String policy() {
