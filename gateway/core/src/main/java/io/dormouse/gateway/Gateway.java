@@ -62,6 +62,7 @@ public final class Gateway implements AutoCloseable {
       loop =
           openOnLoop(
               () -> new ControlLoop(settings, scheduler, journal, planner), ControlLoop::close);
+      closers.push(this::windDown);
       StagedRollouts rollouts = openOnLoop(() -> new StagedRollouts(loop), StagedRollouts::close);
       FleetFollower fleet =
           openOnLoop(() -> new FleetFollower(loop, rollouts), FleetFollower::close);
@@ -153,6 +154,12 @@ public final class Gateway implements AutoCloseable {
     }
     if (interrupted) {
       Thread.currentThread().interrupt();
+    }
+  }
+
+  private void windDown() {
+    while (scheduler.call(loop::windDown)) {
+      journal.flush();
     }
   }
 

@@ -47,17 +47,23 @@ final class CtlCommand {
   private @Nullable String token;
 
   @Option(
+      names = "--ca-file",
+      scope = ScopeType.INHERIT,
+      paramLabel = "FILE",
+      description = "PEM certificates to trust in place of the system's.")
+  private @Nullable Path caFile;
+
+  @Option(
       names = "--config",
       scope = ScopeType.INHERIT,
       paramLabel = "FILE",
-      description = "Its settings file, in place of both.")
+      description = "Its settings file, in place of all three.")
   private @Nullable Path config;
 
   @Option(names = "--json", scope = ScopeType.INHERIT, description = "Print the answer as JSON.")
   private boolean json;
 
-  private int perform(Operation operation, ParseResult parsed)
-      throws IOException, InterruptedException {
+  private int perform(Operation operation, ParseResult parsed) throws IOException {
     Map<String, Object> arguments = new LinkedHashMap<>();
     if (operation.effect() == Operation.Effect.CHANGES) {
       arguments.put(Parameter.BY.key(), System.getProperty("user.name"));
@@ -75,7 +81,9 @@ final class CtlCommand {
           Parameter.SETTINGS.key(), settings(parsed.matchedPositionalValue(0, new String[0])));
     }
     GatewayClient client =
-        config == null ? GatewayClient.at(url, token) : GatewayClient.of(Settings.read(config));
+        config == null
+            ? GatewayClient.at(url, token, caFile)
+            : GatewayClient.of(Settings.read(config));
     JsonNode answer = client.perform(operation, arguments);
     spec.commandLine()
         .getOut()

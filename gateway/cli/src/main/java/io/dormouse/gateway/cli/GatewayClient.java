@@ -1,5 +1,7 @@
 package io.dormouse.gateway.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.HttpSettings;
@@ -7,39 +9,52 @@ import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.api.Tokens;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.ops.Operation;
+import io.dormouse.gateway.sink.Tls;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /** Asks a running gateway for operations, through its HTTP API. */
 final class GatewayClient {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final int PATIENCE_MILLIS = 30_000;
 
   private final URI url;
   private final String token;
+  private final @Nullable Tls tls;
 
-  private GatewayClient(URI url, String token) {
+  private GatewayClient(URI url, String token, @Nullable Path caFile) throws IOException {
+    if (token.chars().anyMatch(Character::isISOControl)) {
+      throw new BadInputException("the token holds a line break or another control character");
+    }
     this.url = url;
     this.token = token;
+    tls = caFile == null ? null : Tls.load(caFile, null, null);
   }
 
-  static GatewayClient at(@Nullable URI url, @Nullable String token) {
+  static GatewayClient at(@Nullable URI url, @Nullable String token, @Nullable Path caFile)
+      throws IOException {
     if (url == null || token == null) {
       throw new BadInputException("name the gateway with --config FILE, or with --url and --token");
     }
-    if (url.getHost() == null || !List.of("http", "https").contains(url.getScheme())) {
+    if (url.getHost() == null
+        || url.getPort() > 0xFFFF
+        || !String.valueOf(url.getScheme()).matches("https?")) {
       throw new BadInputException(
           "--url: expected an address such as http://127.0.0.1:8080, but got " + url);
     }
-    return new GatewayClient(url, token);
+    return new GatewayClient(url, token.strip(), caFile);
   }
 
   static GatewayClient of(Settings settings) throws IOException {
@@ -57,42 +72,70 @@ final class GatewayClient {
     }
     String token =
         http.token() == null ? Files.readString(tokenFile).strip() : http.token().reveal();
-    return new GatewayClient(URI.create("http://" + http.listen()), token);
+    return new GatewayClient(http.address(http.listen().port()), token, http.certFile());
   }
 
-  JsonNode perform(Operation operation, Map<String, Object> arguments)
-      throws IOException, InterruptedException {
-    HttpRequest request =
-        HttpRequest.newBuilder(
-                URI.create(
-                    url.toString().replaceAll("/$", "") + "/api/operations/" + operation.key()))
-            .timeout(PATIENCE)
-            .header("Authorization", "Bearer " + token)
-            .header("User-Agent", "dormouse-ctl")
-            .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofString(Json.write(arguments)))
-            .build();
-    HttpResponse<String> response;
+  JsonNode perform(Operation operation, Map<String, Object> arguments) throws IOException {
+    int status;
+    JsonNode body;
     try {
-      HttpClient client =
-          HttpClient.newBuilder()
-              .version(HttpClient.Version.HTTP_1_1)
-              .connectTimeout(PATIENCE)
-              .build();
-      response = client.send(request, HttpResponse.BodyHandlers.ofString());
+      HttpURLConnection request = post(operation, Json.write(arguments).getBytes(UTF_8));
+      status = request.getResponseCode();
+      try (InputStream in = status < 400 ? request.getInputStream() : request.getErrorStream()) {
+        body = Json.toTree(Json.readOrKeep(in == null ? "" : new String(in.readAllBytes(), UTF_8)));
+      }
+    } catch (SSLException e) {
+      throw new IOException(
+          "no trusted gateway answers at "
+              + url
+              + "; check its name, and give its certificate with --ca-file",
+          e);
     } catch (IOException e) {
       throw new IOException("no gateway answers at " + url + "; is it running?", e);
     }
-    JsonNode body = Json.toTree(Json.readOrKeep(response.body()));
-    if (response.statusCode() == 200 && body.isContainerNode()) {
+    if (status == 200 && body.isContainerNode()) {
       return body;
     }
-    String error =
-        body.path("error")
-            .asText(url + " answered " + response.statusCode() + ", but not as a gateway does");
-    if (List.of(400, 404, 409, 413).contains(response.statusCode())) {
+    String otherwise =
+        status == 401
+            ? " does not know this token"
+            : " answered " + status + ", but not as a gateway does";
+    String error = body.path("error").asText(url + otherwise);
+    if (List.of(400, 404, 409, 413).contains(status)) {
       throw new BadInputException(error);
     }
     throw new IOException(error);
+  }
+
+  private HttpURLConnection post(Operation operation, byte[] body) throws IOException {
+    URI target =
+        URI.create(url.toString().replaceAll("/$", "") + "/api/operations/" + operation.key());
+    HttpURLConnection request = (HttpURLConnection) target.toURL().openConnection();
+    if (tls != null && request instanceof HttpsURLConnection secure) {
+      secure.setSSLSocketFactory(tls.sockets());
+      secure.setHostnameVerifier((host, session) -> isListed(session, tls));
+    }
+    request.setConnectTimeout(PATIENCE_MILLIS);
+    request.setReadTimeout(PATIENCE_MILLIS);
+    request.setRequestProperty("Authorization", "Bearer " + token);
+    request.setRequestProperty("User-Agent", "dormouse-ctl");
+    request.setRequestProperty("Content-Type", "application/json");
+    request.setDoOutput(true);
+    // Only in this mode does the JDK never send a request twice.
+    request.setFixedLengthStreamingMode(body.length);
+    try (OutputStream out = request.getOutputStream()) {
+      out.write(body);
+    }
+    return request;
+  }
+
+  /** A server whose very own certificate is in the file is the right one under any name. */
+  private static boolean isListed(SSLSession session, Tls tls) {
+    try {
+      return Stream.of(tls.trust().getAcceptedIssuers())
+          .anyMatch(session.getPeerCertificates()[0]::equals);
+    } catch (SSLPeerUnverifiedException e) {
+      return false;
+    }
   }
 }

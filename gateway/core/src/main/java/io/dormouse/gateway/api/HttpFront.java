@@ -1,21 +1,27 @@
 package io.dormouse.gateway.api;
 
 import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
+import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.HttpSettings;
 import io.dormouse.config.settings.ListenAddress;
 import io.dormouse.gateway.ops.Operations;
+import io.dormouse.gateway.sink.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,15 +50,16 @@ public final class HttpFront implements AutoCloseable {
       return;
     }
     Tokens tokens = new Tokens(settings, dataDir);
-    if (old != null && old.listen().equals(settings.listen())) {
+    if (old != null && old.servesAs(settings)) {
       old.api().replaceTokens(tokens);
       return;
     }
+    SSLContext tls = tls(settings);
     close();
     try {
-      running = listen(settings.listen(), new HttpApi(operations, health, tokens));
+      running = listen(settings, tls, new HttpApi(operations, health, tokens));
     } catch (UncheckedIOException e) {
-      running = old == null ? null : listen(old.listen(), old.api());
+      running = old == null ? null : listen(old.settings(), old.tls(), old.api());
       throw e;
     }
   }
@@ -72,12 +79,32 @@ public final class HttpFront implements AutoCloseable {
     }
   }
 
-  private static Running listen(ListenAddress listen, HttpApi api) {
+  private static @Nullable SSLContext tls(HttpSettings settings) {
+    try {
+      return settings.certFile() == null
+          ? null
+          : Tls.load(null, settings.certFile(), settings.keyFile()).context();
+    } catch (IOException | IllegalArgumentException e) {
+      throw new BadInputException("http.cert-file and http.key-file: " + e.getMessage(), e);
+    }
+  }
+
+  private static HttpServer bind(InetSocketAddress address, @Nullable SSLContext tls)
+      throws IOException {
+    if (tls == null) {
+      return HttpServer.create(address, 0);
+    }
+    HttpsServer server = HttpsServer.create(address, 0);
+    server.setHttpsConfigurator(new HttpsConfigurator(tls));
+    return server;
+  }
+
+  private static Running listen(HttpSettings settings, @Nullable SSLContext tls, HttpApi api) {
+    ListenAddress listen = settings.listen();
     HttpServer server;
     try {
       server =
-          HttpServer.create(
-              new InetSocketAddress(InetAddress.getByName(listen.host()), listen.port()), 0);
+          bind(new InetSocketAddress(InetAddress.getByName(listen.host()), listen.port()), tls);
     } catch (IOException e) {
       throw new UncheckedIOException(
           "cannot listen on " + listen + ": " + e.getMessage() + "; choose another address", e);
@@ -94,15 +121,25 @@ public final class HttpFront implements AutoCloseable {
     server.setExecutor(threads);
     server.createContext("/", api);
     server.start();
-    Running started = new Running(listen, server, threads, api);
+    Running started = new Running(settings, tls, server, threads, api);
     LOG.info("the console is at {}", started.address());
     return started;
   }
 
   private record Running(
-      ListenAddress listen, HttpServer server, ExecutorService threads, HttpApi api) {
+      HttpSettings settings,
+      @Nullable SSLContext tls,
+      HttpServer server,
+      ExecutorService threads,
+      HttpApi api) {
     URI address() {
-      return URI.create("http://" + listen.host() + ":" + server.getAddress().getPort() + "/");
+      return settings.address(server.getAddress().getPort());
+    }
+
+    boolean servesAs(HttpSettings other) {
+      return settings.listen().equals(other.listen())
+          && Objects.equals(settings.certFile(), other.certFile())
+          && Objects.equals(settings.keyFile(), other.keyFile());
     }
   }
 }

@@ -34,6 +34,8 @@ public final class ControlLoop implements AutoCloseable {
   /** Telemetry is in the journal anyway, so a node's copy of it is not worth many flash writes. */
   private static final Duration STORE_TELEMETRY_EVERY = Duration.ofHours(6);
 
+  private static final Duration STORE_QUEUED_EVERY = Duration.ofSeconds(10);
+
   private final Map<String, Station> stations = new LinkedHashMap<>();
   private final List<Timer> timers = new ArrayList<>();
   private final Counters counters = new Counters();
@@ -208,12 +210,24 @@ public final class ControlLoop implements AutoCloseable {
     return counters;
   }
 
-  @Override
-  public void close() {
+  /**
+   * Takes the next step towards {@link #close}, and says whether more are left. Letting the journal
+   * write between steps keeps the stop of a large fleet within the heap.
+   */
+  public boolean windDown() {
     timers.forEach(Timer::cancel);
     List.copyOf(stations.keySet()).forEach(this::detach);
+    roster.queueTelemetry();
+    return roster.storeQueued();
+  }
+
+  @Override
+  public void close() {
+    boolean more = true;
+    while (more) {
+      more = windDown();
+    }
     publishStates();
-    roster.storeTelemetry();
     batteries.flush();
   }
 
@@ -229,7 +243,8 @@ public final class ControlLoop implements AutoCloseable {
     timers.clear();
     timers.add(scheduler.every(settings.control().interval(), this::round));
     timers.add(scheduler.every(PUBLISH_STATES_EVERY, this::publishStates));
-    timers.add(scheduler.every(STORE_TELEMETRY_EVERY, roster::storeTelemetry));
+    timers.add(scheduler.every(STORE_TELEMETRY_EVERY, roster::queueTelemetry));
+    timers.add(scheduler.every(STORE_QUEUED_EVERY, roster::storeQueued));
   }
 
   private void round() {

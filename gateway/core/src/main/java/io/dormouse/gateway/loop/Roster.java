@@ -25,6 +25,9 @@ public final class Roster {
   /** Keeps the retained states of a large, busy fleet from crowding out its readings. */
   private static final int ROUTINE_STATES_PER_ROUND = 100;
 
+  /** The stored form of a whole large fleet would not fit in the heap beside it. */
+  private static final int STORED_AT_ONCE = 500;
+
   private final Map<NodeId, TrackedNode> nodes = new HashMap<>();
   private final Map<NodeId, Profile> profiles = new HashMap<>();
   private final Map<NodeId, Optional<String>> groupsInFile = new HashMap<>();
@@ -32,6 +35,7 @@ public final class Roster {
   private final Set<TrackedNode> changed = new LinkedHashSet<>();
   private final Set<TrackedNode> heard = new LinkedHashSet<>();
   private final Set<TrackedNode> unstored = new HashSet<>();
+  private final Set<TrackedNode> toStore = new LinkedHashSet<>();
   private final Set<TrackedNode> heardThisRun = new HashSet<>();
   private final DurableMap store;
   private Settings settings;
@@ -143,7 +147,7 @@ public final class Roster {
     inOrder = null;
     groupsInFile.remove(node.id());
     profiles.remove(node.id());
-    List.of(changed, heard, unstored, heardThisRun).forEach(set -> set.remove(node));
+    List.of(changed, heard, unstored, toStore, heardThisRun).forEach(set -> set.remove(node));
     store.remove(node.id().toString());
   }
 
@@ -184,9 +188,18 @@ public final class Roster {
     }
   }
 
-  void storeTelemetry() {
-    unstored.forEach(this::store);
+  void queueTelemetry() {
+    toStore.addAll(unstored);
     unstored.clear();
+  }
+
+  /** Stores some of the queued telemetry, and says whether more is left. */
+  boolean storeQueued() {
+    for (TrackedNode node : toStore.stream().limit(STORED_AT_ONCE).toList()) {
+      toStore.remove(node);
+      store(node);
+    }
+    return !toStore.isEmpty();
   }
 
   private void store(TrackedNode node) {

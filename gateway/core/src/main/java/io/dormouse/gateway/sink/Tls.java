@@ -25,13 +25,13 @@ import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 import org.jspecify.annotations.Nullable;
 
-/** What a client needs for TLS, read from PEM files. */
-record Tls(SSLSocketFactory sockets, X509TrustManager trust) {
+/** What a client or a server needs for TLS, read from PEM files. */
+public record Tls(SSLContext context, X509TrustManager trust) {
   private static final Pattern PRIVATE_KEY =
       Pattern.compile("-----BEGIN PRIVATE KEY-----([^-]+)-----END");
 
   /** Without a CA file, the system's certificates are trusted. */
-  static Tls load(@Nullable Path caFile, @Nullable Path certFile, @Nullable Path keyFile)
+  public static Tls load(@Nullable Path caFile, @Nullable Path certFile, @Nullable Path keyFile)
       throws IOException {
     try {
       KeyStore trusted = null;
@@ -48,10 +48,14 @@ record Tls(SSLSocketFactory sockets, X509TrustManager trust) {
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(
           certFile == null || keyFile == null ? null : identity(certFile, keyFile), trust, null);
-      return new Tls(context.getSocketFactory(), (X509TrustManager) trust[0]);
+      return new Tls(context, (X509TrustManager) trust[0]);
     } catch (GeneralSecurityException e) {
       throw new IOException("cannot set up TLS", e);
     }
+  }
+
+  public SSLSocketFactory sockets() {
+    return context.getSocketFactory();
   }
 
   private static KeyManager[] identity(Path certFile, Path keyFile)
