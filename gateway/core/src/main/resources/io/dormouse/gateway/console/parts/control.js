@@ -41,7 +41,7 @@ export function lifetimeGain(site) {
   const met = outlooks.every((outlook) => outlook.targets_met);
   const headline =
     now > 0 && planned >= 1.05 * now
-      ? `auto ${mode === "observe" ? "would make" : "is making"} the first battery last ${figure(planned / now, "times", 2)} as long: ${days(planned)} instead of ${days(now)}. `
+      ? `auto ${mode === "observe" ? "would make" : "plans to make"} the first battery last ${figure(planned / now, "times", 2)} as long: ${days(planned)} instead of ${days(now)}. `
       : `Under auto, the first battery lasts ${days(planned)}. `;
   return h(
     "p",
