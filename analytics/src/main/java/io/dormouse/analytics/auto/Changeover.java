@@ -68,6 +68,10 @@ record Changeover(Map<NodeId, List<Step>> waiting, Set<NodeId> awaited) {
     Set<NodeId> unconfirmed = new HashSet<>();
     for (NodeId id : awaited) {
       Watch watch = evidence.watches().get(id);
+      if (watch != null && watch.isDeaf(now)) {
+        // What waits was planned around this node, so the next plan must start afresh.
+        return NONE;
+      }
       if (watch != null && watch.awaitsCommand(now)) {
         unconfirmed.add(id);
       }

@@ -33,14 +33,16 @@ final class Choices {
   private final Station station;
   private final Limits limits;
   private final double lead;
+  private final int leastWindow;
   private final int syncWindow;
   private final int fewest;
   private final int most;
   private final Map<Integer, Service> byWindows = new HashMap<>();
 
-  Choices(Station station, double lead, Limits limits) {
+  Choices(Station station, double lead, Situation situation) {
     this.station = station;
-    this.limits = limits;
+    limits = situation.limits();
+    leastWindow = situation.evidence().clocks().leastWindow();
     this.lead = lead;
     syncWindow = syncWindow();
     Hardware radio = station.radio;
@@ -85,18 +87,19 @@ final class Choices {
   private Service service(int windows) {
     // The window that a leaf must keep for SYNC is enough for it.
     boolean resting = !station.isRelay() && windows == fewest && station.canSet(Knob.WAKE_OFFSET);
-    IntFunction<Rhythm> with =
+    IntFunction<Rhythm> exactly =
         window -> new Rhythm(windows, resting ? 0 : lead, window, syncWindow);
+    IntFunction<Rhythm> with = window -> exactly.apply(allowed(Math.max(leastWindow, window)));
     if (!station.canSet(Knob.DATA_WINDOW)) {
-      return Service.of(station, with.apply(station.rhythm.dataWindow()));
+      return Service.of(station, exactly.apply(station.rhythm.dataWindow()));
     }
     if (!station.isRelay() || windows == Rhythm.ALWAYS_ON) {
-      return Service.of(station, with.apply(allowed(LEAF_WINDOW)));
+      return Service.of(station, with.apply(LEAF_WINDOW));
     }
-    Rhythm best = with.apply(allowed(DATA_WINDOWS.get(0)));
+    Rhythm best = with.apply(leastWindow);
     double leastCost = Double.POSITIVE_INFINITY;
     for (int window : DATA_WINDOWS) {
-      Rhythm rhythm = with.apply(allowed(window));
+      Rhythm rhythm = with.apply(window);
       double cost = cost(rhythm);
       if (cost < leastCost) {
         leastCost = cost;

@@ -29,11 +29,19 @@ record Evidence(
     Map<NodeId, Correction> corrections,
     Overhead firstHops,
     Overhead others,
+    ClockSlack clocks,
     Instant lastNewcomer,
     Instant lastNews) {
 
   static final Evidence NONE =
-      new Evidence(Map.of(), Map.of(), Overhead.NONE, Overhead.NONE, Instant.EPOCH, Instant.EPOCH);
+      new Evidence(
+          Map.of(),
+          Map.of(),
+          Overhead.NONE,
+          Overhead.NONE,
+          ClockSlack.NONE,
+          Instant.EPOCH,
+          Instant.EPOCH);
 
   /** Routes that are this much faster than they need be say nothing about those that matter. */
   private static final double IRRELEVANT = 4;
@@ -51,6 +59,7 @@ record Evidence(
     Map<NodeId, Correction> corrected = new HashMap<>(corrections);
     Overhead first = firstHops;
     Overhead other = others;
+    ClockSlack slack = clocks;
     boolean newcomer = false;
     boolean news = false;
     for (Node node : fleet.nodes().values()) {
@@ -69,6 +78,7 @@ record Evidence(
       if (report != null && isMeasuredAnew(node, before.node())) {
         first = report.hops() == 1 ? first.after(node, report) : first;
         other = report.hops() == 1 ? other : other.after(node, report);
+        slack = slack.after(before, report, fleet);
       }
       Expectation expectation = expected.get(node.id());
       if (Watch.isFirstTuning(before.node(), node) && corrected.containsKey(node.id())) {
@@ -79,9 +89,9 @@ record Evidence(
       }
     }
     corrected.keySet().removeIf(top -> !top.equals(fleet.sink()) && !next.containsKey(top));
-    news |= newcomer || next.size() != watches.size();
+    news |= newcomer || !slack.equals(clocks) || next.size() != watches.size();
     return new Evidence(
-        next, corrected, first, other, newcomer ? now : lastNewcomer, news ? now : lastNews);
+        next, corrected, first, other, slack, newcomer ? now : lastNewcomer, news ? now : lastNews);
   }
 
   Watch watch(NodeId node) {

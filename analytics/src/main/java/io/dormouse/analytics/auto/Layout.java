@@ -25,7 +25,7 @@ record Layout(Tree tree, List<Option> options, Map<Station, Choices> choices) {
     Stagger stagger = new Stagger(tree);
     Map<Station, Choices> choices = new HashMap<>();
     for (Station station : tree.stations()) {
-      choices.put(station, new Choices(station, stagger.lead(station), situation.limits()));
+      choices.put(station, new Choices(station, stagger.lead(station), situation));
       if (station.canSet(Knob.BURST)) {
         station.burst = Math.min(BURST, situation.limits().longestBurst());
       }

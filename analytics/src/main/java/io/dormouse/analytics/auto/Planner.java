@@ -108,6 +108,11 @@ final class Planner {
       if (!lasts(kept, station) && lasts(best, station)) {
         return Optional.of("the battery of " + station.id() + " would not reach its date");
       }
+      int window = kept.of(station).rhythm().dataWindow();
+      if (window < situation.evidence().clocks().leastWindow()
+          && window < best.of(station).rhythm().dataWindow()) {
+        return Optional.of("packets miss narrow windows, as if clocks were off");
+      }
       double lateness = kept.lateness(station);
       if (lateness > alarm()
           && (best.lateness(station) <= 1 - situation.settings().margin()
@@ -167,18 +172,22 @@ final class Planner {
         Durations.ofSeconds(stretch * Durations.seconds(situation.settings().patience()));
     Instant now = situation.now();
     Instant since = temptedBefore.getOrDefault(key, now);
-    boolean stale =
-        stations.stream()
-            .anyMatch(
-                station -> isAlive(station) && situation.evidence().watch(station.id()).isStale());
+
     boolean due =
         !forming
-            && !stale
+            && stations.stream().noneMatch(this::isInDoubt)
             && (stations.stream().noneMatch(Planner::isTuned) || !now.isBefore(since.plus(wait)));
     if (!due) {
       tempted.put(key, since);
     }
     return due;
+  }
+
+  /** An old report may hide a child, and a relay that does not answer may be in a jam. */
+  private boolean isInDoubt(Station station) {
+    Watch watch = situation.evidence().watch(station.id());
+    return isAlive(station)
+        && (watch.isStale() || (station.isRelay() && watch.isDeaf(situation.now())));
   }
 
   private boolean isAlive(Station station) {

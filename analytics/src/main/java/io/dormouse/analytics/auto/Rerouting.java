@@ -64,7 +64,8 @@ final class Rerouting {
   }
 
   private boolean isAlive(Station station) {
-    return !situation.evidence().watch(station.id()).isOverdue(situation.now());
+    Watch watch = situation.evidence().watch(station.id());
+    return !watch.isOverdue(situation.now()) && !watch.isDeaf(situation.now());
   }
 
   private boolean moveToBest(Station station, List<Station> parents) {

@@ -82,7 +82,7 @@ record Shortfalls(Prospect prospect, Instant now) {
       return "";
     }
     if (!receiver.canSet(Knob.DUTY)) {
-      return ", and the duty cycle of " + receiver.id() + " is pinned or cannot be set";
+      return ", and the duty cycle of " + receiver.id() + " is pinned or cannot be set at present";
     }
     return receiver.node.targets().lastUntil() == null
         ? ""

@@ -102,9 +102,11 @@ final class Tree {
   private void grow(List<Node> nodes, Node typical, Function<Node, NodeSettings> settings) {
     for (Node node : nodes) {
       Node described = node.capabilities().radio() == null ? typical : node;
-      Station station =
-          new Station(node, radio(described), settings.apply(node), situation::allows);
       Watch watch = situation.evidence().watch(node.id());
+      Station station =
+          watch.isDeaf(situation.now())
+              ? new Station(node, radio(described), node.confirmed(), knob -> false)
+              : new Station(node, radio(described), settings.apply(node), situation::allows);
       station.rate = watch.rate();
       station.joulesLeft = joulesLeft(node, typical);
       stations.put(node.id(), station);

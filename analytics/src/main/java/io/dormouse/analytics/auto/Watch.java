@@ -86,6 +86,11 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
         && now.isBefore(commandedAt.plus(LONGEST_COMMAND));
   }
 
+  /** Whether a command has gone unanswered for so long that no plan should count on it. */
+  boolean isDeaf(Instant now) {
+    return !node.desired().differingFrom(node.confirmed()).isEmpty() && !awaitsCommand(now);
+  }
+
   /** Whether it has missed readings or a report, and so may be dead. */
   boolean isOverdue(Instant now) {
     double usual =

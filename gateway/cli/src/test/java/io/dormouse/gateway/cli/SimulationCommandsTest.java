@@ -9,6 +9,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -107,6 +108,29 @@ class SimulationCommandsTest {
   }
 
   @Test
+  void theSweepFindsTheLowestDutyCycleThatMeetsTheTargets() throws IOException {
+    assertThat(run("compare", "--baseline --policies none --seeds 1 --loads 1 --json --out DIR"))
+        .as(err)
+        .isZero();
+    JsonNode baseline = new ObjectMapper().readTree(out);
+    double duty = baseline.get("initial_duty_percent").asDouble();
+
+    assertThat(duty).isLessThan(10);
+    assertThat(baseline.get("latency_p95_s").asDouble()).isLessThanOrEqualTo(30);
+    assertThat(simulate("--policy none --duty " + 0.9 * duty).get("latency_p95_s").asDouble())
+        .isGreaterThan(30);
+  }
+
+  @Test
+  void theSweepSaysIfNoDutyCycleMeetsTheTargets() throws IOException {
+    Files.writeString(scenario, "\ntargets: {latency-p95: 10ms}", StandardOpenOption.APPEND);
+
+    assertThat(run("compare", "--baseline --policies none --seeds 1 --loads 1 --out DIR"))
+        .isEqualTo(1);
+    assertThat(err).contains("no uniform duty cycle meets the targets");
+  }
+
+  @Test
   void compareWritesATableARowForEachRunAndAPageThatStandsAlone() throws IOException {
     assertThat(run("compare", "--policies none,ds-mac --seeds 2 --loads 1,4 --out DIR/new"))
         .as(err)
@@ -115,7 +139,7 @@ class SimulationCommandsTest {
     assertThat(err).contains("8 of 8 runs");
     assertThat(out)
         .contains("Load × 4")
-        .containsPattern("ds-mac +\\d of 2 +\\+\\d+ % +-\\d+ % .* ± ");
+        .containsPattern("ds-mac +\\d of 2 +0\\.\\d+ +\\+\\d+ % +-\\d+ % .* ± ");
     List<CSVRecord> rows;
     try (var csv =
         CSVFormat.RFC4180
