@@ -9,5 +9,5 @@ boot: together
 topology: {kind: grid, rows: 2, columns: 5, spacing: 200m, range: 250m, carrier-sense: 250m}
 mac: {duty: 60%}
 traffic:
-  - {from: all, every: 20s, arrivals: random, between: [200s, 700s]}
+  - {from: all, every: 20s, between: [200s, 700s]}
 targets: {latency-p95: 10s, delivery: 99%}

@@ -5,6 +5,6 @@ sink: always-on
 boot: {spread: 10min}
 topology: {kind: grid, rows: 10, columns: 10, spacing: 20m, range: 30m, carrier-sense: 45m}
 link-loss: 5%
-mac: {duty: 5%}
+mac: {duty: 20%}
 traffic:
-  - {from: all, every: 10min}
+  - {from: all, every: 1h}

@@ -78,6 +78,8 @@ record Episodes(RuleSettings.Event settings, Map<NodeId, Instant> started) {
     }
     Collections.sort(usual);
     double early = settings.earlyShare() * Durations.seconds(usual.get(usual.size() / 2));
-    return critical + lately.stream().filter(gap -> Durations.seconds(gap) < early).count();
+    // A lone event is over before a command could arrive, so it must not count twice.
+    return Math.max(
+        critical, lately.stream().filter(gap -> Durations.seconds(gap) < early).count());
   }
 }

@@ -72,7 +72,7 @@ record IhSlots(
     if (calm == null && !Reservations.sending(node, SlotPlan.Access.OWNER_PRIORITY).isEmpty()) {
       calm = 0;
     }
-    Integer queue = Round.activity(node).map(Queues::longest).orElse(null);
+    Integer queue = Round.activity(node).map(Queues::typical).orElse(null);
     if (queue == null || !round.isFresh(node)) {
       return Optional.ofNullable(calm);
     }
@@ -120,7 +120,7 @@ record IhSlots(
 
   private static String reason(Node node, SlotPlan plan) {
     StringBuilder reason = new StringBuilder("slot id " + plan.id() + " of " + plan.idCount());
-    int queue = Round.activity(node).map(Queues::longest).orElse(0);
+    int queue = Round.activity(node).map(Queues::typical).orElse(0);
     for (SlotPlan.Reservation held : plan.reservations()) {
       reason.append(
           switch (held.role()) {

@@ -16,7 +16,9 @@ final class Queues {
     return samples.isEmpty() ? 0 : samples.get(samples.size() - 1);
   }
 
-  static int longest(Activity activity) {
-    return activity.queueSamples().stream().max(Integer::compare).orElse(0);
+  /** The median, which one passing bunch of packets does not move. */
+  static int typical(Activity activity) {
+    List<Integer> samples = activity.queueSamples();
+    return samples.stream().sorted().skip(samples.size() / 2).findFirst().orElse(0);
   }
 }

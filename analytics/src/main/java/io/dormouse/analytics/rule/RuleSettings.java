@@ -41,7 +41,7 @@ public record RuleSettings(
           new Event(
               Duration.ofSeconds(10),
               0.5,
-              2,
+              3,
               Duration.ofSeconds(30),
               Duration.ofMinutes(10),
               DutyCycle.ALWAYS_ON),
@@ -83,8 +83,8 @@ public record RuleSettings(
    *
    * @param hold how long a critical reading keeps its route awake, on the nodes themselves
    * @param earlyShare a reading is aperiodic if it comes sooner than this share of the usual gap
-   * @param signs how many aperiodic or critical readings within {@code quiet} start an episode
-   * @param quiet how long without one ends it
+   * @param signs how many aperiodic readings within {@code quiet} start an episode
+   * @param quiet how long without an aperiodic or critical reading ends it
    */
   public record Event(
       Duration hold,

@@ -1,5 +1,6 @@
 package io.dormouse.analytics.rule;
 
+import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.Neighbour;
 import io.dormouse.analytics.model.Node;
@@ -36,9 +37,12 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
 
   @Override
   public Rule apply(Round round) {
-    Topology topology = round.topology();
     Set<NodeId> movable = new HashSet<>();
     round.nodesWith(Knob.SYNCHRONIZER, RuleName.UNIFY).forEach(node -> movable.add(node.id()));
+    if (isDone(round.fleet())) {
+      return this;
+    }
+    Topology topology = round.topology();
     Set<NodeId> primaries = new HashSet<>();
     topology.nodes().forEach(node -> primary(node).ifPresent(primaries::add));
     Instant now = round.fleet().now();
@@ -62,6 +66,29 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
 
   static Optional<NodeId> primary(Node node) {
     return Topology.report(node).schedules().stream().findFirst();
+  }
+
+  /** The state in which a site spends its life, told without the cost of building its topology. */
+  private static boolean isDone(Fleet fleet) {
+    Set<NodeId> followed = new HashSet<>();
+    Set<NodeId> targets = new HashSet<>();
+    for (Node node : fleet.nodes().values()) {
+      node.desired().get(Knob.SYNCHRONIZER).ifPresent(targets::add);
+      Report report = node.report();
+      if (report == null || report.schedules().isEmpty()) {
+        continue;
+      }
+      NodeId schedule = report.schedules().get(0);
+      followed.add(schedule);
+      if (report.schedules().size() > 1
+          || report.neighbours().stream()
+              .anyMatch(
+                  other ->
+                      other.synchronizer() != null && !schedule.equals(other.synchronizer()))) {
+        return false;
+      }
+    }
+    return targets.containsAll(followed);
   }
 
   private static boolean isOn(Node node, NodeId target) {

@@ -35,14 +35,13 @@ class EventRuleTest {
 
   @ParameterizedTest(name = "{0} readings {1} s apart, critical {2}: {3} %")
   @CsvSource({
-    "2, 9.9, false, 100",
-    "2, 10, false, 10",
-    "1, 1, false, 10",
-    "1, 1, true, 100",
-    "1, 20, true, 10"
+    "3, 9.9, false, 100",
+    "3, 10, false, 10",
+    "2, 1, false, 10",
+    "2, 1, true, 10",
+    "3, 1, true, 100"
   })
-  void twoSignsOfAperiodicTrafficWakeTheRoute(
-      int readings, double gap, boolean critical, double duty) {
+  void threeAperiodicReadingsWakeTheRoute(int readings, double gap, boolean critical, double duty) {
     site.read(source, readings, gap, critical);
     site.plan();
     assertThat(duties()).containsExactly(duty, duty, 10.0, 10.0);

@@ -97,7 +97,7 @@ class SlotRulesTest {
   void ihMacMakesARendezvousAboveFivePackets(int queue, int reservations) {
     Site site = Site.running("ih-slots");
     Mote mote = site.add(1);
-    mote.queue = List.of(0, queue);
+    mote.queue = List.of(0, 50, queue, 1, 9);
     site.round();
     assertThat(held(mote)).hasSize(reservations);
   }

@@ -167,13 +167,14 @@ public final class DutySections {
               unit = Unit.PERCENT)
           double earlyShare,
       @Setting(
-              doc = "How many aperiodic or critical readings start an episode.",
-              byDefault = "2",
+              doc = "How many aperiodic readings start an episode.",
+              byDefault = "3",
               min = "1",
               max = "16")
           int signs,
       @Setting(
-              doc = "They must fall within this time, and this long without one ends the episode.",
+              doc =
+                  "They must fall within this time, and this long without an aperiodic or critical reading ends the episode.",
               byDefault = "30s",
               min = "1s",
               max = "1d")

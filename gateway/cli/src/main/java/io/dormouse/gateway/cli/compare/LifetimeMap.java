@@ -9,6 +9,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Draws a site's routes, with each node coloured by its lifetime on a scale that all maps share.
@@ -96,8 +98,13 @@ final class LifetimeMap {
     return span > 0 ? Math.max(0, Math.log(lifetime / days.getMin()) / span) : 0.5;
   }
 
-  /** Dark red through orange and green to blue. */
+  /** Red through sand to blue, which the colour-blind can tell apart too. */
   private static String colour(double share) {
-    return "hsl(" + Math.round(share * 210) + " 70% " + Math.round(42 + 10 * share) + "%)";
+    int[] middle = {236, 210, 140};
+    int[] end = share < 0.5 ? new int[] {190, 35, 40} : new int[] {40, 110, 200};
+    double weight = Math.abs(2 * share - 1);
+    return IntStream.range(0, 3)
+        .mapToObj(i -> Long.toString(Math.round(middle[i] + weight * (end[i] - middle[i]))))
+        .collect(Collectors.joining(" ", "rgb(", ")"));
   }
 }
