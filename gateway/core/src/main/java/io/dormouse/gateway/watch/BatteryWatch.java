@@ -35,6 +35,8 @@ public final class BatteryWatch {
 
   private static final Duration MAX_SAVE_PERIOD = Duration.ofDays(1);
 
+  private static final int FLUSH_BATCH = 500;
+
   private final DurableMap store;
   private final Function<NodeId, BatteryType> types;
   private final Map<NodeId, Watched> nodes = new HashMap<>();
@@ -110,6 +112,17 @@ public final class BatteryWatch {
   /** Saves what is not saved yet. Call it before stopping. */
   public void flush() {
     nodes.forEach(this::save);
+  }
+
+  /** Saves a part of what is unsaved, since all might not fit the heap. True while more is left. */
+  public boolean flushSome() {
+    List<Map.Entry<NodeId, Watched>> unsaved =
+        nodes.entrySet().stream()
+            .filter(node -> node.getValue().unsaved)
+            .limit(FLUSH_BATCH + 1)
+            .toList();
+    unsaved.stream().limit(FLUSH_BATCH).forEach(node -> save(node.getKey(), node.getValue()));
+    return unsaved.size() > FLUSH_BATCH;
   }
 
   Outlook outlook(NodeId node) {

@@ -62,7 +62,7 @@ class BatteryWatchTest {
       site.scheduler.advance(Duration.ofMinutes(1));
       versions.add(site.state("batteries").load().get("0003"));
     }
-    site.batteries.flush();
+    site.batteries.flushSome();
 
     assertThat(versions)
         .hasSizeBetween(8, 12)
@@ -103,6 +103,16 @@ class BatteryWatchTest {
         report,
         new RadioTraits(none, none, none, none, none, 50, 50, 50, 0, -95, 8));
     return site.batteries.forecast(id(1));
+  }
+
+  @Test
+  void savesALargeFleetInParts() {
+    site.hearAll(700);
+
+    assertThat(site.batteries.flushSome()).isTrue();
+    assertThat(site.state("batteries").load()).hasSize(500);
+    assertThat(site.batteries.flushSome()).isFalse();
+    assertThat(site.state("batteries").load()).hasSize(700);
   }
 
   @Test
