@@ -27,8 +27,6 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <slf4j.version>2.0.17</slf4j.version>
-    <!-- The folder of third-party reference data. Tests that need it are skipped without it. -->
-    <dormouse.data/>
   </properties>
 
   <dependencyManagement>
@@ -192,7 +190,6 @@
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <systemPropertyVariables>
               <dormouse.root>${maven.multiModuleProjectDirectory}</dormouse.root>
-              <dormouse.data>${dormouse.data}</dormouse.data>
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
@@ -209,7 +206,6 @@
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <systemPropertyVariables>
               <dormouse.root>${maven.multiModuleProjectDirectory}</dormouse.root>
-              <dormouse.data>${dormouse.data}</dormouse.data>
             </systemPropertyVariables>
             <properties>
               <configurationParameters>
