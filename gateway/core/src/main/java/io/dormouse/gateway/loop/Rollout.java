@@ -2,6 +2,7 @@ package io.dormouse.gateway.loop;
 
 import static java.util.Objects.requireNonNull;
 
+import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
@@ -37,6 +38,7 @@ final class Rollout {
   private final Set<TrackedNode> policyDue = new LinkedHashSet<>();
   private final Set<TrackedNode> inFlight = new HashSet<>();
   private final AirtimeBudget budget = new AirtimeBudget();
+  private final Congestion congestion = new Congestion();
   private final Scheduler scheduler;
   private final Supplier<ControlSettings> control;
   private final Consumer<TrackedNode> transmit;
@@ -53,6 +55,12 @@ final class Rollout {
   void reconcile(TrackedNode node) {
     Attempts attempts = open.get(node);
     if (!node.ledger.pending()) {
+      if (attempts != null && attempts.made > 0 && attempts.paced) {
+        congestion.onAnswer(
+            attempts.made,
+            scheduler.uptime().minus(attempts.firstMade),
+            control.get().commandsInFlight());
+      }
       drop(node);
     } else if (attempts == null || attempts.version != node.ledger.version()) {
       Duration since = attempts == null ? scheduler.uptime() : attempts.since;
@@ -106,6 +114,8 @@ final class Rollout {
 
   private void enqueue(TrackedNode node) {
     boolean byOperator = node.ledger.withoutPolicyWishes().pending();
+    // A stock node is one hop away, and its dialect paces the visits.
+    requireNonNull(open.get(node)).paced = !byOperator && node.kind() == Capabilities.Kind.DORMOUSE;
     (byOperator ? policyDue : operatorsDue).remove(node);
     (byOperator ? operatorsDue : policyDue).add(node);
     // Deferred, so that all the wishes of one round travel in one command.
@@ -123,14 +133,18 @@ final class Rollout {
       if (due.isEmpty()) {
         return;
       }
+      TrackedNode node = due.iterator().next();
+      Attempts attempts = requireNonNull(open.get(node));
+      if (attempts.paced && inFlight.size() >= congestion.window()) {
+        return;
+      }
       Duration wait = budget.untilAvailable(control.get().airtime(), scheduler.uptime());
       if (!wait.isZero()) {
         pumpAfter(wait);
         return;
       }
-      TrackedNode node = due.iterator().next();
       due.remove(node);
-      attempt(node, requireNonNull(open.get(node)));
+      attempt(node, attempts);
     }
   }
 
@@ -139,20 +153,26 @@ final class Rollout {
     budget.spend(
         (radio == null ? TYPICAL_EXCHANGE : radio.exchange()).multipliedBy(2L * node.hops()));
     inFlight.add(node);
-    attempts.made++;
-    Duration patience = patience(node);
+    if (attempts.made++ == 0) {
+      attempts.firstMade = scheduler.uptime();
+    }
+    Duration patience =
+        attempts.paced ? Durations.max(patience(node), congestion.patience()) : patience(node);
     Duration retry =
         new Backoff(patience, Durations.max(patience, LONGEST_RETRY)).after(attempts.made);
     attempts.timer =
-        scheduler.schedule(
-            patience,
-            () -> {
-              // A node that does not answer gives up its place while it waits for the next attempt.
-              inFlight.remove(node);
-              attempts.timer = scheduler.schedule(retry.minus(patience), () -> enqueue(node));
-              pumpAfter(Duration.ZERO);
-            });
+        scheduler.schedule(patience, () -> timeOut(node, attempts, retry.minus(patience)));
     transmit.accept(node);
+  }
+
+  /** A node that does not answer gives up its place while it waits for the next attempt. */
+  private void timeOut(TrackedNode node, Attempts attempts, Duration untilRetry) {
+    inFlight.remove(node);
+    if (attempts.paced) {
+      congestion.onTimeOut(attempts.made);
+    }
+    attempts.timer = scheduler.schedule(untilRetry, () -> enqueue(node));
+    pumpAfter(Duration.ZERO);
   }
 
   /** A command waits for a listen window at each hop on its way out, and so does the answer. */
@@ -170,7 +190,9 @@ final class Rollout {
   private static final class Attempts {
     final int version;
     final Duration since;
+    boolean paced;
     int made;
+    Duration firstMade = Duration.ZERO;
     Timer timer = Timer.NONE;
 
     Attempts(int version, Duration since) {

@@ -119,8 +119,12 @@ final class Bench {
 
   /** The node takes the latest command. */
   void obey() {
-    Command last = lastCommand();
-    field.onSettings(last.node(), last.version(), BUILT_IN.with(last.settings()), Set.of());
+    obey(lastCommand());
+  }
+
+  void obey(Command command) {
+    field.onSettings(
+        command.node(), command.version(), BUILT_IN.with(command.settings()), Set.of());
   }
 
   Command lastCommand() {

@@ -8,6 +8,7 @@ import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.radio.RadioStatus;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -206,5 +207,40 @@ class RolloutTest {
     bench.pass(1);
 
     assertThat(bench.commands).hasSize(1);
+  }
+
+  @Test
+  void aPolicysCommandsSlowDownWhileTheyGoUnansweredButAnOperatorsDoNot() {
+    Bench busy = policyWishesOn(40);
+    assertThat(busy.commands).hasSize(4);
+
+    busy.pass(20);
+    assertThat(busy.commands).as("one more, once four have timed out").hasSize(5);
+
+    busy.set(NodeId.ofShort(40), duty(7));
+    busy.pass(1);
+    assertThat(busy.lastCommand().settings()).isEqualTo(duty(7));
+  }
+
+  @Test
+  void aPolicysCommandsSpeedUpWhileTheyAreAnswered() {
+    Bench idle = policyWishesOn(200);
+
+    for (int round = 0; round < 8; round++) {
+      List<Bench.Command> underWay = List.copyOf(idle.commands);
+      idle.commands.clear();
+      underWay.forEach(idle::obey);
+      idle.pass(1);
+    }
+
+    assertThat(idle.commands).hasSize(16);
+  }
+
+  private static Bench policyWishesOn(int nodes) {
+    Bench site = new Bench("control: {policy: fixed, mode: apply}");
+    IntStream.rangeClosed(1, nodes)
+        .forEach(i -> site.wish(site.join(i), duty(5), Reason.Origin.POLICY));
+    site.pass(1);
+    return site;
   }
 }
