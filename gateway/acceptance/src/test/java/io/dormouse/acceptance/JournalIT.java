@@ -135,6 +135,12 @@ class JournalIT {
       assertThat(kept).containsEntry("max", 39_999.0).containsEntry("count", 40_000 - first);
       // Among the dropped are the few entries that were no readings.
       assertThat(first).isPositive().isBetween(dropped - 100.0, (double) dropped);
+
+      gateway.child().terminate();
+      assertThatThrownBy(() -> Files.write(filler, new byte[8 << 20]))
+          .hasMessageContaining("No space");
+      gateway.start();
+      assertThat(gateway.awaitRadio().get("/api/status").get("nodes").asInt()).isEqualTo(10);
     } finally {
       Child.start(folder.resolve("mount.log"), "umount", data.toString()).awaitExit();
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /** A growing buffer of variable-length numbers and text, and the way to read them back. */
@@ -104,7 +105,7 @@ final class Bytes {
   }
 
   private static int checksum(byte[] bytes, int length) {
-    var crc = new java.util.zip.CRC32();
+    CRC32 crc = new CRC32();
     crc.update(bytes, 0, length);
     return (int) crc.getValue();
   }

@@ -6,6 +6,7 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.sql.SQLException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -66,20 +67,30 @@ final class Database implements AutoCloseable {
     }
   }
 
-  /** Brings the file up to date and loads from it, after salvaging it if it turns out corrupt. */
+  /**
+   * Brings the file up to date and loads from it. A corrupt file is salvaged; a full disk gets the
+   * reserve.
+   */
   <T> T open(Function<Sql, T> load) {
     try {
-      if (Files.exists(file)) {
-        Schema.refuseNewer(file);
-      }
-      Schema.migrate(writer);
-      return load.apply(writer);
+      return prepareAndLoad(load);
     } catch (JournalException e) {
-      if (!e.isCorruption()) {
+      if (e.isCorruption()) {
+        replace(e);
+        return load.apply(writer);
+      }
+      if (!(e.getCause() instanceof SQLException)) {
         throw e;
       }
-      replace(e);
-      return load.apply(writer);
+      closeConnections();
+      new Disk(file).releaseReserve();
+      try {
+        return prepareAndLoad(load);
+      } catch (JournalException again) {
+        throw new JournalException(
+            "cannot open " + file + "; is the disk full or read-only? " + again.getMessage(),
+            again);
+      }
     }
   }
 
@@ -137,6 +148,14 @@ final class Database implements AutoCloseable {
     } catch (IOException | JournalException e) {
       LOG.warn("Could not close {}: {}", file, e.getMessage());
     }
+  }
+
+  private <T> T prepareAndLoad(Function<Sql, T> load) {
+    if (Files.exists(file)) {
+      Schema.refuseNewer(file);
+    }
+    Schema.migrate(writer);
+    return load.apply(writer);
   }
 
   private <T> T read(Sql sql, Function<Sql, T> work) {

@@ -30,8 +30,12 @@ final class Log {
       entry.addTo(block);
       if (++next == run.end() || block.size() >= BLOCK_BYTES) {
         bytes += block.size() + ROW_BYTES;
+        // Replacing, since a commit that reported a failure may have happened all the same.
         sql.update(
-            "INSERT INTO " + table + " VALUES (?, ?, ?)", first, next - first, block.takeChecked());
+            "INSERT OR REPLACE INTO " + table + " VALUES (?, ?, ?)",
+            first,
+            next - first,
+            block.takeChecked());
         first = next;
       }
     }

@@ -3,6 +3,8 @@ package io.dormouse.gateway.journal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.Logger;
@@ -75,8 +77,7 @@ final class Salvage {
     return whole[0];
   }
 
-  private static boolean copyRow(java.sql.ResultSet row, String table, Sql to)
-      throws java.sql.SQLException {
+  private static boolean copyRow(ResultSet row, String table, Sql to) throws SQLException {
     Object[] values = new Object[row.getMetaData().getColumnCount()];
     for (int i = 0; i < values.length; i++) {
       values[i] = row.getObject(i + 1);

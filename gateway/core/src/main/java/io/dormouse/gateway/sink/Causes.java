@@ -1,5 +1,8 @@
 package io.dormouse.gateway.sink;
 
+import java.net.UnknownHostException;
+import java.security.cert.CertPathBuilderException;
+import java.security.cert.CertPathValidatorException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -11,11 +14,10 @@ final class Causes {
     List<String> parts = new ArrayList<>();
     for (Throwable link = failure; link != null && parts.size() < 4; link = link.getCause()) {
       String message = link.getMessage();
-      if (link instanceof java.net.UnknownHostException) {
+      if (link instanceof UnknownHostException) {
         return "unknown host " + message;
       }
-      if (link instanceof java.security.cert.CertPathBuilderException
-          || link instanceof java.security.cert.CertPathValidatorException) {
+      if (link instanceof CertPathBuilderException || link instanceof CertPathValidatorException) {
         return "the server's certificate is not trusted (" + message + "); see the setting ca-file";
       }
       boolean wrapper =

@@ -2,6 +2,7 @@ package io.dormouse.gateway.sink;
 
 import io.dormouse.analytics.model.Durations;
 import java.io.IOException;
+import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -146,7 +147,7 @@ final class Http implements AutoCloseable {
       return response.newBuilder().body(body).build();
     } catch (IOException e) {
       throw chain.call().isCanceled()
-          ? new java.net.SocketTimeoutException("no answer within " + timeout.toMillis() + " ms")
+          ? new SocketTimeoutException("no answer within " + timeout.toMillis() + " ms")
           : e;
     } finally {
       deadline.cancel(false);

@@ -11,6 +11,7 @@ import io.dormouse.testbed.Access;
 import io.dormouse.testbed.Certificate;
 import io.dormouse.testbed.FaultyProxy;
 import io.dormouse.testbed.FaultyProxy.Fault;
+import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.Mosquitto;
 import io.dormouse.testbed.Mosquitto.Message;
 import java.io.IOException;
@@ -191,6 +192,18 @@ class MqttSinkTest {
         rig.readings(1);
         eventually(() -> assertThat(proxy.faults()).isPositive());
       }
+    }
+  }
+
+  @Test
+  void aCertificateForAnotherNameIsRefused() {
+    Certificate certificate = Certificate.create(folder, "broker");
+    try (Mosquitto secure = new Mosquitto(folder, new Access(false, certificate));
+        SinkRig rig =
+            rig(
+                secure.url().replace(Loopback.HOST, "localhost"),
+                "ca-file: " + certificate.file())) {
+      rig.awaitError("mqtt", "matching localhost");
     }
   }
 

@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.awaitility.core.ThrowingRunnable;
 
 /** A journal and its sinks, with the test's thread as the loop. */
 final class SinkRig implements AutoCloseable {
@@ -72,7 +73,7 @@ final class SinkRig implements AutoCloseable {
     eventually(() -> assertThat(vitals(sink).lastError()).contains(text));
   }
 
-  static void eventually(org.awaitility.core.ThrowingRunnable assertion) {
+  static void eventually(ThrowingRunnable assertion) {
     await()
         .pollInterval(Duration.ofMillis(20))
         .atMost(Duration.ofSeconds(60))
@@ -82,7 +83,7 @@ final class SinkRig implements AutoCloseable {
   static List<String> threadsOfSinks() {
     return Thread.getAllStackTraces().keySet().stream()
         .map(Thread::getName)
-        .filter(name -> name.matches("(?i)(dormouse|okhttp|okio|mqtt.*dormouse|pool-.*influx).*"))
+        .filter(name -> name.matches("(?i)(dormouse|okhttp|okio|mqtt.*dormouse).*"))
         .toList();
   }
 
