@@ -36,6 +36,14 @@ public final class Links {
     return SerialConnector.list();
   }
 
+  /**
+   * Loads the serial driver now, if it can be. As it loads, it sets the process to ignore SIGHUP,
+   * SIGUSR1 and a few other signals, so handlers must be installed after this.
+   */
+  public static void loadSerialDriver() {
+    SerialLibrary.isLoaded();
+  }
+
   private static Connector connector(String port, SerialOptions options) {
     try {
       return SerialServer.named(port)

@@ -27,8 +27,13 @@ final class SerialLibrary {
 
   private SerialLibrary() {}
 
+  /** The first call loads it. */
+  static boolean isLoaded() {
+    return LOADED;
+  }
+
   static void load() throws IOException {
-    if (!LOADED) {
+    if (!isLoaded()) {
       throw new IOException(
           "cannot load the serial driver from %s, which may be full, read-only or mounted noexec: add -Djava.io.tmpdir=FOLDER to JAVA_OPTS, with a folder that programs may run from"
               .formatted(System.getProperty("java.io.tmpdir")));

@@ -24,7 +24,11 @@ final class Supervisor {
   /** Also the silence that must surround "+++", which is one second at the factory. */
   private static final Duration PATIENCE = Duration.ofMillis(1200);
 
-  private static final Duration LONG_SILENCE = Duration.ofSeconds(10);
+  private static final Duration LONG_SILENCE = Duration.ofSeconds(5);
+
+  /** A module that answers nothing can only show that it is there by its frames. */
+  private static final Duration LONG_SILENCE_UNANSWERED = Duration.ofSeconds(10);
+
   private static final Duration BETWEEN_REOPENINGS = Duration.ofSeconds(30);
 
   private final ByteLink link;
@@ -39,6 +43,7 @@ final class Supervisor {
   private boolean heardFrame;
   private boolean heardBytes;
   private boolean awaitingOk;
+  private boolean askedSinceFrame;
 
   Supervisor(ByteLink link, Scheduler scheduler, Listener listener) {
     this.link = link;
@@ -56,6 +61,7 @@ final class Supervisor {
     next.cancel();
     answering = false;
     alive = false;
+    askedSinceFrame = false;
     heardFrame = false;
     heardBytes = false;
     awaitingOk = false;
@@ -86,7 +92,7 @@ final class Supervisor {
     heardBytes = false;
     awaitingOk = false;
     after(
-        LONG_SILENCE,
+        answering ? LONG_SILENCE : LONG_SILENCE_UNANSWERED,
         () -> {
           if (answering && heardFrame) {
             watch();
@@ -132,12 +138,16 @@ final class Supervisor {
         () -> {
           if (!heardFrame) {
             otherwise.run();
-            return;
-          }
-          watch();
-          if (!alive) {
-            alive = true;
-            listener.onFramesOnly();
+          } else if (!alive && !askedSinceFrame) {
+            // The last question may have gone out before the module was back.
+            askedSinceFrame = true;
+            probe(1);
+          } else {
+            watch();
+            if (!alive) {
+              alive = true;
+              listener.onFramesOnly();
+            }
           }
         });
   }

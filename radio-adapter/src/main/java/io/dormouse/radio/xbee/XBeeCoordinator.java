@@ -6,8 +6,12 @@ import io.dormouse.radio.Coordinator;
 import io.dormouse.radio.RadioStatus;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -203,16 +207,7 @@ public final class XBeeCoordinator implements Coordinator {
     public void onAnswer(Optional<ApiMode> mode) {
       declaredMode = mode;
       usable = true;
-      int[] left = {Identity.QUESTIONS.size()};
-      for (String name : Identity.QUESTIONS) {
-        local(
-            AtCommand.of(name),
-            reply -> {
-              if (--left[0] == 0 && usable) {
-                reportUp();
-              }
-            });
-      }
+      identify(Identity.QUESTIONS, this::identifyAgain);
     }
 
     @Override
@@ -231,6 +226,31 @@ public final class XBeeCoordinator implements Coordinator {
       reader.finish();
       supervisor.stop();
       forgetModule();
+    }
+
+    /** Reports the module as up once all are over, and hands on those that went unanswered. */
+    private void identify(List<String> questions, Consumer<List<String>> then) {
+      Set<String> open = new HashSet<>(questions);
+      List<String> unanswered = new ArrayList<>();
+      for (String name : questions) {
+        local(
+            AtCommand.of(name),
+            reply -> {
+              open.remove(name);
+              if (reply.status() == AtReply.Status.UNANSWERED) {
+                unanswered.add(name);
+              }
+              if (open.isEmpty() && usable) {
+                reportUp();
+                then.accept(unanswered);
+              }
+            });
+      }
+    }
+
+    /** One answer lost to noise would otherwise narrow what sleepers can be sent until a reset. */
+    private void identifyAgain(List<String> unanswered) {
+      identify(unanswered, stillUnanswered -> {});
     }
 
     private void onReset() {

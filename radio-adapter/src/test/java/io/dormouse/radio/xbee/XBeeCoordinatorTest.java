@@ -14,8 +14,10 @@ import io.dormouse.radio.contract.Heard;
 import io.dormouse.radio.time.VirtualScheduler;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -182,10 +184,44 @@ class XBeeCoordinatorTest {
   void aHungModuleIsReportedAndItsPortReopened() {
     start(new VirtualXBee(time, air)).hang();
 
-    time.advance(ofSeconds(25));
+    time.advance(ofSeconds(15));
 
     assertThat(heard.statuses).hasSize(3).last().isInstanceOf(RadioStatus.Up.class);
     assertThat(heard.statuses.get(1).toString()).contains("stopped answering");
+  }
+
+  @Test
+  void aModuleThatComesBackWithASampleIsIdentifiedBeforeItIsUsed() {
+    line.farEnd = this::answer;
+    start(line);
+    time.advance(ofSeconds(1));
+    line.farEnd = bytes -> {};
+    while (heard.latest() instanceof RadioStatus.Up) {
+      time.advance(ofMillis(100));
+    }
+
+    line.farEnd = this::answer;
+    line.feed(ApiMode.PLAIN.encode(SAMPLE));
+    time.advance(ofSeconds(3));
+
+    assertThat(heard.statuses).hasSize(3);
+    assertThat(heard.latest()).isEqualTo(heard.statuses.get(0));
+  }
+
+  @Test
+  void aQuestionWhoseAnswerWasLostIsAskedAgain() {
+    Set<String> toLose = new HashSet<>(Set.of("CE"));
+    line.farEnd =
+        request -> {
+          if (!toLose.remove(new String(request, 5, 2, US_ASCII))) {
+            answer(request);
+          }
+        };
+    start(line);
+
+    time.advance(ofSeconds(3));
+
+    assertThat(coordinator.identity().parameter("CE")).contains(1L);
   }
 
   @Test
@@ -204,6 +240,15 @@ class XBeeCoordinatorTest {
 
     assertThatIllegalArgumentException()
         .isThrownBy(() -> coordinator.remote(NodeId.parse(address), AtCommand.of("AC"), r -> {}));
+  }
+
+  /** Says that the parameter asked for is 1. */
+  private void answer(byte[] request) {
+    XBeeFrame reply =
+        XBeeFrame.of(FrameType.AT_REPLY, new byte[] {1})
+            .with(FrameField.FRAME_ID, request[4])
+            .with(FrameField.COMMAND, request[5] << 8 | request[6]);
+    time.execute(() -> line.feed(ApiMode.PLAIN.encode(reply)));
   }
 
   private <L extends ByteLink> L start(L link) {

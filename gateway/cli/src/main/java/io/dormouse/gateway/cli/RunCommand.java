@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
 /** {@code dormouse run}. */
 @Command(
     name = "run",
-    description = "Run the gateway. SIGTERM stops it cleanly, and SIGHUP reloads the settings.")
+    description = "Run the gateway. SIGTERM stops it cleanly, and SIGUSR1 reloads the settings.")
 final class RunCommand implements Callable<Integer> {
   private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
 
@@ -29,6 +29,7 @@ final class RunCommand implements Callable<Integer> {
     Signals signals = new Signals();
     Settings settings = Settings.read(file);
     try (Gateway gateway = Gateway.start(settings)) {
+      signals.reclaimReload();
       LOG.info("gateway {} is running", settings.gateway().id());
       while (signals.await() == Signals.Request.RELOAD) {
         reload(gateway);

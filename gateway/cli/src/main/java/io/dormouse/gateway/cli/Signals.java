@@ -1,5 +1,6 @@
 package io.dormouse.gateway.cli;
 
+import io.dormouse.radio.link.Links;
 import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -12,7 +13,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The signals that a service gets, as a queue. A shutdown hook would not do: it cannot end the
- * process with status 0, and it cannot tell SIGHUP from SIGTERM.
+ * process with status 0, and it cannot tell one signal from another.
  */
 final class Signals {
   private final BlockingQueue<Request> requests = new LinkedBlockingQueue<>();
@@ -20,7 +21,16 @@ final class Signals {
   Signals() {
     handle("TERM", Request.STOP);
     handle("INT", Request.STOP);
-    handle("HUP", Request.RELOAD);
+    handle("USR1", Request.RELOAD);
+  }
+
+  /**
+   * Takes the reload signal back from the serial driver. The JVM would not take SIGHUP back, which
+   * is why it is not that.
+   */
+  void reclaimReload() {
+    Links.loadSerialDriver();
+    handle("USR1", Request.RELOAD);
   }
 
   /** Empty if no signal comes in time. */

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -87,12 +88,14 @@ public final class Json {
         throw new BadInputException("expected a JSON object, such as {\"duty_percent\": 5}");
       }
       return toPlain(tree);
+    } catch (StreamConstraintsException e) {
+      throw new BadInputException(
+          "not valid JSON: it nests more than "
+              + MAX_DEPTH
+              + " deep, or a name or number is far too long",
+          e);
     } catch (IOException e) {
-      String cause =
-          e instanceof JsonProcessingException syntax
-              ? syntax.getOriginalMessage()
-              : e.getMessage();
-      throw new BadInputException("not valid JSON: " + cause, e);
+      throw new BadInputException("not valid JSON: " + cause(e), e);
     }
   }
 
@@ -108,6 +111,15 @@ public final class Json {
   /** A record as maps, lists, text, numbers and booleans. */
   public static Map<String, Object> toPlain(Object value) {
     return MAPPER.convertValue(value, OBJECT);
+  }
+
+  /** Less what the parser says of its own features and classes. */
+  private static String cause(IOException e) {
+    String message =
+        e instanceof JsonProcessingException syntax ? syntax.getOriginalMessage() : e.getMessage();
+    return String.valueOf(message)
+        .replaceFirst(
+            "(?s)( \\((start marker|for \\w+ starting|of type|not recognized)|: enable `).*", "");
   }
 
   private static SimpleModule fieldTypes() {

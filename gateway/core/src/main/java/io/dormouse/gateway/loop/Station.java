@@ -105,7 +105,7 @@ public final class Station {
       address = up.address();
       LOG.info("{} is up: {}", name, up.description());
     } else if (next instanceof RadioStatus.Down down) {
-      LOG.warn("{} is down: {}", name, down.cause());
+      LOG.warn("a radio is down: {}", down.cause());
     }
   }
 

@@ -99,7 +99,7 @@ class HttpApiTest {
           PUT  | /api/nodes/0001/settings | {'duty': 5}                                      | 400 | duty: no such setting
           PUT  | /api/nodes/0001/settings | {'parent': '0002'}                               | 400 | parent
           PUT  | /api/nodes/0001/settings | {'duty_percent': 5                               | 400 | not valid JSON
-          PUT  | /api/nodes/0001/settings | {'a':[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]}        | 400 | nesting depth
+          PUT  | /api/nodes/0001/settings | {'a':[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]}        | 400 | more than 16 deep
           PUT  | /api/nodes/0001/settings | [5]                                              | 400 | expected a JSON object
           PUT  | /api/nodes/0001/settings | {}                                               | 400 | settings: expected an object
           PUT  | /api/nodes/xyz/settings  | {'duty_percent': 5}                              | 400 | 4 or 16 hex digits
