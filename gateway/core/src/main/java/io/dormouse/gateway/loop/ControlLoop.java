@@ -218,7 +218,7 @@ public final class ControlLoop implements AutoCloseable {
     timers.forEach(Timer::cancel);
     List.copyOf(stations.keySet()).forEach(this::detach);
     roster.queueTelemetry();
-    return roster.storeQueued();
+    return roster.storeQueued() || batteries.flushSome();
   }
 
   @Override
@@ -228,7 +228,6 @@ public final class ControlLoop implements AutoCloseable {
       more = windDown();
     }
     publishStates();
-    batteries.flush();
   }
 
   /** A node has turned up behind another radio, which takes over its pending command. */

@@ -21,7 +21,8 @@ public final class NodeViews {
     Map<String, Object> view = new LinkedHashMap<>();
     Report report = node.report;
     Double charge = loop.batteries().charge(node.id());
-    Traffic traffic = node.traffic;
+    // A stock node's samples carry neither a sequence number nor an age.
+    Traffic traffic = node.kind() == Capabilities.Kind.DORMOUSE ? node.traffic : Traffic.NONE;
     long sent = traffic.delivered() + traffic.lost();
     view.put("id", node.id().toString());
     view.put("name", loop.roster().nameOf(node));

@@ -109,11 +109,6 @@ public final class BatteryWatch {
     }
   }
 
-  /** Saves what is not saved yet. Call it before stopping. */
-  public void flush() {
-    nodes.forEach(this::save);
-  }
-
   /** Saves a part of what is unsaved, since all might not fit the heap. True while more is left. */
   public boolean flushSome() {
     List<Map.Entry<NodeId, Watched>> unsaved =

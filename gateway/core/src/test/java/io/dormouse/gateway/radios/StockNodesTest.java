@@ -12,6 +12,7 @@ import io.dormouse.config.settings.ControlSettings.Mode;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.gateway.loop.ControlLoop;
+import io.dormouse.gateway.loop.NodeViews;
 import io.dormouse.gateway.loop.Reason;
 import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.simulation.MemoryRecorder;
@@ -78,6 +79,18 @@ class StockNodesTest {
     node.powerUp();
     time.advance(ofMinutes(5));
     assertThat(node.parameter("SP")).isEqualTo(1197);
+  }
+
+  @Test
+  void deliveryAndLatencyAreUnknownRatherThanPerfect() {
+    addSleepers(1);
+    start("{policy: fixed}");
+    time.advance(ofMinutes(1));
+
+    assertThat(NodeViews.summary(loop, tracked(FIRST)))
+        .containsEntry("battery_v", 3.2)
+        .containsEntry("delivery", null)
+        .containsEntry("latency_p95_s", null);
   }
 
   @Test
