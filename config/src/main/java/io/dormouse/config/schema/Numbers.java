@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Numbers {
   private static final int NANO_DIGITS = 9;
   private static final int PPM_DIGITS = 6;
+  private static final int THOUSANDS_DIGITS = 3;
 
   private Numbers() {}
 
@@ -57,10 +58,19 @@ final class Numbers {
     Unit unit = setting.unit();
     String noun = unit == Unit.BYTES ? "a size" : "a whole number";
     Function<BigDecimal, Object> rounding =
-        unit == Unit.BYTES ? bytes -> convert.apply(scaled(bytes, 0)) : convert;
+        number -> convert.apply(unit == Unit.BYTES ? scaled(number, 0) : unambiguous(number));
     return within(noun, unit, setting.min(), setting.max(), rounding)
         .printedBy(value -> unit.format(BigDecimal.valueOf(((Number) value).longValue())))
         .as(unit == Unit.NONE ? Key.Kind.WHOLE_NUMBER : Key.Kind.TEXT);
+  }
+
+  /** In much of the world, 20.000 is twenty thousand. */
+  private static BigDecimal unambiguous(BigDecimal whole) {
+    if (whole.scale() == THOUSANDS_DIGITS) {
+      throw new IllegalArgumentException(
+          "the point could mark decimals or thousands; leave it out");
+    }
+    return whole;
   }
 
   private static ScalarShape within(

@@ -101,10 +101,13 @@ public enum Unit {
   }
 
   private BigDecimal factor(String symbol) {
+    // "MJ" is not "mJ", and "M" may be months, but nobody means megavolts by "MV".
+    boolean caseMatters =
+        this == SECONDS
+            ? symbol.equals("M")
+            : (this == JOULES || this == WATTS) && symbol.startsWith("M");
     for (Map.Entry<String, BigDecimal> known : spellings.entrySet()) {
-      // "MJ" is not "mJ", but nobody means megavolts by "MV" or millibytes by "mb".
-      boolean megaOrMilli = (this == JOULES || this == WATTS) && symbol.startsWith("M");
-      if (!megaOrMilli && known.getKey().equalsIgnoreCase(symbol)) {
+      if (!caseMatters && known.getKey().equalsIgnoreCase(symbol)) {
         return known.getValue();
       }
     }

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.common.Anchor;
@@ -22,6 +23,7 @@ import org.snakeyaml.engine.v2.events.MappingStartEvent;
 import org.snakeyaml.engine.v2.events.NodeEvent;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
 import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.nodes.Tag;
 
 /** Builds a tree from a parser's events, within limits on its depth and size. */
 final class TreeBuilder {
@@ -70,6 +72,7 @@ final class TreeBuilder {
       count(event, anchored.values());
       return anchored.tree();
     }
+    refuseForeignTag(event);
     int before = values;
     count(event, 1);
     Tree tree;
@@ -83,6 +86,20 @@ final class TreeBuilder {
     Anchored anchored = new Anchored(tree, values - before);
     ((NodeEvent) event).getAnchor().ifPresent(anchor -> anchors.put(anchor, anchored));
     return tree;
+  }
+
+  /** Dropping the tag of {@code !secret mqtt} would make "mqtt" the password. */
+  private void refuseForeignTag(Event event) {
+    Optional<String> tag =
+        event instanceof ScalarEvent scalar
+            ? scalar.getTag()
+            : ((CollectionStartEvent) event).getTag();
+    if (tag.isPresent() && !tag.get().startsWith(Tag.PREFIX)) {
+      throw mistake(
+          event,
+          "tags such as !secret are not read; use ${NAME}, or put a value that starts with ! in"
+              + " quotes");
+    }
   }
 
   private Scalar scalar(ScalarEvent event) {
@@ -136,6 +153,8 @@ final class TreeBuilder {
         && key instanceof ScalarEvent right
         && left.isPlain()
         && right.isPlain()
+        && left.getValue().matches(".*\\d")
+        && right.getValue().matches("\\d.*")
         && right.getStartMark().orElseThrow().getIndex()
             == left.getEndMark().orElseThrow().getIndex() + 1;
   }

@@ -13,6 +13,7 @@ import org.snakeyaml.engine.v2.common.FlowStyle;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 import org.snakeyaml.engine.v2.exceptions.ReaderException;
+import org.snakeyaml.engine.v2.exceptions.YamlVersionException;
 import org.snakeyaml.engine.v2.schema.FailsafeSchema;
 
 /** Parses and prints YAML. No message quotes the source, because a line may hold a secret. */
@@ -26,6 +27,9 @@ public final class Yaml {
   /** Tabs that part words or end a line. YAML allows them, but the parser does not. */
   private static final Pattern TABS =
       Pattern.compile("(?m)(?<=[:,{\\[-])[ \\t]++|(?<![ \\t])[ \\t]++(?=#|$)");
+
+  private static final String BACKSLASH_ADVICE =
+      "a backslash in double quotes starts an escape; use single quotes";
 
   private Yaml() {}
 
@@ -52,6 +56,11 @@ public final class Yaml {
       throw new BadInputException(
           "%s:%d: remove the control character U+%04X"
               .formatted(source, text.substring(0, offset + 1).lines().count(), e.getCodePoint()));
+    } catch (YamlVersionException e) {
+      throw atFirst("%YAML", lines, source, "not valid YAML 1; remove the %YAML line");
+    } catch (NumberFormatException e) {
+      // The scanner lets this out for an escape beyond Unicode.
+      throw atFirst("\\U", lines, source, BACKSLASH_ADVICE);
     }
   }
 
@@ -79,6 +88,13 @@ public final class Yaml {
     }
   }
 
+  /** For the failures that the parser gives no place. */
+  private static BadInputException atFirst(
+      String culprit, List<String> lines, String source, String advice) {
+    long before = lines.stream().takeWhile(line -> !line.contains(culprit)).count();
+    return new BadInputException(source + ":" + (before + 1) + ": " + advice);
+  }
+
   private static BadInputException explain(
       MarkedYamlEngineException failure, List<String> lines, String source) {
     int found = failure.getProblemMark().map(Mark::getLine).orElse(0);
@@ -92,7 +108,7 @@ public final class Yaml {
     } else if (UNQUOTED_VARIABLE.matcher(line).find()) {
       advice = "inside { } or [ ], put a variable in quotes: \"${NAME}\"";
     } else if (context.contains("double-quoted")) {
-      advice = "a backslash in double quotes starts an escape; use single quotes";
+      advice = BACKSLASH_ADVICE;
     } else if (context.contains("quoted scalar")) {
       at = began;
       advice = "the quote that opens here is never closed";

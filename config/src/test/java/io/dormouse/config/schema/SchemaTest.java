@@ -95,6 +95,11 @@ class SchemaTest {
   }
 
   @Test
+  void yamlsOwnTagsAreHarmless() {
+    assertThat(read("channel: !!str 12").channel()).isEqualTo(12);
+  }
+
+  @Test
   void tabsThatAreNotIndentationAreSpaces() {
     assertThat(read("mode:\tthrifty\t# slow\n\t\nchannel: 12\t\n"))
         .isEqualTo(read("mode: thrifty\nchannel: 12"));
@@ -120,6 +125,12 @@ class SchemaTest {
           mode: ${ UNSET }                       | mode: write a variable as ${NAME}
           report-period: 10                      | the unit is missing
           channel: 11.5                          | expected a whole number
+          channel: 12.000                        | the point could mark decimals or thousands
+          report-period: 6M                      | the unit must be
+          server: {password: !secret db}         | :1: tags such as !secret are not read
+          server: !include {url: 'http://a'}     | :1: tags such as !secret are not read
+          folder: "\\UFFFFFFFF"                 | :1: a backslash in double quotes
+          %YAML 2.0\\n---\\nmode: fast           | :1: not valid YAML
           channel: [11]                          | but got a list
           """)
   void namesTheCause(String yaml, String message) {
@@ -135,6 +146,7 @@ class SchemaTest {
         "server: http://me:hunter2@db",
         "server: {password:hunter2}",
         "server: {password: a, hunter2}",
+        "server: {url: http://db/a,password:hunter2}",
         "server: {pasword: hunter2}",
         "server: {password: [hunter2]}",
         "server:\n  password: *hunter2",
