@@ -13,15 +13,15 @@ public final class SpinelDump {
   private SpinelDump() {}
 
   /**
-   * The fields of each frame, ready to be written as JSON. Bytes that are no frame give a {@code
-   * text} if they are readable, and an {@code error} if not.
+   * The fields of each frame, ready to be written as JSON. Bytes that are no frame give an {@code
+   * error}.
    */
   public static List<Map<String, Object>> describe(byte[] serialBytes) {
     List<Map<String, Object>> frames = new ArrayList<>();
     SpinelReader reader =
         new SpinelReader(
             frame -> frames.add(fields(frame)),
-            text -> frames.add(Map.of("text", text)),
+            text -> frames.add(Map.of("error", "text between frames: " + text)),
             cause -> frames.add(Map.of("error", cause)));
     reader.read(serialBytes);
     reader.end();

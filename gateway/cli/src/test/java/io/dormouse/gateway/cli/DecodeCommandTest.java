@@ -61,6 +61,7 @@ class DecodeCommandTest {
     "--radio zigbee 7e, xbee or spinel",
     "--radio xbee --api-mode 3 7e, 1 or 2",
     "--radio spinel --api-mode 1 7e, xbee only",
+    "--radio spinel --json 7e41427e, text between frames: AB",
     "--radio xbee 7e00028a00, cut short",
     "--radio xbee 7e000a83002a3c0002020001cc45, declares 2 sets"
   })
