@@ -18,7 +18,7 @@ final class Counters {
 
   private static final int BLOCK = 128;
 
-  /** The most frames that one errand takes. */
+  /** The most frames that one outbox takes. */
   private static final int LONGEST_BURST = 32;
 
   private final String key;
@@ -79,9 +79,13 @@ final class Counters {
     return ++used;
   }
 
+  boolean runsLow() {
+    return reserved - used < BLOCK / 2;
+  }
+
   /** Stores the counters, with more downlink numbers if they run low. */
   void save(Runnable onReserved) {
-    boolean low = reserved - used < BLOCK / 2;
+    boolean low = runsLow();
     if (low) {
       reserved = used + BLOCK;
     }

@@ -19,7 +19,7 @@ import java.util.Set;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** Holds errands by first hop, and sends them while that hop is known to be listening. */
+/** Holds outboxes by first hop, and sends them while that hop is known to be listening. */
 final class Downlink {
   private static final Duration STILL_LISTENING = Duration.ofMillis(20);
   private static final Duration REROUTE_DELAY = Duration.ofSeconds(1);
@@ -29,12 +29,12 @@ final class Downlink {
 
   private final Coordinator coordinator;
   private final Scheduler scheduler;
-  private final Tree tree;
+  private final RoutingTree tree;
   private final Signer signer;
   private final SecretKeySpec linkKey;
-  private final Map<NodeId, Set<Peer>> waitingByHop = new HashMap<>();
-  // Every peer with errands, and the hop that it waits for, if it has a route.
-  private final Map<Peer, Optional<NodeId>> filed = new LinkedHashMap<>();
+  private final Map<NodeId, Set<Outbox>> waitingByHop = new HashMap<>();
+  // Every outbox that is not empty, and the hop that it waits for, if it has a route.
+  private final Map<Outbox, Optional<NodeId>> filed = new LinkedHashMap<>();
   private final Set<NodeId> busyHops = new HashSet<>();
   private @Nullable NodeId lastHeard;
   private Duration lastHeardAt = Duration.ZERO;
@@ -43,7 +43,7 @@ final class Downlink {
   Downlink(
       Coordinator coordinator,
       Scheduler scheduler,
-      Tree tree,
+      RoutingTree tree,
       Signer signer,
       SecretKeySpec linkKey) {
     this.coordinator = coordinator;
@@ -53,29 +53,31 @@ final class Downlink {
     this.linkKey = linkKey;
   }
 
-  void add(Peer peer, Errands errands) {
-    peer.errands = peer.errands.then(errands);
-    wake(peer);
+  void add(Outbox outbox, DownlinkFields fields) {
+    outbox.waiting = outbox.waiting.then(fields);
+    wake(outbox);
+    reserveNumbers(outbox.peer);
   }
 
-  void drop(Peer peer) {
-    peer.errands = Errands.NONE;
-    peer.leaving = Errands.NONE;
-    file(peer);
+  void clear(Outbox outbox) {
+    outbox.waiting = DownlinkFields.NONE;
+    outbox.leaving = DownlinkFields.NONE;
+    file(outbox);
   }
 
-  void dropCommand(Peer peer) {
-    peer.errands = peer.errands.withoutCommand();
-    peer.leaving = peer.leaving.withoutCommand();
-    file(peer);
+  void dropCommand(Outbox outbox) {
+    outbox.waiting = outbox.waiting.withoutCommand();
+    outbox.leaving = outbox.leaving.withoutCommand();
+    file(outbox);
   }
 
-  /** Sends a peer's errands now if its hop has only just been heard. */
-  void wake(Peer peer) {
-    file(peer)
-        .filter(hop -> hop.equals(lastHeard))
-        .filter(hop -> scheduler.uptime().minus(lastHeardAt).compareTo(STILL_LISTENING) <= 0)
-        .ifPresent(this::serve);
+  /** Stores a peer's counters, and sends what was waiting for them to be on disk. */
+  void saveCounters(Peer peer) {
+    peer.counters.save(
+        () -> {
+          wake(peer.recovery);
+          wake(peer.outbox);
+        });
   }
 
   void heard(NodeId neighbour) {
@@ -86,7 +88,7 @@ final class Downlink {
 
   /** A node has a new parent. Its descendants follow in one sweep, however many move. */
   void moved(Peer peer) {
-    file(peer);
+    file(peer.outbox);
     if (!rerouting && !filed.isEmpty()) {
       rerouting = true;
       scheduler.schedule(
@@ -98,33 +100,48 @@ final class Downlink {
     }
   }
 
-  private Optional<NodeId> file(Peer peer) {
-    boolean idle = peer.errands.equals(Errands.NONE);
-    Optional<NodeId> hop = idle ? Optional.empty() : wayTo(peer).map(Tree.Way::firstHop);
-    Optional<NodeId> before = filed.getOrDefault(peer, Optional.empty());
+  /** Each attempt spends numbers, and a busy hop may let hundreds pass before it listens. */
+  private void reserveNumbers(Peer peer) {
+    if (peer.counters.runsLow()) {
+      saveCounters(peer);
+    }
+  }
+
+  /** Sends now if the hop has only just been heard. */
+  private void wake(Outbox outbox) {
+    file(outbox)
+        .filter(hop -> hop.equals(lastHeard))
+        .filter(hop -> scheduler.uptime().minus(lastHeardAt).compareTo(STILL_LISTENING) <= 0)
+        .ifPresent(this::serve);
+  }
+
+  private Optional<NodeId> file(Outbox outbox) {
+    boolean idle = outbox.waiting.equals(DownlinkFields.NONE);
+    Optional<NodeId> hop = idle ? Optional.empty() : wayOf(outbox).map(RoutingTree.Way::firstHop);
+    Optional<NodeId> before = filed.getOrDefault(outbox, Optional.empty());
     if (idle) {
-      filed.remove(peer);
+      filed.remove(outbox);
     } else {
-      filed.put(peer, hop);
+      filed.put(outbox, hop);
     }
     if (!hop.equals(before)) {
-      before.ifPresent(old -> leave(old, peer));
-      hop.ifPresent(next -> join(next, peer));
+      before.ifPresent(old -> leave(old, outbox));
+      hop.ifPresent(next -> join(next, outbox));
     }
     return hop;
   }
 
-  private void join(NodeId hop, Peer peer) {
-    Set<Peer> waiting = waitingByHop.computeIfAbsent(hop, first -> new LinkedHashSet<>());
+  private void join(NodeId hop, Outbox outbox) {
+    Set<Outbox> waiting = waitingByHop.computeIfAbsent(hop, first -> new LinkedHashSet<>());
     if (waiting.isEmpty()) {
       coordinator.setFramePending(hop, true);
     }
-    waiting.add(peer);
+    waiting.add(outbox);
   }
 
-  private void leave(NodeId hop, Peer peer) {
-    Set<Peer> waiting = requireNonNull(waitingByHop.get(hop));
-    waiting.remove(peer);
+  private void leave(NodeId hop, Outbox outbox) {
+    Set<Outbox> waiting = requireNonNull(waitingByHop.get(hop));
+    waiting.remove(outbox);
     if (waiting.isEmpty()) {
       waitingByHop.remove(hop);
       coordinator.setFramePending(hop, false);
@@ -138,23 +155,26 @@ final class Downlink {
   }
 
   private void sendNext(NodeId hop, int nodesLeft) {
-    for (Peer peer : nodesLeft == 0 ? List.<Peer>of() : readyAt(hop)) {
-      peer.errands = peer.errands.askingOnly(peer.dossier.lacking());
-      if (file(peer).equals(Optional.of(hop))) {
-        Iterator<byte[]> frames = seal(peer, wayTo(peer).orElseThrow().route()).iterator();
-        peer.leaving = peer.errands;
-        peer.errands = Errands.NONE;
-        file(peer);
-        send(hop, frames, () -> sendNext(hop, nodesLeft - 1), () -> putBack(hop, peer));
+    for (Outbox outbox : nodesLeft == 0 ? List.<Outbox>of() : readyAt(hop)) {
+      outbox.waiting = outbox.waiting.askingOnly(outbox.peer.description.lacking());
+      if (file(outbox).equals(Optional.of(hop))) {
+        outbox.leaving = outbox.waiting;
+        outbox.waiting = DownlinkFields.NONE;
+        file(outbox);
+        List<byte[]> frames =
+            seal(outbox.peer, outbox.leaving, wayOf(outbox).orElseThrow().route());
+        reserveNumbers(outbox.peer);
+        send(
+            hop, frames.iterator(), () -> sendNext(hop, nodesLeft - 1), () -> putBack(hop, outbox));
         return;
       }
     }
     busyHops.remove(hop);
   }
 
-  private List<Peer> readyAt(NodeId hop) {
+  private List<Outbox> readyAt(NodeId hop) {
     return waitingByHop.getOrDefault(hop, Set.of()).stream()
-        .filter(peer -> peer.counters.canSend())
+        .filter(outbox -> outbox.peer.counters.canSend())
         .toList();
   }
 
@@ -175,19 +195,18 @@ final class Downlink {
         });
   }
 
-  /** The hop has gone back to sleep, so the errands wait for its next frame. */
-  private void putBack(NodeId hop, Peer peer) {
+  /** The hop has gone back to sleep, so the fields wait for its next frame. */
+  private void putBack(NodeId hop, Outbox outbox) {
     busyHops.remove(hop);
-    peer.errands = peer.leaving.then(peer.errands);
-    file(peer);
+    outbox.waiting = outbox.leaving.then(outbox.waiting);
+    file(outbox);
   }
 
-  private List<byte[]> seal(Peer peer, Route route) {
+  private List<byte[]> seal(Peer peer, DownlinkFields leaving, Route route) {
     ReplayWindow window = peer.counters.current();
     int headerBytes = new WireWriter().number(window.boot()).number(WireWriter.MAX_NUMBER).size();
     List<byte[]> frames = new ArrayList<>();
-    for (byte[] fields :
-        peer.errands.pack(Frame.ROOM - route.size() - headerBytes, window.highest())) {
+    for (byte[] fields : leaving.pack(Frame.ROOM - route.size() - headerBytes, window.highest())) {
       WireWriter message = new WireWriter().number(window.boot());
       message.number(peer.counters.nextNumber()).bytes(fields);
       Frame frame = Frame.seal(Frame.DOWN, route, message.toBytes(), signer, peer.key);
@@ -196,7 +215,7 @@ final class Downlink {
     return frames;
   }
 
-  private Optional<Tree.Way> wayTo(Peer peer) {
-    return tree.wayTo(peer.id, peer.errands.link(peer.link));
+  private Optional<RoutingTree.Way> wayOf(Outbox outbox) {
+    return tree.wayTo(outbox.peer.id, outbox.link);
   }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** The gateway's half of the field protocol, for the nodes behind one coordinator. */
 public final class FieldDialect implements Dialect, AutoCloseable {
   private final FieldListener listener;
-  private final @Nullable Station station;
+  private final @Nullable GatewayEndpoint endpoint;
 
   /**
    * Restores the counters and routes that {@code store} holds under keys that start with "field/".
@@ -27,14 +27,16 @@ public final class FieldDialect implements Dialect, AutoCloseable {
       DurableMap store,
       FieldListener listener) {
     this.listener = listener;
-    station =
-        siteKey == null ? null : new Station(coordinator, scheduler, siteKey, store, listener);
+    endpoint =
+        siteKey == null
+            ? null
+            : new GatewayEndpoint(coordinator, scheduler, siteKey, store, listener);
   }
 
   /** Takes what {@link Coordinator.Listener#onData} was given. */
   public void receive(NodeId neighbour, @Nullable Integer rssiDbm, byte[] payload) {
-    if (station != null) {
-      station.receive(neighbour, rssiDbm, payload);
+    if (endpoint != null) {
+      endpoint.receive(neighbour, rssiDbm, payload);
     } else if (payload.length > 0) {
       listener.onRejected(
           FieldListener.Rejection.NOT_ADMITTED,
@@ -47,30 +49,30 @@ public final class FieldDialect implements Dialect, AutoCloseable {
 
   @Override
   public void command(NodeId node, int version, NodeSettings settings) {
-    if (station != null) {
-      station.command(node, new Statement(version, settings, Set.of()));
+    if (endpoint != null) {
+      endpoint.command(node, new VersionedSettings(version, settings, Set.of()));
     }
   }
 
   @Override
   public void cancel(NodeId node) {
-    if (station != null) {
-      station.cancel(node);
+    if (endpoint != null) {
+      endpoint.cancel(node);
     }
   }
 
   @Override
   public void forget(NodeId node) {
-    if (station != null) {
-      station.forget(node);
+    if (endpoint != null) {
+      endpoint.forget(node);
     }
   }
 
   /** Stops its timers, so that it cannot overwrite the counters of a successor. */
   @Override
   public void close() {
-    if (station != null) {
-      station.close();
+    if (endpoint != null) {
+      endpoint.close();
     }
   }
 }

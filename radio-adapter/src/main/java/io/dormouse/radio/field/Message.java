@@ -24,8 +24,8 @@ record Message(NodeId origin, NodeId parent, long boot, long number, List<Item> 
       WireReader.Field field = in.field();
       WireReader value = field.value();
       switch (field.type()) {
-        case FieldType.READING -> items.add(Sample.read(value));
-        case FieldType.REPORT -> items.add(Bulletin.read(value, parent, heardAtDbm));
+        case FieldType.READING -> items.add(ReadingField.read(value));
+        case FieldType.REPORT -> items.add(ReportField.read(value, parent, heardAtDbm));
         case FieldType.CAPABILITIES, FieldType.SETTINGS, FieldType.SURROUNDINGS ->
             items.add(new Piece(field.type(), new Document.Part(value)));
         case FieldType.PROBATION -> items.add(new Probation(value.u16()));
@@ -37,7 +37,7 @@ record Message(NodeId origin, NodeId parent, long boot, long number, List<Item> 
   }
 
   /** One field. */
-  sealed interface Item permits Sample, Bulletin, Piece, Probation, Floor {}
+  sealed interface Item permits ReadingField, ReportField, Piece, Probation, Floor {}
 
   /** A part of the document that travels in fields of this type. */
   record Piece(int type, Document.Part part) implements Item {}

@@ -164,7 +164,8 @@ public final class NodeAgent {
         case FieldType.COMMAND ->
             command
                 .add(new Document.Part(value))
-                .ifPresent(whole -> tuning.command(Statement.read(whole.reader()), transit));
+                .ifPresent(
+                    whole -> tuning.command(VersionedSettings.read(whole.reader()), transit));
         case FieldType.ASK -> reporter.tell((int) value.number() & ASKABLE);
         case FieldType.KEEP -> tuning.keep(value.u16());
         case FieldType.HEARD -> {
@@ -215,7 +216,7 @@ public final class NodeAgent {
     }
 
     @Override
-    public void onStatementDue() {
+    public void onSettingsDue() {
       reporter.tell(FieldType.bit(FieldType.SETTINGS));
     }
 

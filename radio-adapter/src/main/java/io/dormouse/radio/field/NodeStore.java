@@ -15,7 +15,7 @@ final class NodeStore {
   private final NodePlatform platform;
   private final Scheduler scheduler;
   private long boot;
-  private Statement good = new Statement(0, NodeSettings.NONE, Set.of());
+  private VersionedSettings good = new VersionedSettings(0, NodeSettings.NONE, Set.of());
   private Duration restedAt = Duration.ZERO;
   private Scheduler.Timer write = Scheduler.Timer.NONE;
 
@@ -26,7 +26,7 @@ final class NodeStore {
     WireReader in = new WireReader(platform.load());
     if (in.hasMore() && in.u8() == FORMAT) {
       boot = in.number();
-      good = Statement.read(in);
+      good = VersionedSettings.read(in);
     }
     bootAfter(boot);
   }
@@ -35,7 +35,7 @@ final class NodeStore {
     return boot;
   }
 
-  Statement good() {
+  VersionedSettings good() {
     return good;
   }
 
@@ -44,8 +44,8 @@ final class NodeStore {
     save();
   }
 
-  void keep(Statement proven) {
-    good = new Statement(proven.version(), proven.settings(), Set.of());
+  void keep(VersionedSettings proven) {
+    good = new VersionedSettings(proven.version(), proven.settings(), Set.of());
     write.cancel();
     write =
         scheduler.schedule(

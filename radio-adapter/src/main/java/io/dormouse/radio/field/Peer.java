@@ -16,25 +16,28 @@ final class Peer {
   final NodeId id;
   final SecretKeySpec key;
   final Counters counters;
-  Dossier dossier;
-  @Nullable Link link;
-  Errands errands = Errands.NONE;
+  final Outbox outbox = new Outbox(this);
 
-  /** What the coordinator is sending now, to be put back if it fails. */
-  Errands leaving = Errands.NONE;
+  /**
+   * Answers a frame with a spent number by the way that it came. That may be a node whose flash was
+   * erased, or a replay, which must not steer or hold up anything else.
+   */
+  final Outbox recovery = new Outbox(this);
+
+  NodeDescription description;
 
   /** The uptime at which the latest frame left the node, by its transit time. */
   Duration lastSentAt = Duration.ofDays(-1);
 
-  Duration heardErrandAllowedAt = Duration.ZERO;
+  Duration recoveryAllowedAt = Duration.ZERO;
   Scheduler.@Nullable Timer asking;
   private byte[] stored = {};
 
-  Peer(NodeId id, SecretKeySpec key, Counters counters, Dossier dossier) {
+  Peer(NodeId id, SecretKeySpec key, Counters counters, NodeDescription description) {
     this.id = id;
     this.key = key;
     this.counters = counters;
-    this.dossier = dossier;
+    this.description = description;
   }
 
   void stopAsking() {
@@ -44,7 +47,7 @@ final class Peer {
     }
   }
 
-  /** Stores the link and the dossier, if they have changed. */
+  /** Stores the link and the description, if they have changed. */
   void save(DurableMap store) {
     byte[] facts = facts();
     if (!Arrays.equals(facts, stored)) {
@@ -55,8 +58,8 @@ final class Peer {
 
   void restore(WireReader in) {
     Link known = new Link(in.address(), in.u8() != 0);
-    link = known.equals(new Link(id, false)) ? null : known;
-    dossier.restore(in);
+    outbox.link = known.equals(new Link(id, false)) ? null : known;
+    description.restore(in);
     stored = facts();
   }
 
@@ -66,9 +69,9 @@ final class Peer {
   }
 
   private byte[] facts() {
-    Link known = link == null ? new Link(id, false) : link;
+    Link known = outbox.link == null ? new Link(id, false) : outbox.link;
     WireWriter out = new WireWriter().address(known.parent()).u8(known.direct() ? 1 : 0);
-    dossier.write(out);
+    description.write(out);
     return out.toBytes();
   }
 

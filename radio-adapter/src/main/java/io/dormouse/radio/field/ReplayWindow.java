@@ -15,6 +15,7 @@ final class ReplayWindow {
   private static final int STORED_GAPS = 8;
   private static final int JUST_BOOTED = 64;
   private static final long NONE = -1;
+  private static final long UNKNOWN = -2;
 
   private final long boot;
   // Oldest first, all below the highest number.
@@ -29,16 +30,18 @@ final class ReplayWindow {
 
   /**
    * For a node that the gateway has no record of. If it has been running for long, its earlier
-   * frames may have reached a gateway before this one, so they count as spent.
+   * frames may have reached a gateway before this one, so they count as spent, and its earlier
+   * readings not as missed.
    */
   static ReplayWindow firstHeard(Message message) {
     ReplayWindow window = new ReplayWindow(message.boot());
     if (message.number() >= JUST_BOOTED) {
       window.highest = message.number() - 1;
+      window.lastReading = UNKNOWN;
     }
     for (Message.Item item : message.items()) {
-      if (item instanceof Sample sample) {
-        window.lastReading = sample.sequence() - 1;
+      if (item instanceof ReadingField reading) {
+        window.lastReading = reading.sequence() - 1;
       }
     }
     return window;
@@ -74,7 +77,7 @@ final class ReplayWindow {
 
   /** How many readings this one shows to be missing; -1 if it was itself thought missing. */
   int missedBefore(long sequence) {
-    long missed = Math.max(-1, sequence - lastReading - 1);
+    long missed = lastReading == UNKNOWN ? 0 : Math.max(-1, sequence - lastReading - 1);
     lastReading = Math.max(lastReading, sequence);
     return (int) Math.min(missed, Integer.MAX_VALUE);
   }
@@ -82,14 +85,14 @@ final class ReplayWindow {
   /** Only the newest gaps, since this is stored with every frame. */
   void write(WireWriter out) {
     List<Gap> newest = gaps.subList(Math.max(0, gaps.size() - STORED_GAPS), gaps.size());
-    out.number(boot).number(highest).number(lastReading + 1).u8(newest.size());
+    out.number(boot).number(highest).number(lastReading - UNKNOWN).u8(newest.size());
     newest.forEach(gap -> out.number(highest - gap.end).number(gap.end - gap.first));
   }
 
   static ReplayWindow read(WireReader in) {
     ReplayWindow window = new ReplayWindow(in.number());
     window.highest = in.number();
-    window.lastReading = in.number() - 1;
+    window.lastReading = in.number() + UNKNOWN;
     for (int left = in.u8(); left > 0; left--) {
       long end = window.highest - in.number();
       window.open(window.gaps.size(), end - in.number(), end);

@@ -100,21 +100,21 @@ final class Reporter {
   void read(List<Reading.Value> values, boolean critical) {
     NodePlatform.Uplink uplink = platform.uplink();
     NodeId parent = uplink == null ? id : uplink.parent();
-    WireWriter sample = new Sample(readings, Duration.ZERO, critical, values).encode();
-    int left = room(parent) - sample.fieldSize();
+    WireWriter reading = new ReadingField(readings, Duration.ZERO, critical, values).encode();
+    int left = room(parent) - reading.fieldSize();
     if (left < 0) {
       throw new IllegalArgumentException("a reading of " + values + " does not fit in a frame");
     }
     readings++;
     if (uplink == null || critical || !running) {
       Packer alone = new Packer(room(parent));
-      alone.add(FieldType.READING, sample);
+      alone.add(FieldType.READING, reading);
       outlet.send(parent, Frame.READING | (critical ? Frame.CRITICAL : 0), alone.finish().get(0));
       return;
     }
     boolean halfDue = sinceReport().multipliedBy(2).compareTo(pace.interval(period())) >= 0;
     Draft draft = halfDue ? draft(uplink, platform.measure()) : null;
-    send(parent, draft != null && draft.field.fieldSize() <= left ? draft : null, sample);
+    send(parent, draft != null && draft.field.fieldSize() <= left ? draft : null, reading);
   }
 
   private void look() {
@@ -155,12 +155,12 @@ final class Reporter {
             List.of(),
             List.of(),
             next.interval(period()));
-    Bulletin bulletin = new Bulletin(report, tuning.document().digest(), document.digest());
+    ReportField field = new ReportField(report, tuning.document().digest(), document.digest());
     return new Draft(
-        bulletin.encode(room(uplink.parent())), next, same ? surroundings : seen, document);
+        field.encode(room(uplink.parent())), next, same ? surroundings : seen, document);
   }
 
-  private void send(NodeId parent, @Nullable Draft report, @Nullable WireWriter sample) {
+  private void send(NodeId parent, @Nullable Draft report, @Nullable WireWriter reading) {
     if (report != null) {
       commit(report);
     }
@@ -169,12 +169,12 @@ final class Reporter {
     if (report != null) {
       packer.add(FieldType.REPORT, report.field);
     }
-    if (sample != null) {
-      packer.add(FieldType.READING, sample);
+    if (reading != null) {
+      packer.add(FieldType.READING, reading);
     }
     List<byte[]> messages = packer.finish();
     for (int i = 0; i < messages.size(); i++) {
-      boolean hasReading = sample != null && i == messages.size() - 1;
+      boolean hasReading = reading != null && i == messages.size() - 1;
       outlet.send(parent, hasReading ? Frame.READING : 0, messages.get(i));
     }
   }

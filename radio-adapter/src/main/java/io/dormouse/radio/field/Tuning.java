@@ -29,7 +29,7 @@ final class Tuning {
   private final Scheduler scheduler;
   private final NodeStore store;
   private final Listener listener;
-  private Statement inForce;
+  private VersionedSettings inForce;
   private Document document;
   private boolean onProbation;
   private Scheduler.Timer probation = Scheduler.Timer.NONE;
@@ -51,7 +51,7 @@ final class Tuning {
     document = inForce.toDocument();
   }
 
-  Statement inForce() {
+  VersionedSettings inForce() {
     return inForce;
   }
 
@@ -71,23 +71,23 @@ final class Tuning {
   }
 
   /** Takes what it can of a command that spent {@code transit} on its way. */
-  void command(Statement command, Duration transit) {
+  void command(VersionedSettings command, Duration transit) {
     Set<Knob<?>> refused = new HashSet<>(command.refused());
     NodeSettings changes = command.settings().differingFrom(inForce.settings());
     changes.knobs().stream().filter(knob -> !takes(knob, command.settings())).forEach(refused::add);
     NodeSettings taken = changes.only(knob -> !refused.contains(knob));
     boolean newVersion = command.version() != inForce.version();
-    adopt(new Statement(command.version(), inForce.settings().with(taken), refused));
+    adopt(new VersionedSettings(command.version(), inForce.settings().with(taken), refused));
     if (!taken.isEmpty()) {
       onProbation = true;
       awaitAnswer(patience(transit), 1);
     } else if (newVersion && !onProbation) {
       store.keep(inForce);
     }
-    listener.onStatementDue();
+    listener.onSettingsDue();
   }
 
-  /** The gateway has heard the statement with this digest. */
+  /** The gateway has heard the settings with this digest. */
   void keep(int digest) {
     if (onProbation && digest == document.digest()) {
       onProbation = false;
@@ -120,12 +120,12 @@ final class Tuning {
                 onProbation = false;
                 adopt(lastGood());
               }
-              listener.onStatementDue();
+              listener.onSettingsDue();
             });
   }
 
-  private void adopt(Statement next) {
-    Statement before = inForce;
+  private void adopt(VersionedSettings next) {
+    VersionedSettings before = inForce;
     inForce = next;
     document = next.toDocument();
     boolean differs = !next.settings().equals(before.settings());
@@ -137,8 +137,9 @@ final class Tuning {
     }
   }
 
-  private Statement lastGood() {
-    return new Statement(store.good().version(), defaults.with(store.good().settings()), Set.of());
+  private VersionedSettings lastGood() {
+    return new VersionedSettings(
+        store.good().version(), defaults.with(store.good().settings()), Set.of());
   }
 
   private boolean takes(Knob<?> knob, NodeSettings wanted) {
@@ -163,6 +164,6 @@ final class Tuning {
   interface Listener {
     void onRetuned();
 
-    void onStatementDue();
+    void onSettingsDue();
   }
 }

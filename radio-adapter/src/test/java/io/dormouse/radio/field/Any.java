@@ -41,7 +41,7 @@ final class Any {
         : NodeId.ofShort(count() & 0xFFFF);
   }
 
-  Statement statement() {
+  VersionedSettings statement() {
     int critical = random.nextInt(100);
     SlotPlan slots =
         new SlotPlan(
@@ -65,7 +65,7 @@ final class Any {
             .with(Knob.BURST, 1 + random.nextInt(64))
             .with(Knob.PARENT, id())
             .with(Knob.CLOCK_AVERAGING, random.nextBoolean());
-    return new Statement(random.nextInt(0x10000), all.only(knobs()::contains), knobs());
+    return new VersionedSettings(random.nextInt(0x10000), all.only(knobs()::contains), knobs());
   }
 
   Capabilities capabilities() {
@@ -125,8 +125,8 @@ final class Any {
         maybe(Duration.ofSeconds(1 + count() % 86_400)));
   }
 
-  Sample sample() {
-    return new Sample(
+  ReadingField sample() {
+    return new ReadingField(
         count(),
         micros(1000),
         random.nextBoolean(),

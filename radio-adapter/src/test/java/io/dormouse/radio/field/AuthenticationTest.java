@@ -7,8 +7,10 @@ import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.Reading;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.FieldListener.Rejection;
+import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -172,6 +174,66 @@ class AuthenticationTest {
     bench.run(1);
 
     assertThat(bench.heard.events).containsSubsequence("hello 002a", "reading 002a");
+  }
+
+  @Test
+  void anErasedNodeIsTakenBackUnderANewParentWhileACommandWaitsOnItsOldRoute() {
+    Mote relay = bench.add("0007");
+    bench.run(7210);
+    bench.gateway.command(mote.id, 1, SLOW);
+    mote.parent = relay;
+    mote.flash = new byte[0];
+    mote.reboot();
+    bench.heard.events.clear();
+    bench.run(600);
+
+    assertThat(bench.heard.events).contains("hello 002a", "report 002a");
+    assertThat(mote.applied).isEqualTo(Bench.DEFAULTS.with(SLOW));
+    assertThat(bench.framePending).isEmpty();
+  }
+
+  @Test
+  void aReplayFromAnOldRouteDoesNotHoldUpACommand() {
+    bench.run(120);
+    byte[] recorded = framesUp().get(0);
+    mote.parent = bench.add("0007");
+    bench.run(7210);
+    bench.gateway.receive(NodeId.parse("0bad"), null, recorded);
+    tune(1, SLOW);
+
+    assertThat(mote.applied).isEqualTo(Bench.DEFAULTS.with(SLOW));
+  }
+
+  @Test
+  void anErasedNodeDoesNotPassForItsOwnShortFirstBoot() {
+    bench.run(61);
+    mote.reboot();
+    bench.run(7200);
+    mote.flash = new byte[0];
+    mote.reboot();
+    bench.losesDown = frame -> true;
+    bench.run(120);
+    bench.losesDown = frame -> false;
+    bench.heard.events.clear();
+    bench.run(7200);
+
+    assertThat(bench.heard.events).contains("hello 002a", "report 002a");
+  }
+
+  @Test
+  void readingsFromBeforeTheGatewayKnewANodeAreNotMissed() {
+    Scheduler.Timer sampling = bench.clock.every(Duration.ofSeconds(1), () -> mote.read(1));
+    bench.run(500);
+    sampling.cancel();
+    bench.run(1);
+    bench.restartGateway(DurableMap.inMemory());
+    bench.run(3600);
+    assertThat(bench.heard.events).contains("report 002a");
+    bench.restartGateway(bench.store);
+    mote.read(2);
+    bench.run(1);
+
+    assertThat(bench.heard.readings(mote.id)).extracting(Reading::missedBefore).containsExactly(0);
   }
 
   @Test

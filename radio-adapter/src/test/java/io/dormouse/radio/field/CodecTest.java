@@ -46,7 +46,7 @@ class CodecTest {
   @Property(tries = 300, seed = "1")
   void settingsRoundTripThroughPartsInAnyOrder(@ForAll long seed) {
     Any any = new Any(seed);
-    Statement statement = any.statement();
+    VersionedSettings statement = any.statement();
     Packer packer = new Packer(16 + any.random.nextInt(60));
     packer.add(FieldType.COMMAND, statement.toDocument());
     List<Document.Part> parts = new ArrayList<>();
@@ -61,7 +61,7 @@ class CodecTest {
     assertThat(
             parts.stream()
                 .flatMap(part -> assembly.add(part).stream())
-                .map(document -> Statement.read(document.reader())))
+                .map(document -> VersionedSettings.read(document.reader())))
         .containsExactly(statement);
   }
 
@@ -77,10 +77,10 @@ class CodecTest {
   void reportsRoundTrip(@ForAll long seed) {
     Report report = new Any(seed).report();
     Document surroundings = new Surroundings(report.schedules(), report.neighbours()).toDocument();
-    byte[] bytes = new Bulletin(report, 1, 2).encode(255).toBytes();
+    byte[] bytes = new ReportField(report, 1, 2).encode(255).toBytes();
 
     assertThat(
-            Bulletin.read(new WireReader(bytes), report.parent(), null)
+            ReportField.read(new WireReader(bytes), report.parent(), null)
                 .with(Surroundings.read(surroundings.reader())))
         .isEqualTo(report);
     assertThat(surroundings.size()).isLessThanOrEqualTo(Document.MAX_BYTES);
@@ -90,15 +90,15 @@ class CodecTest {
   void aReportFitsBesideTheLongestHeader(@ForAll long seed) {
     int room = Frame.ROOM - 2 * 9 - 2 * 5;
 
-    assertThat(new Bulletin(new Any(seed).report(), 1, 2).encode(room).fieldSize())
+    assertThat(new ReportField(new Any(seed).report(), 1, 2).encode(room).fieldSize())
         .isLessThanOrEqualTo(room);
   }
 
   @Property(tries = 300, seed = "1")
   void readingsRoundTrip(@ForAll long seed) {
-    Sample sample = new Any(seed).sample();
+    ReadingField sample = new Any(seed).sample();
 
-    assertThat(Sample.read(new WireReader(sample.encode().toBytes()))).isEqualTo(sample);
+    assertThat(ReadingField.read(new WireReader(sample.encode().toBytes()))).isEqualTo(sample);
   }
 
   @Test
@@ -110,7 +110,8 @@ class CodecTest {
 
   @Test
   void aLaterRevisionsFieldsKnobsAndTrailingBytesAreSkipped() {
-    Sample sample = new Sample(3, Duration.ZERO, false, List.of(new Reading.Value("rh", 40)));
+    ReadingField sample =
+        new ReadingField(3, Duration.ZERO, false, List.of(new Reading.Value("rh", 40)));
     WireWriter novelty = new WireWriter().fixed(-1, 8);
     WireWriter message = new WireWriter().number(84).number(0).number(1).number(0);
     message.field(12, novelty).field(FieldType.READING, sample.encode().u8(99));
@@ -119,8 +120,8 @@ class CodecTest {
 
     assertThat(Message.read(new WireReader(message.toBytes()), null).items())
         .containsExactly(sample);
-    assertThat(Statement.read(new WireReader(settings.toBytes())))
-        .isEqualTo(new Statement(5, NodeSettings.of(Knob.BURST, 4), Set.of()));
+    assertThat(VersionedSettings.read(new WireReader(settings.toBytes())))
+        .isEqualTo(new VersionedSettings(5, NodeSettings.of(Knob.BURST, 4), Set.of()));
   }
 
   @Test
@@ -129,8 +130,9 @@ class CodecTest {
     settings.field(0, new WireWriter().number(0)).field(8, new WireWriter().number(65));
     settings.field(1, new WireWriter().number(7).u8(1));
 
-    assertThat(Statement.read(new WireReader(settings.toBytes())))
+    assertThat(VersionedSettings.read(new WireReader(settings.toBytes())))
         .isEqualTo(
-            new Statement(5, NodeSettings.NONE, Set.of(Knob.DUTY, Knob.BURST, Knob.DATA_WINDOW)));
+            new VersionedSettings(
+                5, NodeSettings.NONE, Set.of(Knob.DUTY, Knob.BURST, Knob.DATA_WINDOW)));
   }
 }

@@ -103,7 +103,7 @@ class FieldFuzzTest {
     Surroundings around = new Surroundings(report.schedules(), List.of());
     switch (any.random.nextInt(6)) {
       case 0 -> packer.add(FieldType.READING, any.sample().encode());
-      case 1 -> packer.add(FieldType.REPORT, new Bulletin(report, 1, 2).encode(70));
+      case 1 -> packer.add(FieldType.REPORT, new ReportField(report, 1, 2).encode(70));
       case 2 ->
           packer.add(
               FieldType.CAPABILITIES,

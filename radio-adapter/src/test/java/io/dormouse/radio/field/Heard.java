@@ -20,7 +20,7 @@ final class Heard implements FieldListener {
   final List<Rejection> rejections = new ArrayList<>();
   final List<String> complaints = new ArrayList<>();
   final Map<NodeId, Capabilities> capabilities = new HashMap<>();
-  final Map<NodeId, Statement> settings = new HashMap<>();
+  final Map<NodeId, VersionedSettings> settings = new HashMap<>();
   final Set<NodeId> barred = new HashSet<>();
   private final Map<NodeId, List<Report>> reports = new HashMap<>();
   private final Map<NodeId, List<Reading>> readings = new HashMap<>();
@@ -63,7 +63,7 @@ final class Heard implements FieldListener {
   @Override
   public void onSettings(NodeId node, int version, NodeSettings inForce, Set<Knob<?>> refused) {
     events.add("settings " + node);
-    settings.put(node, new Statement(version, inForce, refused));
+    settings.put(node, new VersionedSettings(version, inForce, refused));
   }
 
   @Override

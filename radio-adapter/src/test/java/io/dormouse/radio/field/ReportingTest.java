@@ -29,7 +29,7 @@ class ReportingTest {
         .containsSubsequence("hello 0002", "settings 0002", "report 0002");
     assertThat(bench.heard.capabilities).containsEntry(mote.id, Bench.CAPABILITIES);
     assertThat(bench.heard.settings)
-        .containsEntry(mote.id, new Statement(0, Bench.DEFAULTS, Set.of()));
+        .containsEntry(mote.id, new VersionedSettings(0, Bench.DEFAULTS, Set.of()));
     Report report = bench.heard.lastReport(mote.id);
     assertThat(report.parent()).isEqualTo(NodeId.ofShort(1));
     assertThat(report.hops()).isEqualTo(2);

@@ -107,6 +107,20 @@ class TuningTest {
   }
 
   @Test
+  void aCommandOutlastsABusyHopThatSeldomListens() {
+    Mote mote = bench.add("002a");
+    bench.run(7210);
+    bench.gateway.command(mote.id, 1, SLOW);
+    for (int unheeded = 0; unheeded < 300; unheeded++) {
+      bench.gateway.receive(mote.id, null, new byte[0]);
+      bench.clock.advance(Duration.ofMillis(10));
+    }
+    bench.run(30);
+
+    assertInForce(mote, 1, SLOW);
+  }
+
+  @Test
   void everyKnobReachesANodeTwentyHopsAwayWithRandomLongAddresses() {
     Random random = new Random(1);
     Mote far = bench.chain(20, hop -> NodeId.ofExtended(random.nextLong()));
@@ -163,7 +177,7 @@ class TuningTest {
 
     assertThat(bench.heard.settings.get(mote.id))
         .isEqualTo(
-            new Statement(
+            new VersionedSettings(
                 1,
                 Bench.DEFAULTS.with(Knob.BURST, 4),
                 Set.of(Knob.DUTY, Knob.SYNC_WINDOW, Knob.TX_POWER_DBM, Knob.SYNCHRONIZER)));
@@ -245,7 +259,7 @@ class TuningTest {
     }
     site.losesUp = frame -> random.nextInt(5) == 0;
     site.losesDown = site.losesUp;
-    Statement wanted = new Statement(1, EVERYTHING, Set.of());
+    VersionedSettings wanted = new VersionedSettings(1, EVERYTHING, Set.of());
     for (int minute = 1; minute <= 120; minute++) {
       site.run(60);
       if (minute == 4) {
@@ -268,6 +282,6 @@ class TuningTest {
     NodeSettings whole = Bench.DEFAULTS.with(settings);
     assertThat(mote.applied).isEqualTo(whole);
     assertThat(bench.heard.settings)
-        .containsEntry(mote.id, new Statement(version, whole, Set.of()));
+        .containsEntry(mote.id, new VersionedSettings(version, whole, Set.of()));
   }
 }

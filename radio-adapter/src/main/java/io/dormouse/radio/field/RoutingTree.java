@@ -4,16 +4,15 @@ import io.dormouse.analytics.model.NodeId;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The ways down to the nodes, along the parents that they name. */
-final class Tree {
-  private final Map<NodeId, Peer> peers;
+final class RoutingTree {
+  private final Peers peers;
 
-  Tree(Map<NodeId, Peer> peers) {
+  RoutingTree(Peers peers) {
     this.peers = peers;
   }
 
@@ -37,14 +36,14 @@ final class Tree {
 
   private Peer.@Nullable Link linkOf(NodeId node) {
     Peer peer = peers.get(node);
-    return peer == null ? null : peer.link;
+    return peer == null ? null : peer.outbox.link;
   }
 
   private boolean sharesNickname(NodeId node) {
     int nickname = Route.nickname(node);
-    return peers.values().stream()
+    return peers.all().stream()
         .filter(other -> Route.nickname(other.id) == nickname && !other.id.equals(node))
-        .anyMatch(other -> Objects.equals(other.link, linkOf(node)));
+        .anyMatch(other -> Objects.equals(other.outbox.link, linkOf(node)));
   }
 
   /** The neighbour to hand a frame to, and the rest of its route. */

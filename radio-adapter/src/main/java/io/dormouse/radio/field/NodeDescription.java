@@ -9,7 +9,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** What a node has said of itself since it booted. It joins parts into whole events. */
-final class Dossier {
+final class NodeDescription {
   private static final long NEVER = -1;
   private static final int UNKNOWN = -1;
 
@@ -20,15 +20,15 @@ final class Dossier {
   private int settingsDigest = UNKNOWN;
   private int settingsVersion;
   private Document surroundings = Surroundings.NONE.toDocument();
-  private @Nullable Statement heldSettings;
-  private @Nullable Bulletin heldReport;
+  private @Nullable VersionedSettings heldSettings;
+  private @Nullable ReportField heldReport;
   // Frame numbers, so that a late frame cannot undo a later one.
   private long settingsAt = NEVER;
   private long settingsDoubtedAt = NEVER;
   private long surroundingsAt = NEVER;
   private long reportAt = NEVER;
 
-  Dossier(NodeId node, FieldListener listener) {
+  NodeDescription(NodeId node, FieldListener listener) {
     this.node = node;
     this.listener = listener;
   }
@@ -56,18 +56,18 @@ final class Dossier {
   }
 
   /** A report whose surroundings are missing waits for them, or for the next report. */
-  void add(Bulletin bulletin, long number) {
+  void add(ReportField field, long number) {
     if (number < reportAt) {
       return;
     }
     reportAt = number;
     releaseReport();
-    mention(bulletin.settingsDigest(), number);
-    if (bulletin.report().settingsVersion() != settingsVersion) {
+    mention(field.settingsDigest(), number);
+    if (field.report().settingsVersion() != settingsVersion) {
       settingsDoubtedAt = Math.max(settingsDoubtedAt, number);
     }
-    heldReport = bulletin;
-    if (bulletin.surroundingsDigest() == surroundings.digest() || number < surroundingsAt) {
+    heldReport = field;
+    if (field.surroundingsDigest() == surroundings.digest() || number < surroundingsAt) {
       releaseReport();
     }
   }
@@ -86,10 +86,10 @@ final class Dossier {
 
   /** Passes on a report that is still waiting, with the last surroundings known. */
   void releaseReport() {
-    Bulletin bulletin = heldReport;
-    if (bulletin != null) {
+    ReportField field = heldReport;
+    if (field != null) {
       heldReport = null;
-      listener.onReport(node, bulletin.with(Surroundings.read(surroundings.reader())));
+      listener.onReport(node, field.with(Surroundings.read(surroundings.reader())));
     }
   }
 
@@ -104,7 +104,7 @@ final class Dossier {
 
   private void settings(Document document, long number) {
     if (number > settingsAt) {
-      heldSettings = Statement.read(document.reader());
+      heldSettings = VersionedSettings.read(document.reader());
       settingsAt = number;
       settingsDigest = document.digest();
       settingsVersion = heldSettings.version();
@@ -113,10 +113,10 @@ final class Dossier {
   }
 
   private void releaseSettings() {
-    Statement statement = heldSettings;
-    if (greeted && statement != null) {
+    VersionedSettings stated = heldSettings;
+    if (greeted && stated != null) {
       heldSettings = null;
-      listener.onSettings(node, statement.version(), statement.settings(), statement.refused());
+      listener.onSettings(node, stated.version(), stated.settings(), stated.refused());
     }
   }
 

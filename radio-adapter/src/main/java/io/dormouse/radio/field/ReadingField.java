@@ -13,7 +13,7 @@ import java.util.List;
  * @param sequence counts the node's readings since it booted, from 0
  * @param age when the frame was sealed; the frame's transit time adds the rest
  */
-record Sample(long sequence, Duration age, boolean critical, List<Reading.Value> values)
+record ReadingField(long sequence, Duration age, boolean critical, List<Reading.Value> values)
     implements Message.Item {
   private static final int MAX_NAME_BYTES = 24;
 
@@ -32,7 +32,7 @@ record Sample(long sequence, Duration age, boolean critical, List<Reading.Value>
     return out;
   }
 
-  static Sample read(WireReader in) {
+  static ReadingField read(WireReader in) {
     long sequence = in.number();
     Duration age = in.millis();
     int packed = in.u8();
@@ -44,7 +44,7 @@ record Sample(long sequence, Duration age, boolean critical, List<Reading.Value>
       }
       values.add(new Reading.Value(new String(name, UTF_8), in.decimal()));
     }
-    return new Sample(sequence, age, (packed & 1) != 0, values);
+    return new ReadingField(sequence, age, (packed & 1) != 0, values);
   }
 
   private static boolean isName(byte[] name) {

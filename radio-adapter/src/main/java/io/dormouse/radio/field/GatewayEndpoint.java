@@ -1,7 +1,5 @@
 package io.dormouse.radio.field;
 
-import static java.util.Objects.requireNonNull;
-
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;
@@ -13,54 +11,42 @@ import io.dormouse.radio.FieldListener.Rejection;
 import io.dormouse.radio.time.Backoff;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.HexFormat;
-import java.util.Map;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The gateway's half of the protocol, once it has a key. */
-final class Station {
-  private static final Logger LOG = LoggerFactory.getLogger(Station.class);
-
+final class GatewayEndpoint {
   /** How far transit times may be out, over a route and a serial line. */
   private static final Duration TRANSIT_SLACK = Duration.ofSeconds(2);
 
   /** Only these get the benefit of that doubt. */
   private static final int RECENT_FRAMES = 4;
 
-  private static final Duration BETWEEN_HEARD_ERRANDS = Duration.ofMinutes(5);
+  private static final Duration BETWEEN_RECOVERIES = Duration.ofMinutes(5);
   private static final Duration FIRST_ASK = Duration.ofSeconds(10);
   private static final Duration LONGEST_ASK = Duration.ofMinutes(30);
   private static final int MOST_ASKS = 12;
 
   private final Scheduler scheduler;
-  private final SiteKey siteKey;
   private final DurableMap store;
   private final FieldListener listener;
   private final Signer signer = new Signer();
   private final SecretKeySpec linkKey;
-  private final Map<NodeId, Peer> peers = new HashMap<>();
+  private final Peers peers;
   private final Downlink downlink;
 
-  Station(
+  GatewayEndpoint(
       Coordinator coordinator,
       Scheduler scheduler,
       SiteKey siteKey,
       DurableMap store,
       FieldListener listener) {
     this.scheduler = scheduler;
-    this.siteKey = siteKey;
     this.store = store;
     this.listener = listener;
     linkKey = siteKey.linkKey(signer);
-    downlink = new Downlink(coordinator, scheduler, new Tree(peers), signer, linkKey);
-    Map<String, String> stored = store.load();
-    stored.keySet().stream()
-        .filter(key -> key.startsWith(Counters.KEY_PREFIX))
-        .forEach(key -> restore(key.substring(Counters.KEY_PREFIX.length()), stored));
+    peers = new Peers(node -> siteKey.ownKey(node, signer), store, listener);
+    downlink = new Downlink(coordinator, scheduler, new RoutingTree(peers), signer, linkKey);
   }
 
   void receive(NodeId neighbour, @Nullable Integer rssiDbm, byte[] payload) {
@@ -69,37 +55,32 @@ final class Station {
     }
   }
 
-  void command(NodeId node, Statement settings) {
+  void command(NodeId node, VersionedSettings settings) {
     Peer peer = peers.get(node);
     if (peer != null) {
-      downlink.add(peer, Errands.command(settings));
-      save(peer);
+      downlink.add(peer.outbox, DownlinkFields.command(settings));
     }
   }
 
   void cancel(NodeId node) {
     Peer peer = peers.get(node);
     if (peer != null) {
-      downlink.dropCommand(peer);
+      downlink.dropCommand(peer.outbox);
     }
   }
 
   void forget(NodeId node) {
     Peer peer = peers.get(node);
     if (peer != null) {
-      peer.stopAsking();
-      peer.link = null;
-      peer.dossier = new Dossier(node, listener);
+      dropAllFor(peer);
+      peer.outbox.link = null;
+      peer.description = new NodeDescription(node, listener);
       peer.erase(store);
-      downlink.drop(peer);
     }
   }
 
   void close() {
-    for (Peer peer : peers.values()) {
-      peer.stopAsking();
-      downlink.drop(peer);
-    }
+    peers.all().forEach(this::dropAllFor);
   }
 
   /** Whether the frame was authentic. */
@@ -116,14 +97,12 @@ final class Station {
         return false;
       }
       NodeId origin = frame.message().address();
-      Peer known = peers.get(origin);
-      SecretKeySpec key = known == null ? siteKey.ownKey(origin, signer) : known.key;
-      if (!frame.isSealedBy(key, signer)) {
+      if (!frame.isSealedBy(peers.keyOf(origin), signer)) {
         listener.onRejected(
             Rejection.FORGED, "a frame in the name of " + origin + " lacks that node's key");
         return false;
       }
-      open(frame, key, rssiDbm);
+      open(frame, rssiDbm);
       return true;
     } catch (MalformedException e) {
       listener.onRejected(
@@ -132,7 +111,7 @@ final class Station {
     }
   }
 
-  private void open(Frame frame, SecretKeySpec key, @Nullable Integer rssiDbm) {
+  private void open(Frame frame, @Nullable Integer rssiDbm) {
     Message message = Message.read(frame.message(), frame.hops() == 0 ? rssiDbm : null);
     NodeId node = message.origin();
     Peer peer = peers.get(node);
@@ -141,12 +120,7 @@ final class Station {
     } else if (!listener.admits(node, Capabilities.Kind.DORMOUSE)) {
       listener.onRejected(Rejection.NOT_ADMITTED, "node " + node + " is not admitted");
     } else {
-      if (peer == null) {
-        Counters counters = new Counters(node, store, ReplayWindow.firstHeard(message));
-        peer = new Peer(node, key, counters, new Dossier(node, listener));
-        peers.put(node, peer);
-      }
-      believe(peer, frame, message);
+      believe(peer == null ? peers.addSenderOf(message) : peer, frame, message);
     }
   }
 
@@ -162,42 +136,54 @@ final class Station {
     listener.onRejected(
         Rejection.REPLAYED,
         "frame %d of boot %d of %s is spent".formatted(message.number(), message.boot(), peer.id));
-    if (scheduler.uptime().compareTo(peer.heardErrandAllowedAt) >= 0) {
-      peer.heardErrandAllowedAt = scheduler.uptime().plus(BETWEEN_HEARD_ERRANDS);
-      downlink.add(peer, Errands.heard(linkOf(frame, message)));
-      save(peer);
+    offerRecovery(peer, linkOf(frame, message));
+  }
+
+  /** Lets a node whose flash was erased find that out. Any other node takes no notice. */
+  private void offerRecovery(Peer peer, Peer.Link link) {
+    if (scheduler.uptime().compareTo(peer.recoveryAllowedAt) >= 0) {
+      peer.recoveryAllowedAt = scheduler.uptime().plus(BETWEEN_RECOVERIES);
+      peer.recovery.link = link;
+      downlink.add(peer.recovery, DownlinkFields.HEARD);
     }
   }
 
   private void believe(Peer peer, Frame frame, Message message) {
-    if (message.boot() > peer.counters.current().boot()) {
-      peer.dossier.releaseReport();
-      peer.dossier = new Dossier(peer.id, listener);
+    long knownBoot = peer.counters.current().boot();
+    Peer.Link link = linkOf(frame, message);
+    if (message.boot() > knownBoot) {
+      peer.description.releaseReport();
+      peer.description = new NodeDescription(peer.id, listener);
       peer.stopAsking();
+      downlink.clear(peer.recovery);
+    } else if (message.boot() < knownBoot && sentAt(frame).compareTo(peer.lastSentAt) > 0) {
+      // No straggler from before the reboot: the node counts its boots from the start again.
+      offerRecovery(peer, link);
     }
     ReplayWindow window = peer.counters.spend(message);
     peer.lastSentAt = Durations.max(peer.lastSentAt, sentAt(frame));
-    boolean thisBoot = message.boot() == peer.counters.current().boot();
-    Peer.Link link = linkOf(frame, message);
+    boolean thisBoot = message.boot() >= knownBoot;
     boolean newest = thisBoot && message.number() == window.highest();
-    if (newest && !link.equals(peer.link) && (link.direct() || !link.parent().equals(peer.id))) {
-      peer.link = link;
+    boolean hasParent = link.direct() || !link.parent().equals(peer.id);
+    if (newest && hasParent && !link.equals(peer.outbox.link)) {
+      peer.outbox.link = link;
       downlink.moved(peer);
     }
     try {
       for (Message.Item item : message.items()) {
-        if (item instanceof Sample sample) {
-          int missed = window.missedBefore(sample.sequence());
-          Duration age = sample.age().plus(frame.transit());
-          listener.onReading(peer.id, new Reading(sample.values(), age, sample.critical(), missed));
+        if (item instanceof ReadingField reading) {
+          int missed = window.missedBefore(reading.sequence());
+          Duration age = reading.age().plus(frame.transit());
+          listener.onReading(
+              peer.id, new Reading(reading.values(), age, reading.critical(), missed));
         } else if (thisBoot) {
           note(peer, item, message.number());
         }
       }
     } finally {
-      save(peer);
+      downlink.saveCounters(peer);
       peer.save(store);
-      if (peer.dossier.lacking() == 0) {
+      if (peer.description.lacking() == 0) {
         peer.stopAsking();
       } else if (peer.asking == null) {
         Duration first = Durations.max(FIRST_ASK, frame.transit().multipliedBy(4));
@@ -207,19 +193,19 @@ final class Station {
   }
 
   private void note(Peer peer, Message.Item item, long number) {
-    if (item instanceof Bulletin bulletin) {
-      peer.dossier.add(bulletin, number);
+    if (item instanceof ReportField field) {
+      peer.description.add(field, number);
     } else if (item instanceof Message.Piece piece) {
-      peer.dossier.add(piece, number);
-      Statement waiting = peer.errands.command();
-      if (waiting != null && peer.dossier.statedIn(number, waiting.version())) {
-        downlink.dropCommand(peer); // A retry, which the answer has overtaken.
+      peer.description.add(piece, number);
+      VersionedSettings waiting = peer.outbox.waiting.command();
+      if (waiting != null && peer.description.statedIn(number, waiting.version())) {
+        downlink.dropCommand(peer.outbox); // A retry, which the answer has overtaken.
       }
     } else if (item instanceof Message.Probation probation) {
-      peer.dossier.mention(probation.digest(), number);
-      downlink.add(peer, Errands.keep(probation.digest()));
+      peer.description.mention(probation.digest(), number);
+      downlink.add(peer.outbox, DownlinkFields.keep(probation.digest()));
     } else if (item instanceof Message.Floor floor && peer.counters.skipTo(floor.number())) {
-      downlink.add(peer, Errands.ask(peer.dossier.lacking()));
+      downlink.add(peer.outbox, DownlinkFields.ask(peer.description.lacking()));
     }
   }
 
@@ -230,16 +216,17 @@ final class Station {
             backoff.after(attempt),
             () -> {
               peer.asking = null;
-              downlink.add(peer, Errands.ask(peer.dossier.lacking()));
-              save(peer);
+              downlink.add(peer.outbox, DownlinkFields.ask(peer.description.lacking()));
               if (attempt < MOST_ASKS) {
                 askLater(peer, backoff, attempt + 1);
               }
             });
   }
 
-  private void save(Peer peer) {
-    peer.counters.save(() -> downlink.wake(peer));
+  private void dropAllFor(Peer peer) {
+    peer.stopAsking();
+    downlink.clear(peer.outbox);
+    downlink.clear(peer.recovery);
   }
 
   private Duration sentAt(Frame frame) {
@@ -249,24 +236,5 @@ final class Station {
   private static Peer.Link linkOf(Frame frame, Message message) {
     return new Peer.Link(
         message.parent(), frame.hops() == 0 || message.parent().equals(NodeId.COORDINATOR));
-  }
-
-  private void restore(String id, Map<String, String> stored) {
-    try {
-      NodeId node = NodeId.parse(id);
-      Counters counters = Counters.restore(node, store, hex(stored.get(Counters.KEY_PREFIX + id)));
-      Peer peer =
-          new Peer(node, siteKey.ownKey(node, signer), counters, new Dossier(node, listener));
-      peers.put(node, peer);
-      if (stored.containsKey(Peer.KEY_PREFIX + id)) {
-        peer.restore(hex(stored.get(Peer.KEY_PREFIX + id)));
-      }
-    } catch (MalformedException | IllegalArgumentException e) {
-      LOG.warn("The stored state of node {} is damaged, so it will be learnt again", id, e);
-    }
-  }
-
-  private static WireReader hex(@Nullable String text) {
-    return new WireReader(HexFormat.of().parseHex(requireNonNull(text)));
   }
 }

@@ -11,7 +11,7 @@ import java.util.Set;
  * @param refused the knobs that the node would not take; on reading, also those with a value that
  *     no node could take
  */
-record Statement(int version, NodeSettings settings, Set<Knob<?>> refused) {
+record VersionedSettings(int version, NodeSettings settings, Set<Knob<?>> refused) {
   private static final int MAX_VERSION = 0xFFFF;
 
   Document toDocument() {
@@ -22,7 +22,7 @@ record Statement(int version, NodeSettings settings, Set<Knob<?>> refused) {
     return new Document(out.toBytes());
   }
 
-  static Statement read(WireReader in) {
+  static VersionedSettings read(WireReader in) {
     int version = in.number(0, MAX_VERSION);
     Set<Knob<?>> refused = new HashSet<>(KnobCodec.knobs(in.number()));
     NodeSettings settings = NodeSettings.NONE;
@@ -37,6 +37,6 @@ record Statement(int version, NodeSettings settings, Set<Knob<?>> refused) {
         }
       }
     }
-    return new Statement(version, settings, Set.copyOf(refused));
+    return new VersionedSettings(version, settings, Set.copyOf(refused));
   }
 }

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param report its parent travels in the message's header, and its lists are empty
  */
-record Bulletin(Report report, int settingsDigest, int surroundingsDigest) implements Message.Item {
+record ReportField(Report report, int settingsDigest, int surroundingsDigest)
+    implements Message.Item {
   private static final int RSSI = 1;
   private static final int VOLTS = 2;
   private static final int CHARGE = 4;
@@ -98,7 +99,7 @@ record Bulletin(Report report, int settingsDigest, int surroundingsDigest) imple
     out.number(activity.retries()).number(activity.dropped());
   }
 
-  static Bulletin read(WireReader in, NodeId parent, @Nullable Integer heardAtDbm) {
+  static ReportField read(WireReader in, NodeId parent, @Nullable Integer heardAtDbm) {
     int version = in.number(0, 0xFFFF);
     int settingsDigest = in.u16();
     int surroundingsDigest = in.u16();
@@ -120,7 +121,7 @@ record Bulletin(Report report, int settingsDigest, int surroundingsDigest) imple
             List.of(),
             List.of(),
             nextWithin == 0 ? null : Duration.ofSeconds(nextWithin));
-    return new Bulletin(report, settingsDigest, surroundingsDigest);
+    return new ReportField(report, settingsDigest, surroundingsDigest);
   }
 
   private static Activity readActivity(WireReader in) {
