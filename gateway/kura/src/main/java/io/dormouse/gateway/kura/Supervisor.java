@@ -34,24 +34,29 @@ final class Supervisor implements AutoCloseable {
     this.kura = kura;
   }
 
+  /** Whatever becomes of Kura's services or the settings, a running gateway feeds the watchdog. */
   void review(Map<String, String> fields) {
-    Optional<Path> home = kura.dataDirectory().map(folder -> folder.resolve("dormouse"));
-    if (home.isEmpty()) {
-      if (!toldOfWait) {
-        LOG.info("Dormouse is waiting for Kura's SystemService and CryptoService");
+    Path home = home().orElse(null);
+    if (home != null) {
+      try {
+        consider(fields, home);
+      } catch (RuntimeException | LinkageError e) {
+        refuse(e, home);
       }
-      toldOfWait = true;
-      return;
-    }
-    try {
-      consider(fields, home.get());
-    } catch (RuntimeException | LinkageError e) {
-      refuse(e, home.get());
     }
     kura.tendWatchdog(running != null && running.setup().watchdog());
     if (running != null) {
       logGrowth(running.gateway());
     }
+  }
+
+  private Optional<Path> home() {
+    Optional<Path> home = kura.dataDirectory().map(folder -> folder.resolve("dormouse"));
+    if (home.isEmpty() && !toldOfWait) {
+      toldOfWait = true;
+      LOG.info("Dormouse is waiting for Kura's SystemService and CryptoService");
+    }
+    return home;
   }
 
   /**

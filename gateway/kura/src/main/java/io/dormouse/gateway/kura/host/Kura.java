@@ -7,9 +7,12 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import org.osgi.framework.BundleContext;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What Dormouse asks of Kura, with the answers that hold where there is no Kura. */
 public final class Kura implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Kura.class);
   private static final String CONFIGURABLE = "configuration.ConfigurableComponent";
   private static final String CRYPTO = "crypto.CryptoService";
   private static final String SYSTEM = "system.SystemService";
@@ -38,17 +41,22 @@ public final class Kura implements AutoCloseable {
 
   /**
    * Kura's data directory, or the working directory without Kura. Nothing while Kura's own services
-   * are still starting.
+   * are starting or stopping.
    */
   public Optional<Path> dataDirectory() {
     if (!present) {
       return Optional.of(Path.of("").toAbsolutePath());
     }
-    return registry
-        .find(CRYPTO)
-        .flatMap(crypto -> registry.find(SYSTEM))
-        .map(system -> Path.of((String) requireNonNull(system.call("getKuraDataDirectory"))))
-        .map(Path::toAbsolutePath);
+    try {
+      return registry
+          .find(CRYPTO)
+          .flatMap(crypto -> registry.find(SYSTEM))
+          .map(system -> (String) system.call("getKuraDataDirectory"))
+          .map(folder -> Path.of(folder).toAbsolutePath());
+    } catch (IllegalStateException e) {
+      LOG.debug("Kura's SystemService is not ready", e);
+      return Optional.empty();
+    }
   }
 
   /**
