@@ -65,8 +65,7 @@ record ScalarShape(
       return "expected " + allowed;
     }
     // An address may carry a password, and a wrongly indented line may have joined the value.
-    boolean mayHoldSecret =
-        written.contains("@") || written.matches("(?is).*(password|token|key).*");
+    boolean mayHoldSecret = written.matches("(?is).*([@?]|password|token|key).*");
     String got = mayHoldSecret ? "" : ", but got '" + Words.shown(written) + "'";
     return "expected " + allowed + got + (hint == null ? "" : "; " + hint);
   }

@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class Scalars {
   private static final Set<String> YES = Set.of("true", "yes", "on");
   private static final Set<String> NO = Set.of("false", "no", "off");
+  private static final Pattern PASSWORD_PARAMETER = Pattern.compile("[?&](p|password|token)=");
   private static final int MAX_PORT = 0xFFFF;
 
   private Scalars() {}
@@ -77,7 +78,7 @@ final class Scalars {
     } else if (type == Instant.class) {
       return ScalarShape.text("a date such as 2030-06-30", Scalars::instant);
     } else if (type == URI.class) {
-      return address(List.of(setting.choices()));
+      return address(List.of(setting.choices()), setting.secret());
     }
     return type.isEnum() ? constant(type) : null;
   }
@@ -139,16 +140,18 @@ final class Scalars {
     }
   }
 
-  private static ScalarShape address(List<String> schemes) {
+  private static ScalarShape address(List<String> schemes, boolean secret) {
     String starts = Words.either(schemes.stream().map(scheme -> scheme + "://").toList());
-    return ScalarShape.text("an address that starts with " + starts, text -> uri(text, schemes));
+    return ScalarShape.text(
+        "an address that starts with " + starts, text -> uri(text, schemes, secret));
   }
 
-  private static URI uri(String text, List<String> schemes) {
+  private static URI uri(String text, List<String> schemes, boolean secret) {
     try {
       URI uri = new URI(text.strip());
       String authority = uri.getRawAuthority();
-      if (authority != null && authority.contains("@")) {
+      boolean showsPassword = !secret && PASSWORD_PARAMETER.matcher(text).find();
+      if (showsPassword || (authority != null && authority.contains("@"))) {
         throw new IllegalArgumentException("give the user and password under their own keys");
       }
       if (uri.getScheme() == null || !schemes.contains(uri.getScheme()) || authority == null) {

@@ -143,6 +143,7 @@ class SchemaTest {
   @ValueSource(
       strings = {
         "server: {url: 'http://me:hunter2@db'}",
+        "server: {url: 'http://db?u=me&p=hunter2'}",
         "server: http://me:hunter2@db",
         "server: {password:hunter2}",
         "server: {password: a, hunter2}",
