@@ -139,7 +139,8 @@ class SimulationCommandsTest {
     assertThat(err).contains("8 of 8 runs");
     assertThat(out)
         .contains("Load × 4")
-        .containsPattern("ds-mac +\\d of 2 +0\\.\\d+ +\\+\\d+ % +-\\d+ % .* ± ");
+        .containsPattern("ds-mac +\\d of 2 .* \\+\\d+ % +-\\d+ % .* ± ");
+    assertThat(out.lines().skip(1)).allMatch(line -> line.length() <= 120);
     List<CSVRecord> rows;
     try (var csv =
         CSVFormat.RFC4180

@@ -26,17 +26,7 @@ public final class Comparison {
   public String toText() {
     StringBuilder text = new StringBuilder(method()).append('\n');
     for (double load : loads()) {
-      List<List<String>> rows = table(load);
-      text.append('\n').append(caption(load)).append('\n');
-      for (List<String> row : rows) {
-        for (int i = 0; i < row.size(); i++) {
-          int column = i;
-          int width = rows.stream().mapToInt(each -> each.get(column).length()).max().orElseThrow();
-          String padding = " ".repeat(width - row.get(i).length());
-          text.append(i == 0 ? row.get(i) + padding : "  " + padding + row.get(i));
-        }
-        text.append('\n');
-      }
+      text.append('\n').append(caption(load)).append('\n').append(TextTable.of(table(load)));
     }
     return text.toString();
   }

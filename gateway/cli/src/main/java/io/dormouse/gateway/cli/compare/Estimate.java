@@ -28,6 +28,10 @@ record Estimate(double mean, double margin) {
     if (freedom == 0) {
       return Optional.of(new Estimate(mean, Double.NaN));
     }
+    if (Arrays.stream(samples)
+        .allMatch(sample -> Math.abs(sample - mean) <= 1e-9 * Math.abs(mean))) {
+      return Optional.of(new Estimate(mean, 0)); // Only rounding sets these samples apart.
+    }
     double variance = Arrays.stream(samples).map(x -> (x - mean) * (x - mean)).sum() / freedom;
     return Optional.of(new Estimate(mean, t(freedom) * Math.sqrt(variance / samples.length)));
   }
