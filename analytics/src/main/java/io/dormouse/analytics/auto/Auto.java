@@ -1,6 +1,7 @@
 package io.dormouse.analytics.auto;
 
 import io.dormouse.analytics.guard.Limits;
+import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Neighbour;
 import io.dormouse.analytics.model.Node;
@@ -21,6 +22,9 @@ public final class Auto implements Policy {
 
   /** Batteries and links also drift by steps too small to be news. */
   private static final Duration REVIEW = Duration.ofMinutes(5);
+
+  /** While the plan waits for the site to form, or for a saving's time to come. */
+  private static final Duration CLOSE_REVIEW = Duration.ofSeconds(30);
 
   /** Small sites are planned as soon as there is news, and large ones less eagerly. */
   private static final Duration PAUSE_PER_NODE = Duration.ofMillis(4);
@@ -51,7 +55,7 @@ public final class Auto implements Policy {
     // Times that lie in the future, after the clock has stepped back, would hold everything up.
     State last = fleet.now().isBefore(state.plannedAt()) ? State.NONE : state;
     Evidence evidence = last.evidence().after(fleet, last.findings().expected());
-    Situation situation = new Situation(fleet, evidence, settings, limits);
+    Situation situation = Situation.of(fleet, evidence, settings, limits);
     State next = isDue(last, situation) ? replan(last, situation) : last;
 
     List<Proposal> proposals = new ArrayList<>();
@@ -75,9 +79,9 @@ public final class Auto implements Policy {
     Duration age = Duration.between(last.plannedAt(), situation.now());
     boolean news = situation.evidence().lastNews().isAfter(last.plannedAt());
     Duration pause = PAUSE_PER_NODE.multipliedBy(situation.evidence().watches().size());
-    // A saving that waits is looked at more often, so that it is taken when its time comes.
-    Duration review = last.tempted().isEmpty() ? REVIEW : REVIEW.dividedBy(5);
-    return age.compareTo(news ? pause : review) >= 0;
+
+    Duration review = last.tempted().isEmpty() && !situation.forming() ? REVIEW : CLOSE_REVIEW;
+    return age.compareTo(news ? pause : Durations.max(pause, review)) >= 0;
   }
 
   private static State replan(State last, Situation situation) {

@@ -8,11 +8,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
-import java.util.function.IntFunction;
 
 /** The rhythms open to one station, each with the contention windows that suit it. */
 final class Choices {
-  private static final List<Integer> DATA_WINDOWS = List.of(3, 7, 15, 31, 63, 127);
+  private static final int WIDEST_WINDOW = 127;
 
   /** Enough for the orphans of a dead relay to get through to a leaf. */
   private static final int LEAF_WINDOW = 7;
@@ -30,6 +29,11 @@ final class Choices {
 
   private static final double STANDBY_SLEEP_SECONDS = 7.5;
 
+  /** How to listen for an unknown number of nodes with unknown traffic. */
+  private static final DutyCycle WELCOMING_DUTY = DutyCycle.ofPercent(15);
+
+  private static final int WELCOMING_WINDOW = 15;
+
   private final Station station;
   private final Limits limits;
   private final double lead;
@@ -38,17 +42,29 @@ final class Choices {
   private final int fewest;
   private final int most;
   private final Map<Integer, Service> byWindows = new HashMap<>();
+  private final Map<Integer, Integer> dataWindowByOctave = new HashMap<>();
 
   Choices(Station station, double lead, Situation situation) {
     this.station = station;
     limits = situation.limits();
-    leastWindow = situation.evidence().clocks().leastWindow();
+    // In a window shorter than an RTS, a command and a reading from either side always collide.
+    int outlastsRts = 2 * Integer.highestOneBit((int) station.radio.rtsSlots()) - 1;
+    leastWindow =
+        Math.max(
+            situation.evidence().clocks().leastWindow(),
+            Math.max(outlastsRts, station.welcomes ? WELCOMING_WINDOW : 0));
     this.lead = lead;
     syncWindow = syncWindow();
     Hardware radio = station.radio;
     if (station.canSet(Knob.DUTY)) {
       most = radio.windowsAt(allowed(DutyCycle.ALWAYS_ON));
       int wakeful = (int) Math.ceil(radio.superframe() / LONGEST_SLEEP_SECONDS);
+      if (station.welcomes) {
+        wakeful = Math.max(wakeful, radio.windowsAt(WELCOMING_DUTY));
+      }
+      if (situation.forming()) {
+        wakeful = Math.max(wakeful, station.rhythm.windows());
+      }
       fewest = Math.min(most, Math.max(wakeful, radio.windowsAt(allowed(DutyCycle.LEAST))));
     } else {
       most = station.rhythm.windows();
@@ -60,12 +76,15 @@ final class Choices {
    * The services at {@code base}, twice, four times as many windows and so on, the fastest first.
    * Relays on one such ladder stay in step, whichever rungs they stand on.
    */
-  List<Service> ladder(int base) {
+  List<Service> ladder(int base, int ceiling) {
     NavigableSet<Integer> rungs = new TreeSet<>(List.of(fewest));
     if (station.isRelay() || station.pacesSink()) {
-      rungs.add(most);
-      for (long windows = base; windows <= station.radio.mostWindows(); windows *= 2) {
-        rungs.add((int) Math.max(fewest, Math.min(most, windows)));
+      int top = Math.max(fewest, Math.min(most, ceiling));
+      rungs.add(top);
+      for (long windows = base;
+          windows <= Math.min(top, station.radio.mostWindows());
+          windows *= 2) {
+        rungs.add((int) Math.max(fewest, windows));
       }
     }
     return rungs.descendingSet().stream()
@@ -86,29 +105,38 @@ final class Choices {
 
   private Service service(int windows) {
     // The window that a leaf must keep for SYNC is enough for it.
-    boolean resting = !station.isRelay() && windows == fewest && station.canSet(Knob.WAKE_OFFSET);
-    IntFunction<Rhythm> exactly =
-        window -> new Rhythm(windows, resting ? 0 : lead, window, syncWindow);
-    IntFunction<Rhythm> with = window -> exactly.apply(allowed(Math.max(leastWindow, window)));
+    boolean resting =
+        !station.isRelay()
+            && !station.welcomes
+            && windows == fewest
+            && station.canSet(Knob.WAKE_OFFSET);
+    return Service.of(
+        station, new Rhythm(windows, resting ? 0 : lead, dataWindow(windows), syncWindow));
+  }
+
+  private int dataWindow(int windows) {
     if (!station.canSet(Knob.DATA_WINDOW)) {
-      return Service.of(station, exactly.apply(station.rhythm.dataWindow()));
+      return station.rhythm.dataWindow();
     }
     if (!station.isRelay() || windows == Rhythm.ALWAYS_ON) {
-      return Service.of(station, with.apply(LEAF_WINDOW));
+      return allowed(Math.max(leastWindow, LEAF_WINDOW));
     }
-    Rhythm best = with.apply(leastWindow);
+    return dataWindowByOctave.computeIfAbsent(Integer.highestOneBit(windows), this::bestDataWindow);
+  }
+
+  private int bestDataWindow(int windows) {
+    int best = allowed(leastWindow);
     double leastCost = Double.POSITIVE_INFINITY;
-    for (int window : DATA_WINDOWS) {
-      Rhythm rhythm = with.apply(window);
-      double cost = cost(rhythm);
+    for (int window = leastWindow; window <= WIDEST_WINDOW; window = 2 * window + 1) {
+      double cost = cost(new Rhythm(windows, lead, allowed(window), syncWindow));
       if (cost < leastCost) {
         leastCost = cost;
-        best = rhythm;
+        best = allowed(window);
       } else if (cost > leastCost * LOYALTY) {
         break;
       }
     }
-    return Service.of(station, best);
+    return best;
   }
 
   /** Listening buys speed in proportion, so the best window has the least product of the two. */

@@ -21,7 +21,7 @@ import java.util.Map;
  *
  * @param corrections by the top of each branch
  * @param firstHops their overhead, which includes listening for the gateway
- * @param lastNewcomer when a node last appeared, or sent its first report
+ * @param formingUntil by when any node that booted with the latest newcomer will have been heard
  * @param lastNews when anything last changed that a plan rests on
  */
 record Evidence(
@@ -30,7 +30,7 @@ record Evidence(
     Overhead firstHops,
     Overhead others,
     ClockSlack clocks,
-    Instant lastNewcomer,
+    Instant formingUntil,
     Instant lastNews) {
 
   static final Evidence NONE =
@@ -46,6 +46,9 @@ record Evidence(
   /** Routes that are this much faster than they need be say nothing about those that matter. */
   private static final double IRRELEVANT = 4;
 
+  /** A booting node listens for about this long before it joins. */
+  private static final int BOOT_SUPERFRAMES = 10;
+
   /**
    * What the model makes of a node under the settings that it has confirmed.
    *
@@ -60,18 +63,23 @@ record Evidence(
     Overhead first = firstHops;
     Overhead other = others;
     ClockSlack slack = clocks;
-    boolean newcomer = false;
-    boolean news = false;
+    Instant forming = formingUntil;
+    boolean started = !lastNews.equals(Instant.EPOCH);
+    boolean news = !started;
     for (Node node : fleet.nodes().values()) {
       if (node.capabilities().kind() == Capabilities.Kind.STOCK_XBEE) {
         continue;
       }
       Watch before = watches.get(node.id());
-      Watch watch = before == null ? Watch.of(node, now) : before.after(node, now);
+      Watch watch = before == null ? Watch.of(node, fleet) : before.after(node, fleet);
       next.put(node.id(), watch);
       Report report = node.report();
       if (before == null || before.node().report() == null) {
-        newcomer |= before == null || report != null;
+        RadioTraits radio = node.capabilities().radio();
+        news |= report != null;
+        if (started && report != null && radio != null) {
+          forming = now.plus(radio.superframe().multipliedBy(BOOT_SUPERFRAMES));
+        }
         continue;
       }
       news |= watch.isNewsAfter(before);
@@ -89,9 +97,8 @@ record Evidence(
       }
     }
     corrected.keySet().removeIf(top -> !top.equals(fleet.sink()) && !next.containsKey(top));
-    news |= newcomer || !slack.equals(clocks) || next.size() != watches.size();
-    return new Evidence(
-        next, corrected, first, other, slack, newcomer ? now : lastNewcomer, news ? now : lastNews);
+    news |= !slack.equals(clocks) || next.size() != watches.size();
+    return new Evidence(next, corrected, first, other, slack, forming, news ? now : lastNews);
   }
 
   Watch watch(NodeId node) {

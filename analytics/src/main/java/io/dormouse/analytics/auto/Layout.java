@@ -52,6 +52,7 @@ record Layout(Tree tree, List<Option> options, Map<Station, Choices> choices) {
       Station station, Map<Station, Choices> choices, double firstDeath, Situation situation) {
     if (station.isRelay()
         || station.pacesSink()
+        || station.welcomes
         || station.neighbours.stream()
             .noneMatch(other -> other.depth >= Math.max(2, station.depth))) {
       return Optional.empty();

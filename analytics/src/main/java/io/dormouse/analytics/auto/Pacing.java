@@ -10,14 +10,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Shares out a branch's latency among its relays. All start as wakeful as they can be. Then the one
  * whose battery gains most halves its windows, again and again, until each is held by a target.
  */
 final class Pacing {
-  /** Ladders that start from these lie about a tenth apart. */
-  private static final List<Integer> BASES = List.of(1, 3, 5, 7, 9, 11, 13, 15);
+  /** Ladders that start from one and from these lie about a tenth apart. */
+  private static final List<Integer> BASES = List.of(3, 5, 7, 9, 11, 13, 15);
+
+  private static final int HEAD_START = 2;
 
   /** Where a target is out of reach, the last bit of speed is not worth the batteries. */
   private static final double BEYOND_REACH = 1.25;
@@ -38,10 +41,23 @@ final class Pacing {
   }
 
   Prospect best() {
-    return BASES.stream()
-        .map(this::descend)
+    Prospect first = descend(1, Rhythm.ALWAYS_ON);
+    // The first descent shows how high the others need start.
+    int busiest =
+        first.lots().values().stream().mapToInt(lot -> lot.rhythm().windows()).max().orElseThrow();
+    Stream<Prospect> others =
+        BASES.stream().map(base -> descend(base, rungAbove(base, HEAD_START * (long) busiest)));
+    return Stream.concat(Stream.of(first), others)
         .min(Comparator.comparingDouble(this::cost))
         .orElseThrow();
+  }
+
+  private int rungAbove(int base, long windows) {
+    long rung = base;
+    while (rung < windows) {
+      rung *= 2;
+    }
+    return rung > branch.stations().get(0).radio.mostWindows() ? Rhythm.ALWAYS_ON : (int) rung;
   }
 
   private double cost(Prospect prospect) {
@@ -54,10 +70,11 @@ final class Pacing {
         });
   }
 
-  private Prospect descend(int base) {
+  private Prospect descend(int base, int ceiling) {
     Map<Station, List<Service>> ladders = new HashMap<>();
     for (Station station : branch.stations()) {
-      ladders.put(station, usable(station, requireNonNull(choices.get(station)).ladder(base)));
+      ladders.put(
+          station, usable(station, requireNonNull(choices.get(station)).ladder(base, ceiling)));
     }
     branch.serve(station -> requireNonNull(ladders.get(station)).get(0));
     Map<Station, Double> allowed = new HashMap<>();

@@ -16,6 +16,9 @@ final class Planner {
   /** The least gain in lifetime, or in a branch's total energy, that is worth any upheaval. */
   private static final double WORTHWHILE = 1.1;
 
+  /** New routes get a full plan only if a rough reckoning gains this much. */
+  private static final double PROMISING = 1.04;
+
   /** A gain from which a saving waits for no longer than the site's patience. */
   private static final double LARGE_GAIN = 1.35;
 
@@ -32,7 +35,6 @@ final class Planner {
   private final Changeover changeover;
   private final Map<NodeId, Instant> temptedBefore;
   private final Map<NodeId, Instant> tempted = new HashMap<>();
-  private final boolean forming;
 
   /**
    * The outcome of planning.
@@ -45,7 +47,6 @@ final class Planner {
     this.situation = situation;
     this.changeover = changeover;
     this.temptedBefore = temptedBefore;
-    forming = situation.isForming();
   }
 
   /** Needs a node that has described its radio. */
@@ -60,7 +61,7 @@ final class Planner {
                         other.tree().stations(),
                         Energy.gain(layout.strain(), other.strain())));
     Layout chosen = rerouted.orElse(layout);
-    Steps steps = new Steps(situation, chosen, forming);
+    Steps steps = new Steps(situation, chosen);
     List<Prospect> prospects = new ArrayList<>();
     for (Layout.Option option : chosen.options()) {
       Optional<String> trouble = trouble(option);
@@ -86,7 +87,9 @@ final class Planner {
 
   private Optional<Layout> rerouted(Layout layout) {
     Tree tree = tree();
-    if (forming || !new Rerouting(tree, situation, layout.relayListeningMw()).improve()) {
+    if (situation.forming()
+        || layout.options().isEmpty()
+        || new Rerouting(tree, situation, layout.relayListeningMw()).improve() < PROMISING) {
       return Optional.empty();
     }
     Layout other = Layout.of(tree, situation);
@@ -102,6 +105,10 @@ final class Planner {
     Prospect best = option.best();
     Station late = null;
     for (Station station : option.branch().stations()) {
+      if (station.welcomes
+          && best.of(station).rhythm().windows() > 1.5 * station.rhythm.windows()) {
+        return Optional.of("nodes behind " + station.id() + " are not getting through");
+      }
       if (kept.of(station).overflows() && !best.of(station).overflows()) {
         return Optional.of("queues towards " + station.parent.id() + " could overflow");
       }
@@ -174,7 +181,7 @@ final class Planner {
     Instant since = temptedBefore.getOrDefault(key, now);
 
     boolean due =
-        !forming
+        !situation.forming()
             && stations.stream().noneMatch(this::isInDoubt)
             && (stations.stream().noneMatch(Planner::isTuned) || !now.isBefore(since.plus(wait)));
     if (!due) {
@@ -187,15 +194,18 @@ final class Planner {
   private boolean isInDoubt(Station station) {
     Watch watch = situation.evidence().watch(station.id());
     return isAlive(station)
-        && (watch.isStale() || (station.isRelay() && watch.isDeaf(situation.now())));
+        && ((isTuned(station) && watch.isStale())
+            || (station.isRelay() && watch.isDeaf(situation.now())));
   }
 
   private boolean isAlive(Station station) {
     return !situation.evidence().watch(station.id()).isOverdue(situation.now());
   }
 
+  /** Whether this policy has set the node before. It alone sets bursts, and on every node. */
   private static boolean isTuned(Station station) {
-    return station.node.desired().has(Knob.WAKE_OFFSET) || station.node.desired().has(Knob.DUTY);
+    Knob<?> mark = station.canSet(Knob.BURST) ? Knob.BURST : Knob.DUTY;
+    return station.node.desired().differingFrom(station.node.initial()).has(mark);
   }
 
   /** The broadcast address, which no branch has. */

@@ -33,21 +33,27 @@ final class Rerouting {
     this.relayListeningMw = relayListeningMw;
   }
 
-  /** Changes the tree, and says whether anyone moved. */
-  boolean improve() {
+  /** Changes the tree, and returns the factor by which it reckons that lifetimes grow. */
+  double improve() {
+    double before = strain();
     Map<Station, List<Station>> options = new LinkedHashMap<>();
     tree.stations().forEach(station -> options.put(station, otherParents(station)));
-    boolean any = false;
+
     boolean moved = true;
     for (int pass = 0; pass < PASSES && moved; pass++) {
       moved = false;
       for (Map.Entry<Station, List<Station>> option : options.entrySet()) {
         moved |= moveToBest(option.getKey(), option.getValue());
       }
-      any |= moved;
     }
     tree.settle();
-    return any;
+    return Energy.gain(before, strain());
+  }
+
+  private double strain() {
+    return tree.stations().stream()
+        .mapToDouble(station -> strain(station, station.load, station.isRelay()))
+        .sum();
   }
 
   private List<Station> otherParents(Station station) {

@@ -94,7 +94,7 @@ record Service(Rhythm rhythm, List<Delay> waits, double overrun, boolean overflo
    */
   private static double[] successes(Station receiver, Rhythm rhythm, double period) {
     List<Station> children = receiver.children;
-    double clashingSlots = 1 + 2 * receiver.radio.rtsSlots() * hiddenShare(receiver);
+    double clashingSlots = 1 + 2 * receiver.radio.rtsSlots() * receiver.hiddenShare;
     double collision = Math.min(1, clashingSlots / (rhythm.dataWindow() + 1));
     double[] success = children.stream().mapToDouble(child -> child.link).toArray();
     double[] waiting = new double[success.length];
@@ -116,17 +116,5 @@ record Service(Rhythm rhythm, List<Delay> waits, double overrun, boolean overflo
       }
     }
     return success;
-  }
-
-  /** The share of the pairs of children that do not hear each other. */
-  private static double hiddenShare(Station receiver) {
-    int count = receiver.children.size();
-    int heard = 0;
-    for (Station child : receiver.children) {
-      for (Station other : child.neighbours) {
-        heard += other.parent == receiver && other != receiver ? 1 : 0;
-      }
-    }
-    return count < 2 ? 0 : Math.max(0, 1 - heard / (count * (count - 1.0)));
   }
 }

@@ -4,15 +4,23 @@ import io.dormouse.analytics.guard.Limits;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.Node;
-import io.dormouse.analytics.model.NodeId;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
-/** Everything that one plan is made from. */
-record Situation(Fleet fleet, Evidence evidence, AutoSettings settings, Limits limits) {
-  /** Nodes say hello within a report period or two of getting a route. */
-  private static final Duration HELLOS_DUE = Duration.ofMinutes(3);
+/**
+ * Everything that one plan is made from.
+ *
+ * @param forming whether nodes are still turning up, any of which may depend on a seeming leaf
+ */
+record Situation(
+    Fleet fleet, Evidence evidence, AutoSettings settings, Limits limits, boolean forming) {
+  static Situation of(Fleet fleet, Evidence evidence, AutoSettings settings, Limits limits) {
+    Instant now = fleet.now();
+    boolean forming =
+        now.isBefore(evidence.formingUntil())
+            || evidence.watches().values().stream().anyMatch(watch -> watch.hearsStrangers(now));
+    return new Situation(fleet, evidence, settings, limits, forming);
+  }
 
   Instant now() {
     return fleet.now();
@@ -25,25 +33,8 @@ record Situation(Fleet fleet, Evidence evidence, AutoSettings settings, Limits l
         .toList();
   }
 
-  /** Whether nodes are still turning up, any of which may depend on what looks like a leaf. */
-  boolean isForming() {
-    if (now().isAfter(evidence.lastNewcomer().plus(HELLOS_DUE))) {
-      return false;
-    }
-    return evidence.watches().values().stream()
-        .map(watch -> watch.node().report())
-        .anyMatch(
-            report ->
-                report == null
-                    || report.neighbours().stream().anyMatch(other -> !isKnown(other.id())));
-  }
-
   boolean allows(Knob<?> knob) {
     return settings.without().stream().noneMatch(lever -> knobs(lever).contains(knob));
-  }
-
-  private boolean isKnown(NodeId id) {
-    return id.equals(fleet.sink()) || fleet.nodes().containsKey(id);
   }
 
   private static List<Knob<?>> knobs(AutoSettings.Lever lever) {

@@ -38,6 +38,12 @@ final class Station {
   /** The chance that a frame to the parent and its answer both arrive. */
   double link = 1;
 
+  /** The share of the pairs of its children that do not hear each other. */
+  double hiddenShare;
+
+  /** Whether nodes that the gateway cannot yet hear seem to be waiting behind it. */
+  boolean welcomes;
+
   int burst;
   double joulesLeft = Double.POSITIVE_INFINITY;
 

@@ -21,7 +21,6 @@ final class Steps {
   /** Lower power also hides a sender from its rivals, so it is kept for the strongest links. */
   private static final int POWER_MARGIN_DB = 10;
 
-  private static final Duration USUAL_REPORT_PERIOD = Duration.ofMinutes(1);
   private static final Duration QUIET_REPORT_PERIOD = Duration.ofMinutes(3);
 
   /** A site with a short superframe was built to answer quickly, and is left so. */
@@ -29,12 +28,11 @@ final class Steps {
 
   private final Situation situation;
   private final Layout layout;
-  private final boolean forming;
+
   private final Set<Station> deserted = new HashSet<>();
   private final List<Step> steps = new ArrayList<>();
 
-  Steps(Situation situation, Layout layout, boolean forming) {
-    this.forming = forming;
+  Steps(Situation situation, Layout layout) {
     this.situation = situation;
     this.layout = layout;
     layout.tree().stations().stream()
@@ -54,7 +52,7 @@ final class Steps {
         continue;
       }
       Rhythm rhythm = option.best().of(station).rhythm();
-      if (forming && !station.isRelay()) {
+      if (situation.forming() && !station.isRelay() && !station.welcomes) {
         // Its children may be among the nodes that are yet to be heard.
         continue;
       }
@@ -106,7 +104,10 @@ final class Steps {
    * nodes behind it still report news within a minute, which has it listen sooner.
    */
   private NodeSettings reporting(Station station) {
-    Duration built = station.node.initial().get(Knob.REPORT_PERIOD).orElse(USUAL_REPORT_PERIOD);
+    Duration built = station.node.initial().get(Knob.REPORT_PERIOD).orElse(null);
+    if (built == null) {
+      return NodeSettings.NONE;
+    }
     Duration quiet =
         Durations.min(
             QUIET_REPORT_PERIOD,

@@ -86,17 +86,32 @@ final class Tree {
       Station parent = station.parent;
       station.depth = parent.depth + 1;
       station.load = station.rate;
+      station.welcomes = evidence.watch(station.id()).holdsUpStrangers(situation.now());
       station.link = link(station, parent).orElseGet(() -> links.success(null, LinkRecord.NONE));
       station.overheadMw =
           (parent.isSink() ? evidence.firstHops() : evidence.others()).milliwatts();
     }
     for (int i = order.size() - 1; i >= 0; i--) {
-      order.get(i).parent.load += order.get(i).load;
+      Station station = order.get(i);
+      station.parent.load += station.load;
+      station.parent.welcomes |= station.welcomes;
     }
     for (Station top : branches()) {
       top.subtree().forEach(station -> station.correction = evidence.correction(top.id()));
     }
+    sink.subtree().forEach(station -> station.hiddenShare = hiddenShare(station));
     sink.service = Service.of(sink, sink.rhythm);
+  }
+
+  private static double hiddenShare(Station receiver) {
+    int count = receiver.children.size();
+    int heard = 0;
+    for (Station child : receiver.children) {
+      for (Station other : child.neighbours) {
+        heard += other.parent == receiver && other != receiver ? 1 : 0;
+      }
+    }
+    return count < 2 ? 0 : Math.max(0, 1 - heard / (count * (count - 1.0)));
   }
 
   private void grow(List<Node> nodes, Node typical, Function<Node, NodeSettings> settings) {

@@ -2,14 +2,16 @@ package io.dormouse.analytics.auto;
 
 import io.dormouse.analytics.model.Activity;
 import io.dormouse.analytics.model.Durations;
-import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Range;
 import io.dormouse.analytics.model.Report;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +21,15 @@ import org.jspecify.annotations.Nullable;
  * @param since when the policy first saw it
  * @param rate its readings a second, which moves only by steps that matter
  * @param commandedAt when its desired settings last changed
+ * @param strangersSince since when it has had neighbours that have never reported; null if none
  */
-record Watch(Node node, Instant since, double rate, LinkRecord link, Instant commandedAt) {
+record Watch(
+    Node node,
+    Instant since,
+    double rate,
+    LinkRecord link,
+    Instant commandedAt,
+    @Nullable Instant strangersSince) {
   private static final double NOTABLE_RATE = 1.3;
   private static final double NOTABLE_LINK = 1.15;
   private static final double LINK_MEMORY_SECONDS = 4 * 3600;
@@ -37,12 +46,19 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
   /** A command that takes longer than this no longer holds up others. */
   private static final Duration LONGEST_COMMAND = Duration.ofMinutes(10);
 
-  static Watch of(Node node, Instant now) {
+  /** A neighbour's first report is due by the first time. By the second, it is another site's. */
+  private static final Range<Duration> STRANGERS =
+      new Range<>(Duration.ofSeconds(75), Duration.ofMinutes(30));
+
+  static Watch of(Node node, Fleet fleet) {
+    Instant now = fleet.now();
     double rate = ReadingRate.of(node.traffic(), now, LEAST_WATCHED_SECONDS);
-    return new Watch(node, now, rate, latestLink(node), now);
+    return new Watch(
+        node, now, rate, latestLink(node), now, hasStrangers(node, fleet) ? now : null);
   }
 
-  Watch after(Node next, Instant now) {
+  Watch after(Node next, Fleet fleet) {
+    Instant now = fleet.now();
     double newRate = rate;
     if (next.traffic().delivered() != node.traffic().delivered()
         || !next.reportedAt().equals(node.reportedAt())
@@ -62,8 +78,16 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
       // On one shared window, most retries were collisions and said little of the link.
       newLink = link.atMost(LinkRecord.DOUBTED);
     }
+    boolean mayHave = strangersSince != null || !next.reportedAt().equals(node.reportedAt());
     return new Watch(
-        next, since, newRate, newLink, next.desired().equals(node.desired()) ? commandedAt : now);
+        next,
+        since,
+        newRate,
+        newLink,
+        next.desired().equals(node.desired()) ? commandedAt : now,
+        mayHave && hasStrangers(next, fleet)
+            ? Objects.requireNonNullElse(strangersSince, now)
+            : null);
   }
 
   /** Whether anything has changed that a plan rests on. */
@@ -78,6 +102,16 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
         || !node.pinned().equals(old.pinned())
         || !node.targets().equals(old.targets())
         || !node.capabilities().equals(old.capabilities());
+  }
+
+  /** Whether it hears nodes that the gateway should soon hear too. */
+  boolean hearsStrangers(Instant now) {
+    return strangersSince != null && now.isBefore(strangersSince.plus(STRANGERS.max()));
+  }
+
+  /** Whether their reports are overdue, and so are probably stuck on their way through it. */
+  boolean holdsUpStrangers(Instant now) {
+    return strangersSince != null && STRANGERS.contains(Duration.between(strangersSince, now));
   }
 
   /** Whether a command is on its way, and may yet arrive soon. */
@@ -107,9 +141,9 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
         > MISSED_REPORTS * promisedSeconds() + Durations.seconds(LONGEST_COMMAND);
   }
 
-  /** Whether all that is known of a tuned node dates from before the gateway started. */
+  /** Whether all that is known of the node dates from before the policy started. */
   boolean isStale() {
-    return node.desired().has(Knob.DUTY) && !node.reportedAt().isAfter(since);
+    return !node.reportedAt().isAfter(since);
   }
 
   private double silenceSeconds(Instant now) {
@@ -123,6 +157,15 @@ record Watch(Node node, Instant since, double rate, LinkRecord link, Instant com
   static boolean isFirstTuning(Node before, Node after) {
     return before.confirmed().equals(before.initial())
         && !after.confirmed().equals(after.initial());
+  }
+
+  private static boolean hasStrangers(Node node, Fleet fleet) {
+    Report report = node.report();
+    return report != null
+        && report.neighbours().stream()
+            .filter(other -> !other.id().equals(fleet.sink()))
+            .map(other -> Optional.ofNullable(fleet.nodes().get(other.id())).map(Node::report))
+            .anyMatch(Optional::isEmpty);
   }
 
   private static LinkRecord latestLink(Node node) {

@@ -20,6 +20,8 @@ final class Words {
       text.append(
           "forwards %s for %s"
               .formatted(rate(station.load - station.rate), children(station.children.size())));
+    } else if (station.welcomes) {
+      text.append("hears nodes that have yet to report");
     } else {
       text.append(rhythm.lead() == 0 ? "forwards for nobody" : "only stands by");
     }

@@ -39,6 +39,34 @@ class AutoTest {
   }
 
   @Test
+  void nobodySlowsDownWhileNodesAreStillTurningUp() {
+    Sensor first = site.add();
+    site.applies = false;
+    site.run(1);
+    site.applies = true;
+    for (int i = 0; i < 5; i++) {
+      site.add();
+      assertThat(site.run(3)).isEmpty();
+    }
+    site.run(5);
+
+    assertThat(first.duty()).isEqualTo(0.1139);
+  }
+
+  @Test
+  void aRouteWakesForNodesThatAreHeardOfButNotFromAndThenGivesUp() {
+    List<Sensor> chain = site.chain(2);
+    chain.get(1).near(new Sensor(99));
+    site.run(4);
+
+    assertThat(chain).allMatch(sensor -> sensor.duty() > 10);
+
+    site.run(40);
+
+    assertThat(chain).allMatch(sensor -> sensor.duty() < 2);
+  }
+
+  @Test
   void aSteadySiteGetsNoCommands() {
     site.chain(5);
     site.run(300);
