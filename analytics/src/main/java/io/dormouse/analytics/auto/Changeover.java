@@ -91,7 +91,7 @@ record Changeover(Map<NodeId, List<Step>> waiting, Set<NodeId> awaited) {
         left.computeIfAbsent(node, id -> new ArrayList<>()).add(step);
       } else if (!step.proposal().settings().isEmpty()) {
         out.accept(step.proposal());
-        if (step.stage().compareTo(Step.Stage.SAVE) < 0) {
+        if (step.stage() != Step.Stage.ANY_TIME) {
           unconfirmed.add(node);
         }
       }

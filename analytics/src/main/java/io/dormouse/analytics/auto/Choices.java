@@ -8,10 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.function.IntToDoubleFunction;
 
 /** The rhythms open to one station, each with the contention windows that suit it. */
 final class Choices {
   private static final int WIDEST_WINDOW = 127;
+  private static final double ROOMY_IN_RTS = 4;
+  private static final double NEXT_TO_NOTHING = 1.04;
 
   /** Enough for the orphans of a dead relay to get through to a leaf. */
   private static final int LEAF_WINDOW = 7;
@@ -121,7 +124,23 @@ final class Choices {
     if (!station.isRelay() || windows == Rhythm.ALWAYS_ON) {
       return allowed(Math.max(leastWindow, LEAF_WINDOW));
     }
-    return dataWindowByOctave.computeIfAbsent(Integer.highestOneBit(windows), this::bestDataWindow);
+    return dataWindowByOctave.computeIfAbsent(
+        Integer.highestOneBit(windows), octave -> widened(octave, bestDataWindow(octave)));
+  }
+
+  /**
+   * Where it costs next to nothing, a window also leaves room for commands from a hidden parent.
+   */
+  private int widened(int windows, int narrow) {
+    IntToDoubleFunction powerMw =
+        window -> Energy.powerMw(station, new Rhythm(windows, lead, window, syncWindow));
+    int window = narrow;
+    while (window < ROOMY_IN_RTS * station.radio.rtsSlots()
+        && powerMw.applyAsDouble(2 * window + 1)
+            < NEXT_TO_NOTHING * powerMw.applyAsDouble(narrow)) {
+      window = 2 * window + 1;
+    }
+    return allowed(window);
   }
 
   private int bestDataWindow(int windows) {

@@ -28,6 +28,9 @@ final class Pacing {
   /** A station that needs a command counts as drawing this much more. */
   private static final double UPHEAVAL = 1.04;
 
+  /** Halving the windows for less than this only slows commands and narrows the margins. */
+  private static final double LEAST_SAVING = 1.03;
+
   private final Branch branch;
   private final Map<Station, Choices> choices;
   private final double aim;
@@ -121,9 +124,14 @@ final class Pacing {
       if (rungs.size() < 2) {
         return Optional.empty();
       }
-      double relief =
-          Energy.strain(station, Energy.powerMw(station, rungs.get(0).rhythm()))
-              - Energy.strain(station, Energy.powerMw(station, rungs.get(1).rhythm()));
+      double fromMw = Energy.powerMw(station, rungs.get(0).rhythm());
+      double toMw = Energy.powerMw(station, rungs.get(1).rhythm());
+      int from = rungs.get(0).rhythm().windows();
+      // The top rungs can lie close together, so only a halving is judged.
+      if (rungs.get(1).rhythm().windows() <= from / 2 && fromMw < LEAST_SAVING * toMw) {
+        return Optional.empty();
+      }
+      double relief = Energy.strain(station, fromMw) - Energy.strain(station, toMw);
       return Optional.of(new Descent(station, rungs.subList(1, rungs.size()), relief));
     }
   }

@@ -22,14 +22,20 @@ final class Planner {
   /** A gain from which a saving waits for no longer than the site's patience. */
   private static final double LARGE_GAIN = 1.35;
 
-  /** A saving must pay for its commands within this time. */
-  private static final double PAYBACK_SECONDS = 1800;
+  /** A saving is taken once it would have paid for its commands this many times. */
+  private static final double PAYBACKS = 2;
+
+  /** Any state of a site is taken to last at least this long. */
+  private static final double GRANTED_SECONDS = 120;
 
   /** A command, its answer, the end of probation, and the reports that follow a change. */
   private static final int FRAMES_PER_COMMAND = 6;
 
   /** Latency that another plan would cut by less than this is as good as it gets. */
   private static final double FASTER = 1.15;
+
+  /** Stands for new routes among the branches. It is the broadcast address, which none has. */
+  private static final NodeId ROUTES = NodeId.ofShort(0xFFFF);
 
   private final Situation situation;
   private final Changeover changeover;
@@ -39,7 +45,7 @@ final class Planner {
   /**
    * The outcome of planning.
    *
-   * @param tempted since when a saving has been in sight, by branch; for new routes, by the sink
+   * @param tempted since when a saving has been in sight, for each branch and for new routes
    */
   record Decision(List<Step> steps, List<Prospect> prospects, Map<NodeId, Instant> tempted) {}
 
@@ -52,14 +58,7 @@ final class Planner {
   /** Needs a node that has described its radio. */
   Decision decide() {
     Layout layout = Layout.of(tree(), situation);
-    Optional<Layout> rerouted =
-        rerouted(layout)
-            .filter(
-                other ->
-                    isTime(
-                        ROUTES,
-                        other.tree().stations(),
-                        Energy.gain(layout.strain(), other.strain())));
+    Optional<Layout> rerouted = rerouted(layout).filter(other -> isTimeToMove(layout, other));
     Layout chosen = rerouted.orElse(layout);
     Steps steps = new Steps(situation, chosen);
     List<Prospect> prospects = new ArrayList<>();
@@ -144,16 +143,20 @@ final class Planner {
     Prospect kept = option.kept();
     Prospect best = option.best();
     double gain = Energy.gain(kept.strain(), best.strain());
-    double commandsMj =
-        best.sum((station, lot) -> lot.rhythm().equals(station.rhythm) ? 0 : commandMj(station));
-    double savedMw =
-        best.sum((station, lot) -> Math.max(0, kept.of(station).powerMw() - lot.powerMw()));
+
     boolean idleLeaf =
         option.branch().stations().stream()
             .filter(station -> !station.isRelay() && !station.pacesSink() && isAlive(station))
             .anyMatch(leaf -> kept.of(leaf).powerMw() > WORTHWHILE * best.of(leaf).powerMw());
     boolean thrifty = gain >= 1 && kept.powerMw() > WORTHWHILE * best.powerMw();
-    return (gain > WORTHWHILE || thrifty || idleLeaf) && savedMw * PAYBACK_SECONDS > commandsMj;
+    return gain > WORTHWHILE || thrifty || idleLeaf;
+  }
+
+  private static double paybackSeconds(Layout.Option option) {
+    Prospect kept = option.kept();
+    Prospect best = option.best();
+    return best.sum((station, lot) -> lot.rhythm().equals(station.rhythm) ? 0 : commandMj(station))
+        / best.sum((station, lot) -> Math.max(0, kept.of(station).powerMw() - lot.powerMw()));
   }
 
   private static double commandMj(Station station) {
@@ -166,24 +169,37 @@ final class Planner {
         Math.max(
             Energy.gain(option.kept().strain(), option.best().strain()),
             option.kept().powerMw() / option.best().powerMw());
-    return isTime(option.branch().id(), option.branch().stations(), gain);
+    return isTime(option.branch().id(), option.branch().stations(), gain, paybackSeconds(option));
+  }
+
+  private boolean isTimeToMove(Layout from, Layout to) {
+    List<Station> stations = to.tree().stations();
+    double commandsMj =
+        stations.stream().filter(Station::isMoved).mapToDouble(Planner::commandMj).sum();
+    // New routes save no energy. They take this share of it off the batteries that matter.
+    double gain = Energy.gain(from.strain(), to.strain());
+    double powerMw = to.options().stream().mapToDouble(option -> option.best().powerMw()).sum();
+    return isTime(ROUTES, stations, gain, commandsMj / (powerMw * (gain - 1)));
   }
 
   /**
-   * A first plan goes out at once. Later savings wait, in case what they rest on passes, and the
-   * smaller they are the longer.
+   * A saving waits until it would have repaid its commands. Unless it is the first, it also waits
+   * in case what it rests on passes, and the smaller it is the longer.
    */
-  private boolean isTime(NodeId key, List<Station> stations, double gain) {
-    double stretch = Math.max(1, Math.pow((LARGE_GAIN - 1) / (Math.max(WORTHWHILE, gain) - 1), 2));
-    Duration wait =
-        Durations.ofSeconds(stretch * Durations.seconds(situation.settings().patience()));
+  private boolean isTime(NodeId key, List<Station> stations, double gain, double paybackSeconds) {
     Instant now = situation.now();
     Instant since = temptedBefore.getOrDefault(key, now);
-
+    double stretch = Math.max(1, Math.pow((LARGE_GAIN - 1) / (Math.max(WORTHWHILE, gain) - 1), 2));
+    double patience =
+        stations.stream().anyMatch(Planner::isTuned)
+            ? stretch * Durations.seconds(situation.settings().patience())
+            : 0;
+    double waited = Durations.seconds(Duration.between(since, now));
     boolean due =
         !situation.forming()
             && stations.stream().noneMatch(this::isInDoubt)
-            && (stations.stream().noneMatch(Planner::isTuned) || !now.isBefore(since.plus(wait)));
+            && waited >= patience
+            && waited + GRANTED_SECONDS >= PAYBACKS * paybackSeconds;
     if (!due) {
       tempted.put(key, since);
     }
@@ -207,7 +223,4 @@ final class Planner {
     Knob<?> mark = station.canSet(Knob.BURST) ? Knob.BURST : Knob.DUTY;
     return station.node.desired().differingFrom(station.node.initial()).has(mark);
   }
-
-  /** The broadcast address, which no branch has. */
-  private static final NodeId ROUTES = NodeId.ofShort(0xFFFF);
 }

@@ -10,8 +10,13 @@ record Step(Stage stage, Proposal proposal) {
     PREPARE,
     /** Nodes take their new parents. */
     MOVE,
-    /** Relays that have less to do slow down. */
-    SAVE,
+    /**
+     * Relays that have less to do slow down, the far ones first. Commands and their answers then
+     * cross relays that are still quick, and do not all meet in the same few windows.
+     */
+    SAVE_FAR,
+    SAVE_MIDWAY,
+    SAVE_NEAR,
     /** Leaves that nothing depends on, which neither wait nor are waited for. */
     ANY_TIME
   }

@@ -21,6 +21,9 @@ final class Steps {
   /** Lower power also hides a sender from its rivals, so it is kept for the strongest links. */
   private static final int POWER_MARGIN_DB = 10;
 
+  private static final List<Step.Stage> NEAR_TO_FAR =
+      List.of(Step.Stage.SAVE_NEAR, Step.Stage.SAVE_MIDWAY, Step.Stage.SAVE_FAR);
+
   private static final Duration QUIET_REPORT_PERIOD = Duration.ofMinutes(3);
 
   /** A site with a short superframe was built to answer quickly, and is left so. */
@@ -46,6 +49,8 @@ final class Steps {
 
   /** Takes a branch to its best. */
   void adopt(Layout.Option option, String cause) {
+    int deepest =
+        option.branch().stations().stream().mapToInt(station -> station.depth).max().orElse(1);
     for (Station station : option.branch().stations()) {
       if (!station.isRelay()
           && situation.evidence().watch(station.id()).isOverdue(situation.now())) {
@@ -61,9 +66,9 @@ final class Steps {
       Supplier<String> why = () -> cause + ": " + Words.pace(station, option.best());
       if (station.isMoved()) {
         add(Step.Stage.MOVE, station, route.with(power(station)), () -> Words.move(station));
-        add(stage(station, rhythm), station, pace, why);
+        add(stage(station, rhythm, deepest), station, pace, why);
       } else if (!pace.isEmpty() || lacksPower(station)) {
-        add(stage(station, rhythm), station, pace.with(route).with(power(station)), why);
+        add(stage(station, rhythm, deepest), station, pace.with(route).with(power(station)), why);
       }
     }
   }
@@ -77,12 +82,18 @@ final class Steps {
     }
   }
 
-  private Step.Stage stage(Station station, Rhythm rhythm) {
+  private Step.Stage stage(Station station, Rhythm rhythm, int deepest) {
     if (!station.isRelay() && !station.pacesSink() && !deserted.contains(station)) {
       // A leaf that moves gets all in one command.
       return station.isMoved() ? Step.Stage.MOVE : Step.Stage.ANY_TIME;
     }
-    return rhythm.windows() < station.rhythm.windows() ? Step.Stage.SAVE : Step.Stage.PREPARE;
+    if (rhythm.windows() >= station.rhythm.windows()) {
+      return Step.Stage.PREPARE;
+    }
+    return NEAR_TO_FAR.get(
+        Math.min(
+            NEAR_TO_FAR.size() - 1,
+            NEAR_TO_FAR.size() * (station.depth - 1) / Math.max(1, deepest - 1)));
   }
 
   private NodeSettings pace(Station station, Rhythm rhythm) {

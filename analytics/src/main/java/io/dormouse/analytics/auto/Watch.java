@@ -7,6 +7,7 @@ import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Range;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.Traffic;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -42,6 +43,7 @@ record Watch(
 
   private static final int MISSED_REPORTS = 3;
   private static final double MISSED_READINGS = 2.5;
+  private static final Duration JAM = Duration.ofMinutes(3);
 
   /** A command that takes longer than this no longer holds up others. */
   private static final Duration LONGEST_COMMAND = Duration.ofMinutes(10);
@@ -65,7 +67,10 @@ record Watch(
         || silenceSeconds(now) * rate > TELLING_SILENCE) {
       double watched = Durations.seconds(Duration.between(since, now));
       double seen = ReadingRate.of(next.traffic(), now, Math.max(LEAST_WATCHED_SECONDS, watched));
-      newRate = differ(seen, rate, NOTABLE_RATE) ? seen : rate;
+      newRate =
+          differ(seen, rate, NOTABLE_RATE) && (seen > rate || !mayBeJammed(next, now))
+              ? seen
+              : rate;
     }
     LinkRecord newLink = link;
     if (!Objects.equals(parent(next), parent(node))) {
@@ -157,6 +162,17 @@ record Watch(
   static boolean isFirstTuning(Node before, Node after) {
     return before.confirmed().equals(before.initial())
         && !after.confirmed().equals(after.initial());
+  }
+
+  /** For its first minutes, a jam looks just like a source that has slowed down. */
+  private static boolean mayBeJammed(Node node, Instant now) {
+    List<Traffic.Arrival> recent = node.traffic().recent();
+    if (recent.isEmpty()) {
+      return false;
+    }
+    Duration target = node.targets().latencyP95();
+    Duration newest = Duration.between(recent.get(recent.size() - 1).takenAt(), now);
+    return new Range<>(target, target.plus(JAM)).contains(newest);
   }
 
   private static boolean hasStrangers(Node node, Fleet fleet) {

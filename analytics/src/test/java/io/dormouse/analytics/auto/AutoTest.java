@@ -88,7 +88,7 @@ class AutoTest {
     site.applies = false;
     site.chain(4);
 
-    assertThat(site.run(5)).extracting(Proposal::node).containsAll(site.fleet().nodes().keySet());
+    assertThat(site.run(20)).extracting(Proposal::node).containsAll(site.fleet().nodes().keySet());
     assertThat(site.outlook().lifetimePlanned())
         .isGreaterThan(site.outlook().lifetimeNow().multipliedBy(3));
     assertThat(site.outlook().targetsMet()).isTrue();

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public record ControlSettings(
     @Setting(
             doc = "The scheme that tunes the nodes.",
-            byDefault = "uddc",
+            byDefault = "auto",
             choices = {
               "fixed", "ds-mac", "ddc", "uddc", "esmac", "cwq", "event", "ih-mac", "ep-mac", "auto",
               "custom"
