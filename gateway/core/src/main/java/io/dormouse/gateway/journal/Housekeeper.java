@@ -35,7 +35,7 @@ final class Housekeeper {
   private final Sql sql;
   private final Archive archive;
   private final Disk disk;
-  private final Growth growth;
+
   private final long[] unfiledBytes = new long[Lane.ALL.size()];
   private final long[] untrimmedFrom = new long[Lane.ALL.size()];
   private volatile JournalSettings settings;
@@ -55,7 +55,7 @@ final class Housekeeper {
     sql = outbox.database.writer();
     archive = new Archive(sql);
     disk = new Disk(outbox.database.file());
-    growth = new Growth(outbox.clock);
+
     roomForBacklogBytes = (long) (budget().tableBytes() * (1 - HISTORY_SHARE));
     takeStock();
   }
@@ -77,10 +77,6 @@ final class Housekeeper {
     unfoldedBytes = sql.number("SELECT sum(length(body)) FROM state_log");
     historyBytes = archive.bytes();
     budgetInForce = null;
-  }
-
-  void grew(long bytes) {
-    growth.add(bytes);
   }
 
   void stored(long[] laneBytes, long stateBytes) {
@@ -134,7 +130,7 @@ final class Housekeeper {
     } else if (problem == null && corrupt != null) {
       problem = "the journal was corrupt and was salvaged; the old file is kept as " + corrupt;
     }
-    Duration left = growth.timeFor((long) (roomForBacklogBytes / OVERHEAD));
+    Duration left = outbox.growth.timeFor((long) (roomForBacklogBytes / OVERHEAD));
     return new JournalVitals(
         disk.bytes(), settings.maxSize(), left, dropped.get(), outbox.steps.isUnset(), problem);
   }

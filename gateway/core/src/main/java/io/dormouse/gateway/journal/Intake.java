@@ -22,6 +22,7 @@ final class Intake implements Recorder {
   private final Runnable endTask = this::endTask;
   private final Deque<Waiter> waiters = new ArrayDeque<>();
   private long count;
+  private long taskBytes;
   private @Nullable Thread inTask;
   private long tasksEnded;
   private boolean sealQueued;
@@ -93,6 +94,7 @@ final class Intake implements Recorder {
     } else {
       Lane lane = Lane.of(entry.kind(), entry.urgent());
       buffer.add(lane, packed);
+      taskBytes += packed.length() + 1;
       hurry |= lane == Lane.URGENT;
     }
   }
@@ -103,6 +105,8 @@ final class Intake implements Recorder {
       long seal = buffer.seal(now || hurry);
       inTask = null;
       tasksEnded++;
+      outbox.growth.add(taskBytes);
+      taskBytes = 0;
       hurry = false;
       outbox.wakeSinks();
       return seal;

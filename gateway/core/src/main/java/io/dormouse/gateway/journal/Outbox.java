@@ -32,6 +32,7 @@ final class Outbox {
   final Database database;
   final Values values;
   final Scheduler clock;
+  final Growth growth;
 
   private final Map<String, long[]> places = new HashMap<>();
   private final List<Cursor> cursors = new ArrayList<>();
@@ -49,6 +50,7 @@ final class Outbox {
     this.database = database;
     this.values = values;
     this.clock = clock;
+    this.growth = new Growth(clock);
     this.places.putAll(places);
   }
 

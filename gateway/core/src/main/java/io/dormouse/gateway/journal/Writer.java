@@ -97,7 +97,6 @@ final class Writer implements Runnable {
       store(commit);
     }
     Arrays.setAll(durableEnd, lane -> news.get(lane).end());
-    housekeeper.grew(news.stream().mapToLong(Run::bytes).sum());
   }
 
   /** Moves all that is in memory into the database. */

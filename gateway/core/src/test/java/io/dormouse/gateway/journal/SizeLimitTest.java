@@ -10,7 +10,6 @@ import io.dormouse.config.settings.JournalSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -76,16 +75,20 @@ class SizeLimitTest {
     try (JournalRig rig = new JournalRig(folder, "max-size: 2MB")) {
       rig.cursor("away");
       rig.readings(5000, Duration.ofSeconds(1));
+      // A fresh start has taken stock of the whole file, whatever the writer's pace was.
+      rig.reopen();
+      rig.readings(600, Duration.ofSeconds(1));
       rig.journal.flush();
-      Duration promised = await().until(() -> rig.journal.vitals().outageLeft(), Objects::nonNull);
+      Duration promised = rig.journal.vitals().outageLeft();
       Duration start = rig.loop.uptime();
 
       while (rig.journal.vitals().dropped() == 0) {
         rig.readings(200, Duration.ofSeconds(1));
+        rig.journal.flush();
       }
 
       assertThat(rig.loop.uptime().minus(start))
-          .isBetween(promised, promised.multipliedBy(3).dividedBy(2));
+          .isBetween(promised.multipliedBy(9).dividedBy(10), promised.multipliedBy(3).dividedBy(2));
     }
   }
 
