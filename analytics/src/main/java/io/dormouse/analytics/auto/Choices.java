@@ -30,6 +30,7 @@ final class Choices {
   /** Even a leaf wakes this often, so that commands and orphans reach it. */
   private static final double LONGEST_SLEEP_SECONDS = 30;
 
+  /** Through slower relays, commands take minutes and upset the traffic that they meet. */
   private static final double STANDBY_SLEEP_SECONDS = 7.5;
 
   /** How to listen for an unknown number of nodes with unknown traffic. */
@@ -61,7 +62,8 @@ final class Choices {
     Hardware radio = station.radio;
     if (station.canSet(Knob.DUTY)) {
       most = radio.windowsAt(allowed(DutyCycle.ALWAYS_ON));
-      int wakeful = (int) Math.ceil(radio.superframe() / LONGEST_SLEEP_SECONDS);
+      double longestSleep = station.isRelay() ? STANDBY_SLEEP_SECONDS : LONGEST_SLEEP_SECONDS;
+      int wakeful = (int) Math.ceil(radio.superframe() / longestSleep);
       if (station.welcomes) {
         wakeful = Math.max(wakeful, radio.windowsAt(WELCOMING_DUTY));
       }

@@ -11,10 +11,10 @@ import java.util.List;
  * The factor between a branch's measured and modelled 95th percentiles. It stays put while the
  * latest readings allow it, so chance alone moves no setting.
  *
- * @param ratios of measured latency to modelled percentile, for readings taken since then
- * @param movedAt when the factor last moved
+ * @param ratios of measured latency to modelled percentile, since the factor last moved
+ * @param quietFrom measurements count from then on; earlier ones show commands or an older factor
  */
-record Correction(double factor, Instant movedAt, List<Double> ratios) {
+record Correction(double factor, Instant quietFrom, List<Double> ratios) {
   static final Correction NONE = new Correction(1, Instant.EPOCH, List.of());
 
   /** One jam fills many queues, and takes this long to show whether a step has cleared it. */
@@ -22,6 +22,7 @@ record Correction(double factor, Instant movedAt, List<Double> ratios) {
 
   private static final Range<Double> FACTORS = new Range<>(0.75, 8.0);
   private static final int MEMORY = 200;
+  private static final Duration AFTERMATH = Duration.ofSeconds(30);
   private static final double LATE_SHARE = 0.05;
 
   /** A jam makes readings very late for reasons that pass, so the factor climbs in steps. */
@@ -50,12 +51,17 @@ record Correction(double factor, Instant movedAt, List<Double> ratios) {
     if (kept.size() >= FEW && late == 0 && factor > 1 && largest(kept, 0) * LARGEST_STEP < factor) {
       return movedTo(Math.max(1, largest(kept, 0)), now);
     }
-    return new Correction(factor, movedAt, List.copyOf(kept));
+    return new Correction(factor, quietFrom, List.copyOf(kept));
+  }
+
+  /** Commands and their answers are in the readings' way, and will be for a little longer. */
+  Correction duringCommands(Instant now) {
+    return new Correction(factor, now.plus(AFTERMATH), ratios);
   }
 
   /** A queue is filling, which the readings in it will only show when it is too late. */
   Correction afterBacklog(Instant now) {
-    return now.isBefore(movedAt.plus(BETWEEN_BACKLOGS))
+    return now.isBefore(quietFrom.plus(BETWEEN_BACKLOGS))
         ? this
         : movedTo(factor * LARGEST_STEP, now);
   }

@@ -71,7 +71,10 @@ record Evidence(
         continue;
       }
       Watch before = watches.get(node.id());
-      Watch watch = before == null ? Watch.of(node, fleet) : before.after(node, fleet);
+      Expectation expectation = expected.get(node.id());
+      Instant quietFrom =
+          expectation == null ? Instant.EPOCH : correction(corrections, expectation).quietFrom();
+      Watch watch = before == null ? Watch.of(node, fleet) : before.after(node, fleet, quietFrom);
       next.put(node.id(), watch);
       Report report = node.report();
       if (before == null || before.node().report() == null) {
@@ -88,11 +91,12 @@ record Evidence(
         other = report.hops() == 1 ? other : other.after(node, report);
         slack = slack.after(before, report, fleet);
       }
-      Expectation expectation = expected.get(node.id());
       if (Watch.isFirstTuning(before.node(), node) && corrected.containsKey(node.id())) {
         // How the branch fared on one shared window says nothing of how it will fare now.
         corrected.put(node.id(), Correction.movedTo(1, now));
-      } else if (expectation != null && !before.awaitsCommand(now)) {
+      } else if (expectation != null && watch.awaitsCommand(now)) {
+        corrected.put(expectation.branch(), correction(corrected, expectation).duringCommands(now));
+      } else if (expectation != null) {
         news |= correct(corrected, node, before.node(), expectation, now);
       }
     }
@@ -109,6 +113,10 @@ record Evidence(
     return corrections.getOrDefault(branch, Correction.NONE).factor();
   }
 
+  private static Correction correction(Map<NodeId, Correction> corrections, Expectation of) {
+    return corrections.getOrDefault(of.branch(), Correction.NONE);
+  }
+
   /** Holds a node's new readings and report against the model, and says if the factor moved. */
   private static boolean correct(
       Map<NodeId, Correction> corrections,
@@ -116,7 +124,7 @@ record Evidence(
       Node before,
       Expectation expected,
       Instant now) {
-    Correction old = corrections.getOrDefault(expected.branch(), Correction.NONE);
+    Correction old = correction(corrections, expected);
     Correction next = old;
     long arrived = node.traffic().delivered() - before.traffic().delivered();
     if (isMeasuredAnew(node, before) && hasBacklog(node)) {
@@ -129,7 +137,7 @@ record Evidence(
           old.after(
               recent.stream()
                   .skip(Math.max(0, recent.size() - arrived))
-                  .filter(arrival -> arrival.takenAt().isAfter(old.movedAt()))
+                  .filter(arrival -> arrival.takenAt().isAfter(old.quietFrom()))
                   .map(arrival -> Durations.seconds(arrival.latency()))
                   .filter(latency -> relevant || latency > target)
                   .map(latency -> latency / expected.latency())

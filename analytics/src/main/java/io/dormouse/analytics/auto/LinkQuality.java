@@ -18,6 +18,9 @@ final class LinkQuality {
   /** Signals this near count as equally strong. */
   private static final int ALIKE_DB = 1;
 
+  /** A plan that counted on a flawless link would be undone by the first collision. */
+  private static final double BEST = 0.95;
+
   private final NavigableMap<Integer, LinkRecord> byRssi = new TreeMap<>();
   private LinkRecord all = ASSUMED;
 
@@ -38,7 +41,7 @@ final class LinkQuality {
         peers = peers.plus(alike);
       }
     }
-    return peers.atMost(PEER_WEIGHT).followedBy(own).success();
+    return Math.min(BEST, peers.atMost(PEER_WEIGHT).followedBy(own).success());
   }
 
   /** Nothing is known of a link that is weaker than all those in use. */

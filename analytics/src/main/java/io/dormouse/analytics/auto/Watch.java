@@ -35,6 +35,9 @@ record Watch(
   private static final double NOTABLE_LINK = 1.15;
   private static final double LINK_MEMORY_SECONDS = 4 * 3600;
 
+  /** Commands cause retries too. Were those given full weight, they would cause more commands. */
+  private static final double DISTURBED = 0.15;
+
   /** A node that was only just met is not taken to send more often than this. */
   private static final double LEAST_WATCHED_SECONDS = 120;
 
@@ -59,7 +62,12 @@ record Watch(
         node, now, rate, latestLink(node), now, hasStrangers(node, fleet) ? now : null);
   }
 
-  Watch after(Node next, Fleet fleet) {
+  /**
+   * Takes in the node's latest state.
+   *
+   * @param quietFrom since when its branch has been free of commands
+   */
+  Watch after(Node next, Fleet fleet, Instant quietFrom) {
     Instant now = fleet.now();
     double newRate = rate;
     if (next.traffic().delivered() != node.traffic().delivered()
@@ -78,7 +86,10 @@ record Watch(
       newLink = LinkRecord.NONE;
     } else if (!next.reportedAt().equals(node.reportedAt())) {
       double age = Durations.seconds(Duration.between(node.reportedAt(), next.reportedAt()));
-      newLink = link.times(Math.exp(-age / LINK_MEMORY_SECONDS)).followedBy(latestLink(next));
+      newLink =
+          link.times(Math.exp(-age / LINK_MEMORY_SECONDS))
+              .followedBy(
+                  latestLink(next).times(node.reportedAt().isBefore(quietFrom) ? DISTURBED : 1));
     } else if (isFirstTuning(node, next)) {
       // On one shared window, most retries were collisions and said little of the link.
       newLink = link.atMost(LinkRecord.DOUBTED);
