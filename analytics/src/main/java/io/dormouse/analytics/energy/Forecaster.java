@@ -34,6 +34,11 @@ final class Forecaster {
 
   private static final double PLAIN_VOLTAGE_FALL = 0.1;
 
+  /** Over minutes, a gauge's last digit can line up into what looks like a steep fall. */
+  private static final double MIN_GAUGE_DAYS = 1;
+
+  private static final double PLAIN_GAUGE_FALL = 0.02;
+
   private static final Unknown TOO_SHORT = new Unknown("too little history on this battery");
   private static final Unknown NO_FALL = new Unknown("no fall stands out from the noise yet");
   private static final Unknown PLATEAU =
@@ -53,9 +58,14 @@ final class Forecaster {
   }
 
   private Forecast byGauge() {
-    return history.gauge() == 0
-        ? empty(Basis.GAUGE)
-        : extrapolate(history.column(Column.GAUGE), gauge -> gauge, 0, Basis.GAUGE);
+    if (history.gauge() == 0) {
+      return empty(Basis.GAUGE);
+    }
+    double[] charges = history.column(Column.GAUGE);
+    boolean plainFall = charges.length > 0 && history.gauge() < charges[0] - PLAIN_GAUGE_FALL;
+    return history.ageDays() < MIN_GAUGE_DAYS && !plainFall
+        ? TOO_SHORT
+        : extrapolate(charges, gauge -> gauge, 0, Basis.GAUGE);
   }
 
   private Forecast byVoltage() {

@@ -81,6 +81,17 @@ class BatteryHistoryTest {
   }
 
   @Test
+  void takesNoTrendFromAGaugesLastDigitOverAFewMinutes() {
+    for (int minute = 0; minute < 8; minute++) {
+      history.add(
+          new BatterySample(
+              START.plusSeconds(60L * minute), NaN, NaN, 0.9 - 0.0005 * minute, NaN, NaN));
+    }
+
+    assertThat(history.forecast(ANY)).isInstanceOf(Unknown.class);
+  }
+
+  @Test
   void hasNoDaysLeftBelowTheCutoff() {
     hourly(0, 10, day -> warm(day, 2.5 - 0.02 * day));
 
