@@ -56,7 +56,7 @@ final class AnswerWait {
         mote.site.timing.dataPart(rhythm.dataWindow()) / (double) rhythm.frameLength();
     Duration reportPeriod = mote.tuning.settings().get(Knob.REPORT_PERIOD).orElseThrow();
     Duration longest =
-        mote.now() < attentiveUntil ? ATTENTIVE_GAP : Durations.max(ATTENTIVE_GAP, reportPeriod);
+        mote.now() < attentiveUntil ? Durations.min(ATTENTIVE_GAP, reportPeriod) : reportPeriod;
     return Math.min(longest.toNanos(), (long) (WAIT / (WAITING_PER_LISTENING * listening)));
   }
 
