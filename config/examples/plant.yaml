@@ -8,7 +8,7 @@ radios:
   - type: xbee
     port: tcp://annex.example.net:2000
 
-control: {policy: uddc, mode: apply}
+control: {policy: auto, mode: apply}
 targets: {latency-p95: 30s, delivery: 99%}
 alerts: {battery-low: 20%}
 

@@ -14,7 +14,7 @@ radios:
     port: /dev/ttyUSB0       # or tcp://host:port
 
 control:
-  policy: uddc
+  policy: auto
   mode: observe              # observe only proposes; apply sends
 
 # The console and the API. Without a token, one is made in the data folder.

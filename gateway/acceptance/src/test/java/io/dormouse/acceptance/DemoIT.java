@@ -33,7 +33,7 @@ class DemoIT {
         assertThat(demo.terminate()).isZero();
         assertThat(demo.output())
             .containsSubsequence("virtual clusters", "merged into 1")
-            .containsPattern("(?s)a burst.* above [^\\n]* → .* below [^\\n]* → ")
+            .containsPattern("(?s)below [^\\n]* → .*a burst.* above [^\\n]* → ")
             .contains("battery-low firing on node 0008")
             .doesNotContain("Exception");
       }

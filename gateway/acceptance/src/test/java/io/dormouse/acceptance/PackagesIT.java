@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Each way of getting Dormouse onto plain Linux, away from the checkout. */
 class PackagesIT {
   private static final Path TARGET = Project.root().resolve("gateway/cli/target");
-  private static final String DEMO = "demo --exit-after 3s";
+  private static final String DEMO = "demo --exit-after 8s";
 
   /**
    * Lays throw-away layers over the system's folders, which only this process and its children see.
@@ -118,7 +118,7 @@ class PackagesIT {
   }
 
   private static void assertShowsTheDemo(String output) {
-    assertThat(output).contains("Console: http:", "simulated is up").doesNotContain("Exception");
+    assertThat(output).contains("Console: http:", "ddc-duty").doesNotContain("Exception");
   }
 
   private static Path built(String glob) throws IOException {
