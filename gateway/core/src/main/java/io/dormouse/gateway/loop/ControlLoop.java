@@ -104,7 +104,9 @@ public final class ControlLoop implements AutoCloseable {
     settings = next;
     roster.reconfigure(next);
     control.reconfigure(next);
-    if (!next.control().equals(previous.control()) || !next.rules().equals(previous.rules())) {
+    if (!next.control().equals(previous.control())
+        || !next.rules().equals(previous.rules())
+        || !next.limits().equals(previous.limits())) {
       startTimers();
       restartTuning();
     }
