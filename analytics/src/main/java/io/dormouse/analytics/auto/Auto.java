@@ -6,6 +6,7 @@ import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Neighbour;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.Range;
 import io.dormouse.analytics.model.Report;
 import io.dormouse.analytics.policy.Plan;
 import io.dormouse.analytics.policy.Policy;
@@ -25,6 +26,9 @@ public final class Auto implements Policy {
 
   /** While the plan waits for the site to form, or for a saving's time to come. */
   private static final Duration CLOSE_REVIEW = Duration.ofSeconds(30);
+
+  private static final Range<Duration> USUAL_AGE =
+      new Range<>(Duration.ZERO, REVIEW.multipliedBy(3));
 
   /** Small sites are planned as soon as there is news, and large ones less eagerly. */
   private static final Duration PAUSE_PER_NODE = Duration.ofMillis(4);
@@ -52,8 +56,9 @@ public final class Auto implements Policy {
 
   @Override
   public Plan plan(Fleet fleet) {
-    // Times that lie in the future, after the clock has stepped back, would hold everything up.
-    State last = fleet.now().isBefore(state.plannedAt()) ? State.NONE : state;
+    // After a step of the clock, all that was learnt has the wrong age.
+    State last =
+        USUAL_AGE.contains(Duration.between(state.plannedAt(), fleet.now())) ? state : State.NONE;
     Evidence evidence = last.evidence().after(fleet, last.findings().expected());
     Situation situation = Situation.of(fleet, evidence, settings, limits);
     State next = isDue(last, situation) ? replan(last, situation) : last;
@@ -79,7 +84,6 @@ public final class Auto implements Policy {
     Duration age = Duration.between(last.plannedAt(), situation.now());
     boolean news = situation.evidence().lastNews().isAfter(last.plannedAt());
     Duration pause = PAUSE_PER_NODE.multipliedBy(situation.evidence().watches().size());
-
     Duration review = last.tempted().isEmpty() && !situation.forming() ? REVIEW : CLOSE_REVIEW;
     return age.compareTo(news ? pause : Durations.max(pause, review)) >= 0;
   }

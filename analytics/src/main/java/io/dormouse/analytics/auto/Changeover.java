@@ -45,16 +45,10 @@ record Changeover(Map<NodeId, List<Step>> waiting, Set<NodeId> awaited) {
         if (old.stage() != Step.Stage.MOVE && step.stage() != Step.Stage.MOVE) {
           settings = old.proposal().settings().with(settings);
         } else {
-          Proposal older = old.proposal();
-          NodeSettings left = older.settings().only(knob -> !newer.settings().has(knob));
-          own.add(
-              new Step(
-                  old.stage(), new Proposal(older.node(), left, older.rule(), older.reason())));
+          own.add(old.with(old.proposal().settings().only(knob -> !newer.settings().has(knob))));
         }
       }
-      own.add(
-          new Step(
-              step.stage(), new Proposal(newer.node(), settings, newer.rule(), newer.reason())));
+      own.add(step.with(settings));
       next.put(newer.node(), own);
     }
     return new Changeover(next, awaited);

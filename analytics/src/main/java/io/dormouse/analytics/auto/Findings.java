@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 record Findings(
     List<Plan.Remark> remarks,
     Plan.@Nullable Outlook outlook,
-    Map<NodeId, Evidence.Expectation> expected) {
+    Map<NodeId, Corrector.Expectation> expected) {
 
   static final Findings NONE = new Findings(List.of(), null, Map.of());
 
@@ -27,13 +27,13 @@ record Findings(
    * @param standing the tree under the settings that the nodes have confirmed
    */
   static Findings of(Tree standing, List<Prospect> planned, Instant now) {
-    Map<NodeId, Evidence.Expectation> expected = new HashMap<>();
+    Map<NodeId, Corrector.Expectation> expected = new HashMap<>();
     double lifetimeNow = Double.POSITIVE_INFINITY;
     for (Station top : standing.branches()) {
       Branch branch = new Branch(top);
       branch.asItIs();
       for (Station station : branch.stations()) {
-        expected.put(station.id(), new Evidence.Expectation(top.id(), station.modelledLatency));
+        expected.put(station.id(), new Corrector.Expectation(top.id(), station.modelledLatency));
         double powerMw =
             Energy.powerMw(station)
                 + Energy.borderMw(station.radio, station.rhythm, station.schedules().size());

@@ -57,21 +57,21 @@ final class Rerouting {
   }
 
   private List<Station> otherParents(Station station) {
-    if (!station.canSet(Knob.PARENT) || station.depth == 1 || !isAlive(station)) {
+    if (!station.canSet(Knob.PARENT) || station.depth == 1 || !answers(station)) {
       return List.of();
     }
     Optional<NodeId> named = station.settings.get(Knob.PARENT);
     return station.neighbours.stream()
-        .filter(other -> other.inStepWith(station) && isAlive(other))
+        .filter(other -> other.inStepWith(station) && answers(other))
         // A node that does not use the parent that it was given has found it dead.
         .filter(other -> other == station.parent || !named.equals(Optional.of(other.id())))
         .filter(other -> tree.link(station, other).orElse(0) >= WORSE_LINK * station.link)
         .toList();
   }
 
-  private boolean isAlive(Station station) {
-    Watch watch = situation.evidence().watch(station.id());
-    return !watch.isOverdue(situation.now()) && !watch.isDeaf(situation.now());
+  private boolean answers(Station station) {
+    return situation.isAlive(station)
+        && !situation.evidence().watch(station.id()).isDeaf(situation.now());
   }
 
   private boolean moveToBest(Station station, List<Station> parents) {

@@ -33,6 +33,10 @@ record Situation(
         .toList();
   }
 
+  boolean isAlive(Station station) {
+    return !evidence.watch(station.id()).isOverdue(now());
+  }
+
   boolean allows(Knob<?> knob) {
     return settings.without().stream().noneMatch(lever -> knobs(lever).contains(knob));
   }

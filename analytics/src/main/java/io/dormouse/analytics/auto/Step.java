@@ -1,9 +1,15 @@
 package io.dormouse.analytics.auto;
 
+import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.policy.Proposal;
 
 /** A proposal, and its place in a safe order. */
 record Step(Stage stage, Proposal proposal) {
+  Step with(NodeSettings settings) {
+    return new Step(
+        stage, new Proposal(proposal.node(), settings, proposal.rule(), proposal.reason()));
+  }
+
   /** Each stage starts when the nodes have confirmed the one before. */
   enum Stage {
     /** Relays that will have more to do get ready. */

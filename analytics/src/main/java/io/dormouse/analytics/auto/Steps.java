@@ -52,8 +52,7 @@ final class Steps {
     int deepest =
         option.branch().stations().stream().mapToInt(station -> station.depth).max().orElse(1);
     for (Station station : option.branch().stations()) {
-      if (!station.isRelay()
-          && situation.evidence().watch(station.id()).isOverdue(situation.now())) {
+      if (!station.isRelay() && !situation.isAlive(station)) {
         continue;
       }
       Rhythm rhythm = option.best().of(station).rhythm();

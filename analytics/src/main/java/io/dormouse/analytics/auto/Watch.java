@@ -132,13 +132,12 @@ record Watch(
 
   /** Whether a command is on its way, and may yet arrive soon. */
   boolean awaitsCommand(Instant now) {
-    return !node.desired().differingFrom(node.confirmed()).isEmpty()
-        && now.isBefore(commandedAt.plus(LONGEST_COMMAND));
+    return isPending() && now.isBefore(commandedAt.plus(LONGEST_COMMAND));
   }
 
   /** Whether a command has gone unanswered for so long that no plan should count on it. */
   boolean isDeaf(Instant now) {
-    return !node.desired().differingFrom(node.confirmed()).isEmpty() && !awaitsCommand(now);
+    return isPending() && !awaitsCommand(now);
   }
 
   /** Whether it has missed readings or a report, and so may be dead. */
@@ -162,12 +161,22 @@ record Watch(
     return !node.reportedAt().isAfter(since);
   }
 
+  /** A node that rounds a value has settled without confirming quite what was desired. */
+  private boolean isPending() {
+    return !node.settled() && !node.desired().differingFrom(node.confirmed()).isEmpty();
+  }
+
   private double silenceSeconds(Instant now) {
     return Durations.seconds(Duration.between(node.lastHeard(), now));
   }
 
   private double promisedSeconds() {
     return Durations.seconds(node.expectedSilence().orElse(Duration.ofHours(1)));
+  }
+
+  /** Whether there is a new report, and it was measured under the confirmed settings. */
+  static boolean isMeasuredAnew(Node before, Node after) {
+    return after.settled() && !after.reportedAt().equals(before.reportedAt());
   }
 
   static boolean isFirstTuning(Node before, Node after) {
