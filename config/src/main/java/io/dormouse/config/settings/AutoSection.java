@@ -23,7 +23,7 @@ public record AutoSection(
             min = "0s",
             max = "30d")
         Duration patience,
-    @Setting(doc = "Levers to leave alone: stagger, windows, bursts, routes, power or reports.")
+    @Setting(doc = "The ways to save energy that auto leaves alone.")
         List<AutoSettings.Lever> without) {
 
   public AutoSection {
