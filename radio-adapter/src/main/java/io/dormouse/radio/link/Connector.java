@@ -5,7 +5,7 @@ import java.io.IOException;
 /** Makes connections that block. Each exception's message tells the operator what to do. */
 interface Connector {
   /** How long a read waits, and so how long a link takes to notice that it should let go. */
-  int READ_TIMEOUT_MILLIS = 200;
+  int READ_TIMEOUT_MILLIS = 500;
 
   Connection connect() throws IOException;
 

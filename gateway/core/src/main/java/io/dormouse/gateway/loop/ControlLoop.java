@@ -29,7 +29,8 @@ import java.util.function.Supplier;
 
 /** Holds the loop's parts together and gives them their beat. Use it on the scheduler's thread. */
 public final class ControlLoop implements AutoCloseable {
-  private static final Duration PUBLISH_STATES_EVERY = Duration.ofMillis(500);
+  private static final Duration PUBLISH_CHANGES_EVERY = Duration.ofMillis(500);
+  private static final Duration PUBLISH_TELEMETRY_EVERY = Duration.ofSeconds(5);
 
   /** Telemetry is in the journal anyway, so a node's copy of it is not worth many flash writes. */
   private static final Duration STORE_TELEMETRY_EVERY = Duration.ofHours(6);
@@ -229,7 +230,7 @@ public final class ControlLoop implements AutoCloseable {
     while (more) {
       more = windDown();
     }
-    publishStates();
+    publishStates(true);
   }
 
   /** A node has turned up behind another radio, which takes over its pending command. */
@@ -243,7 +244,8 @@ public final class ControlLoop implements AutoCloseable {
     timers.forEach(Timer::cancel);
     timers.clear();
     timers.add(scheduler.every(settings.control().interval(), this::round));
-    timers.add(scheduler.every(PUBLISH_STATES_EVERY, this::publishStates));
+    timers.add(scheduler.every(PUBLISH_CHANGES_EVERY, () -> publishStates(false)));
+    timers.add(scheduler.every(PUBLISH_TELEMETRY_EVERY, () -> publishStates(true)));
     timers.add(scheduler.every(STORE_TELEMETRY_EVERY, roster::queueTelemetry));
     timers.add(scheduler.every(STORE_QUEUED_EVERY, roster::storeQueued));
   }
@@ -284,9 +286,9 @@ public final class ControlLoop implements AutoCloseable {
         unconfirmedFor);
   }
 
-  private void publishStates() {
+  private void publishStates(boolean evenAFew) {
     Instant now = now();
-    for (TrackedNode node : roster.takeUnpublished()) {
+    for (TrackedNode node : roster.takeUnpublished(evenAFew)) {
       recorder.append(Entries.state(node.id(), now, NodeViews.state(this, node)));
     }
   }

@@ -170,10 +170,15 @@ public final class Roster {
     }
   }
 
-  /** The nodes whose state should be published now. */
-  List<TrackedNode> takeUnpublished() {
+  /**
+   * The nodes whose state should be published now. Those with only new telemetry go in batches,
+   * since waking the sinks for each costs more than all the rest of a quiet gateway's work on them.
+   */
+  List<TrackedNode> takeUnpublished(boolean evenAFew) {
     Set<TrackedNode> due = new LinkedHashSet<>(changed);
-    heard.stream().limit(ROUTINE_STATES_PER_ROUND).forEach(due::add);
+    if (evenAFew || heard.size() >= ROUTINE_STATES_PER_ROUND) {
+      heard.stream().limit(ROUTINE_STATES_PER_ROUND).forEach(due::add);
+    }
     changed.clear();
     due.forEach(heard::remove);
     return List.copyOf(due);
