@@ -56,8 +56,8 @@ final class Housekeeper {
     archive = new Archive(sql);
     disk = new Disk(outbox.database.file());
 
-    roomForBacklogBytes = (long) (budget().tableBytes() * (1 - HISTORY_SHARE));
     takeStock();
+    noteRoomForBacklog(budget().tableBytes(), usedBytes());
   }
 
   void update(JournalSettings changed) {
@@ -173,7 +173,7 @@ final class Housekeeper {
       used = usedBytes();
     }
     diskIsShort = roomOnDisk < budget.tableBytes() && used + 4 * budget.segmentBytes() > roomOnDisk;
-    roomForBacklogBytes = Math.max(0, (long) (room * (1 - HISTORY_SHARE)) - (used - historyBytes));
+    noteRoomForBacklog(room, used);
     long excessPages =
         filePages - (budget.tableBytes() + 4 * budget.segmentBytes()) / Database.PAGE_BYTES;
     if (excessPages > 0 && used <= room) {
@@ -183,6 +183,10 @@ final class Housekeeper {
               + ")");
     }
     return (used > room && used < usedBefore) || sql.number("PRAGMA page_count") < filePages;
+  }
+
+  private void noteRoomForBacklog(long room, long used) {
+    roomForBacklogBytes = Math.max(0, (long) (room * (1 - HISTORY_SHARE)) - (used - historyBytes));
   }
 
   /** History costs no sink anything, so it goes first, down to its share. Alerts go last. */
