@@ -173,6 +173,8 @@ class BundleIT {
                     });
 
     equinox.configure(form);
+    // Felix SCR can miss an update that comes while it is still reading the one before.
+    hearUntilLogged.accept("has heard 1 node");
     form.putAll(
         Map.of("control.policy", "esmac", "limits.duty-max", "50 %", "alerts.battery-low", "2,4V"));
     equinox.configure(form);
