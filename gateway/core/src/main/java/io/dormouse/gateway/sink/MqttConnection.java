@@ -27,7 +27,6 @@ public final class MqttConnection {
   private static final long STEADY_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private final List<Subscription> subscriptions = new CopyOnWriteArrayList<>();
-  private final List<Runnable> connectListeners = new CopyOnWriteArrayList<>();
   private @Nullable Thread thread;
   private volatile CountDownLatch stopping = new CountDownLatch(0);
   private volatile @Nullable MqttSession attempt;
@@ -83,11 +82,6 @@ public final class MqttConnection {
   /** Publishes at QoS 1, past the journal. Returns false, and drops it, if the broker is away. */
   public boolean publish(String topic, byte[] payload, boolean retained) {
     return ifConnected(live -> live.publish(topic, payload, retained));
-  }
-
-  /** Runs a task on the connection's thread after each connect from now on. */
-  public void onConnect(Runnable task) {
-    connectListeners.add(task);
   }
 
   /** The present session. It waits only for the outcome of the very first attempt. */
@@ -159,7 +153,6 @@ public final class MqttConnection {
       }
       // Only now, so that whoever sees "online" may send a command at once.
       fresh.announce(statusTopic);
-      connectListeners.forEach(MqttConnection::runLogged);
       failure = fresh.awaitLoss();
     } finally {
       session = null;
