@@ -1,7 +1,9 @@
 package io.dormouse.radio;
 
+import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
+import java.util.Map;
 
 /** The language of one kind of node: turns its frames into events, and settings into frames. */
 public interface Dialect {
@@ -16,6 +18,14 @@ public interface Dialect {
 
   /** Ends the attempt that is under way, as far as it has not left yet. */
   default void cancel(NodeId node) {}
+
+  /** Takes what an earlier run knew of a node, before the node has been heard again. */
+  default void recall(NodeId node, Capabilities capabilities) {}
+
+  /** What only this dialect knows of a node, as plain values for an operator. */
+  default Map<String, Object> describe(NodeId node) {
+    return Map.of();
+  }
 
   /** Drops the routes and queued frames of a node, but not what guards against replay. */
   void forget(NodeId node);

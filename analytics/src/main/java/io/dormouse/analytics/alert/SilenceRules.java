@@ -5,6 +5,7 @@ import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.analytics.model.Traffic;
 import java.time.Duration;
 import java.util.Comparator;
@@ -61,13 +62,13 @@ final class SilenceRules {
     Duration hearing = hearing(radio);
     for (Node node : fleet.nodes().values()) {
       Concern concern = Concern.of(AlertKind.NODE_SILENT, node.id());
-      int allowed = thresholds.apply(node.id()).missedReports();
+      Thresholds limits = thresholds.apply(node.id());
       Duration silence = silence(node, fleet);
-      if (!isLate(node, silence, allowed)) {
+      if (!isSilent(node, silence, limits)) {
         if (silence.compareTo(up) <= 0 && !silence.isNegative()) {
           ledger.well(concern, Duration.ZERO);
         }
-      } else if (isLate(node, hearing, allowed) && !isBehindSilentRelay(node, fleet)) {
+      } else if (isSilent(node, hearing, limits) && !isBehindSilentRelay(node, fleet)) {
         ledger.ill(concern, Duration.ZERO, () -> describe(node, silence));
       }
     }
@@ -78,7 +79,12 @@ final class SilenceRules {
     int quiet = 0;
     int late = 0;
     int heard = 0;
+    int expected = 0;
     for (Node node : fleet.nodes().values()) {
+      if (node.pace() == StockTraits.Pace.EVENTS) {
+        continue;
+      }
+      expected++;
       Duration silence = silence(node, fleet);
       double allowed = thresholds.apply(node.id()).missedReports() / 2.0;
       if (!isLate(node, silence, allowed)) {
@@ -89,7 +95,7 @@ final class SilenceRules {
       }
     }
     Concern concern = Concern.of(AlertKind.FIELD_SILENT, radio);
-    int size = fleet.nodes().size();
+    int size = expected;
     int count = late;
     if (late >= LEAST_FIELD && late * 2 > size) {
       ledger.ill(
@@ -127,8 +133,26 @@ final class SilenceRules {
     return Duration.between(node.lastHeard(), fleet.now());
   }
 
+  private static boolean isSilent(Node node, Duration silence, Thresholds limits) {
+    Duration longest = limits.longestSilence();
+    if (longest != null && silence.compareTo(longest) > 0) {
+      return true;
+    }
+    if (leavesQuestionsUnanswered(node)) {
+      return silence.compareTo(GRACE) > 0;
+    }
+    // The operator's limit replaces our guess for a node whose schedule is not known.
+    return (longest == null || node.expectedSilence().isPresent())
+        && isLate(node, silence, limits.missedReports());
+  }
+
+  private static boolean leavesQuestionsUnanswered(Node node) {
+    StockTraits stock = node.capabilities().stock();
+    return stock != null && stock.answering() == StockTraits.Answering.NO_LONGER;
+  }
+
   private static boolean isLate(Node node, Duration silence, double intervals) {
-    if (silence.compareTo(GRACE) <= 0) {
+    if (silence.compareTo(GRACE) <= 0 || node.pace() == StockTraits.Pace.EVENTS) {
       return false;
     }
     Optional<Duration> usual = node.expectedSilence();
@@ -154,8 +178,14 @@ final class SilenceRules {
   }
 
   private static String describe(Node node, Duration silence) {
-    return "silent for "
-        + Durations.describe(silence)
-        + interval(node).map(gap -> "; it is due every " + Durations.describe(gap)).orElse("");
+    String silent = "silent for " + Durations.describe(silence);
+    if (leavesQuestionsUnanswered(node)) {
+      return silent + ", and it no longer answers questions";
+    }
+    return silent
+        + node.expectedSilence()
+            .flatMap(known -> interval(node))
+            .map(gap -> "; it is due every " + Durations.describe(gap))
+            .orElse("");
   }
 }

@@ -2,6 +2,7 @@ package io.dormouse.analytics.alert;
 
 import java.time.Duration;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * When the alerts of one node, or of the gateway, fire.
@@ -13,6 +14,7 @@ import java.util.Set;
  * @param unconfirmedFor how long a command may wait for the node's word
  * @param sinkLag how far a sink may fall behind
  * @param muted the kinds that never fire
+ * @param longestSilence after which any node is silent, even one that speaks only on events
  */
 public record Thresholds(
     Level batteryLow,
@@ -23,7 +25,8 @@ public record Thresholds(
     int relayDependants,
     Duration unconfirmedFor,
     Duration sinkLag,
-    Set<AlertKind> muted) {
+    Set<AlertKind> muted,
+    @Nullable Duration longestSilence) {
 
   public static final Thresholds DEFAULT =
       new Thresholds(
@@ -39,5 +42,28 @@ public record Thresholds(
 
   public Thresholds {
     muted = Set.copyOf(muted);
+  }
+
+  public Thresholds(
+      Level batteryLow,
+      Level batteryCritical,
+      Duration timeLeft,
+      double drainRatio,
+      int missedReports,
+      int relayDependants,
+      Duration unconfirmedFor,
+      Duration sinkLag,
+      Set<AlertKind> muted) {
+    this(
+        batteryLow,
+        batteryCritical,
+        timeLeft,
+        drainRatio,
+        missedReports,
+        relayDependants,
+        unconfirmedFor,
+        sinkLag,
+        muted,
+        null);
   }
 }

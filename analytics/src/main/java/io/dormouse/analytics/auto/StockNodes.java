@@ -10,6 +10,8 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.Range;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.SleepCycle;
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.analytics.policy.Proposal;
 import java.time.Duration;
 import java.util.HashMap;
@@ -17,10 +19,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Tunes stock XBee nodes, which send straight to the coordinator. A sleeper samples once a wake, so
- * a change in what it measures takes up to one sleep to be known: that is its latency.
+ * Tunes stock XBee nodes, which send straight to the coordinator. A sleeper samples only while it
+ * is awake, so a change in what it measures takes up to one sleep to be known: that is its latency.
  *
  * @param offered the latest proposal for each node, which is not made twice
  */
@@ -39,7 +42,9 @@ record StockNodes(Map<NodeId, NodeSettings> offered) {
     Map<NodeId, NodeSettings> next = new HashMap<>();
     for (Node node : situation.fleet().nodes().values()) {
       Report report = node.report();
-      if (node.capabilities().kind() != Capabilities.Kind.STOCK_XBEE || report == null) {
+      if (node.capabilities().kind() != Capabilities.Kind.STOCK_XBEE
+          || report == null
+          || isInMesh(node)) {
         continue;
       }
       NodeSettings last = offered.getOrDefault(node.id(), NodeSettings.NONE);
@@ -59,17 +64,20 @@ record StockNodes(Map<NodeId, NodeSettings> offered) {
 
   /** As long as the target allows, and never shorter than the node was commissioned with. */
   private static Optional<Proposal> sleep(Node node, Report report, Situation situation) {
-    Duration interval = report.nextWithin();
     DutyCycle duty = node.confirmed().get(Knob.DUTY).orElse(null);
-    if (interval == null || duty == null || !isFree(node, Knob.DUTY, situation)) {
+    SleepCycle cycle = duty == null ? null : cycle(node, report, duty);
+    if (duty == null || cycle == null || !isFree(node, Knob.DUTY, situation)) {
       return Optional.empty();
     }
-    double target = Durations.seconds(node.targets().latencyP95());
-    double awake = duty.fraction() * Durations.seconds(interval);
+    Duration target = node.targets().latencyP95();
+    Duration gap =
+        Durations.ofSeconds(Durations.seconds(target) * (1 - situation.settings().margin()));
+    Duration sleep =
+        Durations.max(Duration.ZERO, cycle.sleep().plus(gap).minus(cycle.longestGap()));
     double fraction =
         Math.min(
             node.initial().get(Knob.DUTY).orElse(duty).fraction(),
-            awake / (target * (1 - situation.settings().margin())));
+            cycle.withSleep(sleep).duty().fraction());
     DutyCycle wanted =
         node.capabilities()
             .duty()
@@ -81,11 +89,21 @@ record StockNodes(Map<NodeId, NodeSettings> offered) {
     return proposal(
         node,
         NodeSettings.of(Knob.DUTY, wanted),
-        "a sample every %s (was %s) keeps readings fresher than the target of %s"
-            .formatted(
-                Words.time(awake / wanted.fraction()),
-                Durations.describe(interval),
-                Words.time(target)));
+        "the longest sleep that keeps readings fresher than the target of %s; they were up to %s apart"
+            .formatted(Durations.describe(target), Durations.describe(cycle.longestGap())));
+  }
+
+  /** Null unless the node samples by its sleep. One that states no cycle samples once a wake. */
+  private static @Nullable SleepCycle cycle(Node node, Report report, DutyCycle duty) {
+    Duration interval = report.nextWithin();
+    if (interval == null) {
+      return null;
+    }
+    if (node.capabilities().stock() != null) {
+      return node.capabilities().sleepCycle();
+    }
+    Duration awake = Durations.ofSeconds(duty.fraction() * Durations.seconds(interval));
+    return new SleepCycle(awake, interval.minus(awake), Duration.ZERO);
   }
 
   private static Optional<Proposal> power(Node node, Report report, Situation situation) {
@@ -108,8 +126,17 @@ record StockNodes(Map<NodeId, NodeSettings> offered) {
                 .formatted(link.pathLossDb(), level, present));
   }
 
+  /** Its cycle is the whole network's, and its power carries other nodes' frames. */
+  private static boolean isInMesh(Node node) {
+    StockTraits stock = node.capabilities().stock();
+    return stock != null && stock.protocol() == StockTraits.Protocol.SYNCHRONOUS_DIGIMESH;
+  }
+
   private static boolean isFree(Node node, Knob<?> knob, Situation situation) {
-    return node.capabilities().supports(knob) && !node.pinned().has(knob) && situation.allows(knob);
+    return node.capabilities().supports(knob)
+        && node.capabilities().whyNotTuned(knob).isEmpty()
+        && !node.pinned().has(knob)
+        && situation.allows(knob);
   }
 
   private static Optional<Proposal> proposal(Node node, NodeSettings settings, String reason) {

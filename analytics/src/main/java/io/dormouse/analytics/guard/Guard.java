@@ -6,6 +6,7 @@ import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.SleepCycle;
 import io.dormouse.analytics.policy.Proposal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -63,7 +64,7 @@ public final class Guard {
   private static <T> Optional<String> fault(
       Knob<T> knob, NodeSettings wish, Node node, Bounds bounds) {
     if (!node.capabilities().supports(knob)) {
-      return Optional.of(unsupported(node));
+      return Optional.of(unsupported(knob, node));
     }
     T value = wish.get(knob).orElseThrow();
     return bounds.nearest(knob, value).filter(value::equals).isPresent()
@@ -89,8 +90,12 @@ public final class Guard {
       notes.add(knob + ": pinned at " + show(node.pinned().get(knob).orElseThrow()));
       return NodeSettings.NONE;
     }
-    if (!node.capabilities().supports(knob)) {
-      notes.add(knob + ": " + unsupported(node));
+    Optional<String> barred =
+        node.capabilities().supports(knob)
+            ? node.capabilities().whyNotTuned(knob)
+            : Optional.of(unsupported(knob, node));
+    if (barred.isPresent()) {
+      notes.add(knob + ": " + barred.get());
       return NodeSettings.NONE;
     }
     Bounds bounds = new Bounds(limits, node.capabilities());
@@ -111,6 +116,10 @@ public final class Guard {
       notes.add("%s: %s is too near %s to repay a command".formatted(knob, nearest, current));
       return NodeSettings.NONE;
     }
+    SleepCycle cycle = node.capabilities().sleepCycle();
+    if (cycle != null && nearest instanceof DutyCycle duty) {
+      notes.add(cycle.withDuty(duty).describeSamples());
+    }
     return NodeSettings.of(knob, nearest);
   }
 
@@ -130,10 +139,12 @@ public final class Guard {
     return false;
   }
 
-  private static String unsupported(Node node) {
+  private static String unsupported(Knob<?> knob, Node node) {
     List<Knob<?>> knobs = Knob.ALL.stream().filter(node.capabilities()::supports).toList();
     return knobs.isEmpty()
-        ? "node " + node.id() + " has not yet said what it supports"
+        ? node.capabilities()
+            .whyNotTuned(knob)
+            .orElse("node " + node.id() + " has not yet said what it supports")
         : "node " + node.id() + " supports only " + knobs;
   }
 

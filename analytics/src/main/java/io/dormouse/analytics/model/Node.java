@@ -40,6 +40,13 @@ public record Node(
 
   /** The longest silence that the node's own schedule explains; empty while that is unknown. */
   public Optional<Duration> expectedSilence() {
-    return Optional.ofNullable(report).map(Report::nextWithin).or(traffic::meanInterval);
+    return pace() == StockTraits.Pace.REGULAR
+        ? Optional.ofNullable(report).map(Report::nextWithin).or(traffic::meanInterval)
+        : Optional.empty();
+  }
+
+  public StockTraits.Pace pace() {
+    StockTraits stock = capabilities.stock();
+    return stock == null ? StockTraits.Pace.REGULAR : stock.pace();
   }
 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Values for some of a node's knobs. A knob that is absent is one that nothing is said about. */
@@ -69,6 +70,11 @@ public final class NodeSettings {
     Map<Knob<?>, Object> merged = new HashMap<>(values);
     merged.putAll(newer.values);
     return new NodeSettings(merged);
+  }
+
+  /** These settings, with one knob's value changed if it has one. */
+  public <T> NodeSettings map(Knob<T> knob, UnaryOperator<T> change) {
+    return get(knob).map(value -> with(knob, change.apply(value))).orElse(this);
   }
 
   public NodeSettings only(Predicate<Knob<?>> keep) {

@@ -76,7 +76,10 @@ final class Round {
     String lacks = "the node does not support " + knob;
     String pinned = knob + " is pinned";
     for (Node node : fleet.nodes().values()) {
-      if (!node.capabilities().supports(knob)) {
+      Optional<String> barred = node.capabilities().whyNotTuned(knob);
+      if (barred.isPresent()) {
+        remark(node, rule, barred.get());
+      } else if (!node.capabilities().supports(knob)) {
         remark(node, rule, lacks);
       } else if (node.pinned().has(knob)) {
         remark(node, rule, pinned);

@@ -59,7 +59,36 @@ public record AlertSettings(
             min = "1s",
             max = "30d")
         Duration sinkBehind,
-    @Setting(doc = "The kinds of alert that never fire.") List<AlertKind> mute) {
+    @Setting(doc = "The kinds of alert that never fire.") List<AlertKind> mute,
+    @Setting(
+            doc =
+                "Reports any node that has been silent for this long, even one that speaks only on events.",
+            min = "1s",
+            max = "3650d")
+        @Nullable Duration longestSilence) {
+
+  public AlertSettings(
+      BatteryLevel batteryLow,
+      @Nullable BatteryLevel batteryCritical,
+      Duration daysLeft,
+      double abnormalDrain,
+      int missedReports,
+      int relayDependants,
+      Duration commandUnconfirmed,
+      Duration sinkBehind,
+      List<AlertKind> mute) {
+    this(
+        batteryLow,
+        batteryCritical,
+        daysLeft,
+        abnormalDrain,
+        missedReports,
+        relayDependants,
+        commandUnconfirmed,
+        sinkBehind,
+        mute,
+        null);
+  }
 
   public Thresholds toThresholds() {
     Level low = batteryLow.toLevel();
@@ -74,6 +103,7 @@ public record AlertSettings(
         relayDependants,
         commandUnconfirmed,
         sinkBehind,
-        Set.copyOf(mute));
+        Set.copyOf(mute),
+        longestSilence);
   }
 }

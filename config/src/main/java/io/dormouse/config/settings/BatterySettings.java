@@ -2,6 +2,7 @@ package io.dormouse.config.settings;
 
 import io.dormouse.analytics.energy.BatteryType;
 import io.dormouse.analytics.energy.Chemistry;
+import io.dormouse.config.schema.Schema;
 import io.dormouse.config.schema.Setting;
 import io.dormouse.config.schema.Unit;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,39 @@ public record BatterySettings(
             unit = Unit.MILLIAMP_HOURS,
             min = "1mAh",
             max = "1000Ah")
-        @Nullable Double capacity) {
+        @Nullable Double capacity,
+    @Setting(
+            doc =
+                "The channel in which a stock node sends its battery's voltage. It replaces stock-nodes.battery.",
+            pattern = StockProfile.CHANNEL,
+            allowed = StockProfile.CHANNEL_IN_WORDS)
+        @Nullable String input,
+    @Setting(
+            doc =
+                "The voltage that one count of that channel stands for. Left out, its readings are in volts.",
+            min = "0.000001",
+            max = "1")
+        @Nullable Double voltsPerCount,
+    @Setting(
+            doc =
+                "For a node that sends its charge instead: the percentage that one count stands for.",
+            min = "0.000001",
+            max = "100")
+        @Nullable Double percentPerCount) {
+
+  static final BatterySettings DEFAULT = Schema.of(BatterySettings.class).parse("{}");
+
+  public BatterySettings(
+      Chemistry chemistry,
+      @Nullable Integer cells,
+      @Nullable Double cutoff,
+      @Nullable Double capacity) {
+    this(chemistry, cells, cutoff, capacity, null, null, null);
+  }
+
+  boolean hasFactor() {
+    return voltsPerCount != null || percentPerCount != null;
+  }
 
   public BatteryType toType() {
     int count = cells == null ? chemistry.usualCells() : cells;

@@ -99,7 +99,9 @@ public record Settings(
 
   /** The values for one node: the site's, then those of {@code group}, then its own. */
   public NodeProfile profileOf(NodeId node, @Nullable String group) {
-    NodeProfile profile = new NodeProfile(NodeSettings.NONE, targets, battery, alerts);
+    NodeProfile profile =
+        new NodeProfile(
+            NodeSettings.NONE, targets, battery, alerts, StockProfile.of(stockNodes).with(battery));
     GroupSettings shared = group == null ? null : groups.get(group);
     if (shared != null) {
       profile = profile.with(shared);

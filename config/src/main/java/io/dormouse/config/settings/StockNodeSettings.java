@@ -14,16 +14,16 @@ public record StockNodeSettings(
         List<NodeId> allow,
     @Setting(
             doc =
-                "How the nodes measure their battery. Without it, an XBee3's supply voltage is used.")
+                "How the nodes measure their battery. Without it, a module's supply voltage is used, if it tells it.")
         @Nullable BatteryInput battery,
     @Setting(
-            doc = "Turns an input's raw counts into its sensor's unit, by channel name.",
-            pattern = "adc[0-6]|dio([0-9]|1[0-5])|supply",
-            allowed = "a channel such as adc1 or dio2")
+            doc = "Each channel's scale, unit and valid range, by its name.",
+            pattern = StockProfile.CHANNEL,
+            allowed = StockProfile.CHANNEL_IN_WORDS)
         Map<String, Scale> scale,
     @Setting(
             doc =
-                "How long a sleeping node is awake in each cycle. Its duty cycle is wake-time / (wake-time + SP).",
+                "The least that a sleeping node is awake in each cycle. One that stays awake for its ST is recognised.",
             byDefault = "30ms",
             min = "1ms",
             max = "1h")
@@ -56,7 +56,23 @@ public record StockNodeSettings(
             byDefault = "1h",
             min = "10s",
             max = "720h")
-        Duration checkEvery) {
+        Duration checkEvery,
+    @Setting(doc = "How the data that the nodes' own programs send becomes readings.")
+        PayloadSettings payload,
+    @Setting(
+            doc =
+                "Whether a quiet node is overdue. With auto, each node's settings and frames decide.",
+            byDefault = "auto")
+        Speaks speaks,
+    @Setting(
+            doc =
+                "The most channels that one node's payloads may bring, beyond those that the settings name.",
+            byDefault = "64",
+            min = "1",
+            max = "1024")
+        int maxChannels,
+    @Setting(label = "DigiMesh", doc = "A DigiMesh network in synchronous sleep.")
+        MeshSettings mesh) {
 
   public StockNodeSettings {
     if (shortestSleep.compareTo(longestSleep) > 0) {
@@ -64,17 +80,88 @@ public record StockNodeSettings(
     }
   }
 
-  /** An analogue input that is wired to the battery. */
+  public StockNodeSettings(
+      List<NodeId> allow,
+      @Nullable BatteryInput battery,
+      Map<String, Scale> scale,
+      Duration wakeTime,
+      Duration shortestSleep,
+      Duration longestSleep,
+      int weakestRssi,
+      Duration checkEvery) {
+    this(
+        allow,
+        battery,
+        scale,
+        wakeTime,
+        shortestSleep,
+        longestSleep,
+        weakestRssi,
+        checkEvery,
+        PayloadSettings.DEFAULT,
+        Speaks.AUTO,
+        64,
+        MeshSettings.DEFAULT);
+  }
+
+  /** When a node sends. */
+  public enum Speaks {
+    AUTO,
+    REGULARLY,
+    ON_EVENTS
+  }
+
+  /** The channel that tells how the battery is. */
   public record BatteryInput(
       @Setting(
-              doc = "The input that is wired to the battery.",
-              choices = {"adc0", "adc1", "adc2", "adc3", "adc4", "adc5"})
+              doc = "The channel: an input such as adc0, or a value in a payload.",
+              pattern = StockProfile.CHANNEL,
+              allowed = StockProfile.CHANNEL_IN_WORDS)
           String input,
-      @Setting(doc = "The battery voltage that one count stands for.", min = "0.000001", max = "1")
-          double voltsPerCount) {}
+      @Setting(
+              doc =
+                  "The voltage that one count stands for, as the node sends it. With 1, the channel's readings are in volts.",
+              byDefault = "1",
+              min = "0.000001",
+              max = "1")
+          double voltsPerCount,
+      @Setting(
+              doc =
+                  "For a node that sends its charge instead: the percentage that one count stands for.",
+              min = "0.000001",
+              max = "100")
+          @Nullable Double percentPerCount) {
 
-  /** A straight line from counts to values. */
+    public BatteryInput(String input, double voltsPerCount) {
+      this(input, voltsPerCount, null);
+    }
+  }
+
+  /** A straight line from counts to values, and the values that a working sensor gives. */
   public record Scale(
       @Setting(doc = "What one count adds to the value.", byDefault = "1") double perCount,
-      @Setting(doc = "The value at a count of zero.", byDefault = "0") double offset) {}
+      @Setting(doc = "The value at a count of zero.", byDefault = "0") double offset,
+      @Setting(
+              doc = "The value's unit, such as °C.",
+              pattern = StockProfile.UNIT,
+              allowed = StockProfile.UNIT_IN_WORDS)
+          @Nullable String unit,
+      @Setting(doc = "The lowest valid value, once scaled. One below it is counted and skipped.")
+          @Nullable Double min,
+      @Setting(doc = "The highest valid value, once scaled.") @Nullable Double max) {
+
+    public Scale {
+      checkRange(min, max);
+    }
+
+    public Scale(double perCount, double offset) {
+      this(perCount, offset, null, null, null);
+    }
+
+    static void checkRange(@Nullable Double min, @Nullable Double max) {
+      if (min != null && max != null && min > max) {
+        throw new IllegalArgumentException("min: this is above max");
+      }
+    }
+  }
 }

@@ -9,11 +9,13 @@ import io.dormouse.radio.time.Scheduler;
 import io.dormouse.radio.xbee.FrameDecoder;
 import io.dormouse.radio.xbee.FrameField;
 import io.dormouse.radio.xbee.FrameType;
+import io.dormouse.radio.xbee.Indicator;
 import io.dormouse.radio.xbee.XBeeFrame;
 import java.io.ByteArrayOutputStream;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +30,6 @@ final class XBeeSniffer {
   private static final String MARK = "?XBee";
 
   private static final String LEGACY_SAMPLES = MARK + "s";
-  private static final String SAMPLES = MARK + "S";
   private static final String COMMAND = MARK + "c";
   private static final String REPLY = MARK + "r";
 
@@ -51,22 +52,25 @@ final class XBeeSniffer {
 
   /** The API frame in which an XBee would hand this payload to its host. */
   static XBeeFrame received(NodeId source, @Nullable Integer rssiDbm, byte[] payload) {
-    boolean legacySamples = isMarked(payload, LEGACY_SAMPLES);
     byte[] data =
-        legacySamples || isMarked(payload, SAMPLES)
-            ? Arrays.copyOfRange(payload, SAMPLES.length(), payload.length)
+        isMarked(payload, MARK) && payload.length > MARK.length()
+            ? Arrays.copyOfRange(payload, MARK.length() + 1, payload.length)
             : payload;
+    for (Indicator indicator : Indicator.values()) {
+      if (isMarked(payload, mark(indicator))) {
+        return indicator.from(source, data);
+      }
+    }
+    boolean legacySamples = isMarked(payload, LEGACY_SAMPLES);
     FrameType type;
     if (legacySamples) {
       type = source.extended() ? FrameType.SAMPLES_64 : FrameType.SAMPLES_16;
-    } else if (isMarked(payload, SAMPLES)) {
-      type = FrameType.SAMPLES;
     } else if (rssiDbm == null) {
       type = FrameType.RECEIVE;
     } else {
       type = source.extended() ? FrameType.RECEIVE_64 : FrameType.RECEIVE_16;
     }
-    XBeeFrame frame = XBeeFrame.of(type, data).withNode(source);
+    XBeeFrame frame = XBeeFrame.of(type, legacySamples ? data : payload).withNode(source);
     return rssiDbm != null && type.has(FrameField.RSSI)
         ? frame.with(FrameField.RSSI, Math.max(0, Math.min(0xFF, -rssiDbm)))
         : frame;
@@ -90,13 +94,25 @@ final class XBeeSniffer {
     outgoing.finish();
   }
 
+  private static String mark(Indicator indicator) {
+    return switch (indicator) {
+      case SAMPLES -> MARK + "S";
+      case SENSOR_READ -> MARK + "w";
+      case IDENTIFICATION -> MARK + "i";
+    };
+  }
+
   private void onFrame(XBeeFrame frame) {
+    Optional<Indicator> indicator = Indicator.in(frame);
+    if (indicator.isPresent()) {
+      heard(Indicator.content(frame), mark(indicator.get()));
+      return;
+    }
     switch (frame.type()) {
       case SEND, SEND_16, SEND_64 -> sent(frame, "");
       case REMOTE_AT -> sent(frame, COMMAND + frame.command());
       case RECEIVE, RECEIVE_16, RECEIVE_64, RECEIVE_EXPLICIT -> heard(frame, "");
       case SAMPLES_16, SAMPLES_64 -> heard(frame, LEGACY_SAMPLES);
-      case SAMPLES -> heard(frame, SAMPLES);
       case REMOTE_AT_REPLY -> onRemoteReply(frame);
       case AT_REPLY -> onLocalReply(frame);
       default -> {}

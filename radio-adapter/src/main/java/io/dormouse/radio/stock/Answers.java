@@ -1,14 +1,16 @@
 package io.dormouse.radio.stock;
 
-import io.dormouse.analytics.model.Durations;
+import io.dormouse.radio.xbee.Firmware;
 import io.dormouse.radio.xbee.Generation;
 import io.dormouse.radio.xbee.PowerLevels;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 
 /** The latest that one node has said about each of its parameters. */
 final class Answers {
@@ -17,11 +19,13 @@ final class Answers {
 
   private static final long CYCLIC_SLEEP = 4;
   private static final long CYCLIC_SLEEP_WITH_PIN = 5;
+  private static final int POWER_LEVELS = 5;
   private static final long NO_POLL = 0x001;
   private static final long NO_WAKE_SAMPLE = 0x002;
   private static final long ALWAYS_WAKE_FOR_ST = 0x100;
 
   private final Map<Parameter, Optional<Long>> values = new EnumMap<>(Parameter.class);
+  private List<Integer> levelsDbm = List.of();
 
   /** An empty value means that the module lacks the parameter. */
   void put(Parameter parameter, OptionalLong value) {
@@ -41,11 +45,47 @@ final class Answers {
     return get(Parameter.HARDWARE).flatMap(Generation::ofHardware);
   }
 
+  Optional<Firmware> firmware() {
+    return get(Parameter.HARDWARE)
+        .flatMap(hardware -> Firmware.of(hardware, get(Parameter.FIRMWARE)));
+  }
+
   /** Empty unless both the levels and the one in force are known. */
   List<Integer> powerLevelsDbm() {
-    List<Integer> levels =
-        PowerLevels.of(get(Parameter.HARDWARE).orElse(0L), get(Parameter.PEAK_POWER));
-    return get(Parameter.POWER_LEVEL).orElse(LARGEST) < levels.size() ? levels : List.of();
+    long level = get(Parameter.POWER_LEVEL).orElse(LARGEST);
+    if (level >= POWER_LEVELS) {
+      return List.of();
+    }
+    List<Integer> fitting =
+        PowerLevels.at(
+            get(Parameter.HARDWARE).orElse(0L), (int) level, get(Parameter.OPERATING_POWER));
+    // A PRO shows itself only at some levels, and stays one at the others.
+    if (levelsDbm.isEmpty()
+        || (!fitting.isEmpty() && Collections.max(fitting) > Collections.max(levelsDbm))) {
+      levelsDbm = fitting;
+    }
+    return levelsDbm;
+  }
+
+  /** By the module's own word where it gives one, since a channel may cap it. */
+  Optional<Integer> powerDbm() {
+    List<Integer> levels = powerLevelsDbm();
+    return levels.isEmpty()
+        ? Optional.empty()
+        : get(Parameter.OPERATING_POWER)
+            .map(dbm -> (int) dbm.byteValue())
+            .or(() -> get(Parameter.POWER_LEVEL).map(level -> levels.get(level.intValue())));
+  }
+
+  /** The values that a power cycle would put back. */
+  List<Optional<Long>> tunable() {
+    return Stream.of(
+            Parameter.SLEEP_MODE,
+            Parameter.SLEEP_PERIOD,
+            Parameter.BACKOFF_EXPONENT,
+            Parameter.POWER_LEVEL)
+        .map(this::get)
+        .toList();
   }
 
   boolean isAlwaysOn() {
@@ -68,22 +108,22 @@ final class Answers {
     return Duration.ofMillis(get(Parameter.SAMPLE_INTERVAL).orElse(0L));
   }
 
-  /** How long the node is awake in a cycle in which it is sent nothing. */
-  Duration wakeTime(Duration usual) {
-    Duration sampling = sampleInterval().multipliedBy(setsPerFrame() - 1);
-    return sampling.plus(hasOption(ALWAYS_WAKE_FOR_ST) ? timeBeforeSleep() : usual);
+  /** The time between two frames of samples while the node is awake; zero if sampling is off. */
+  Duration frameInterval() {
+    return sampleInterval().multipliedBy(setsPerFrame());
   }
 
-  /** The longest wait for the next frame of samples; empty for a node with no such rhythm. */
-  Optional<Duration> longestSilence(Duration usualWake) {
-    Duration frame = sampleInterval().multipliedBy(setsPerFrame());
-    if (frame.isZero() || isAlwaysOn()) {
-      return Optional.of(frame).filter(wait -> !wait.isZero());
-    }
-    return sleepPeriod()
-        .filter(sleep -> !hasOption(NO_WAKE_SAMPLE))
-        .map(sleep -> sleep.plus(wakeTime(usualWake)).plus(timeBeforeSleep()))
-        .map(cycle -> Durations.max(cycle, frame));
+  /** The time that it takes to collect the sets of one frame. */
+  Duration collectingTime() {
+    return sampleInterval().multipliedBy(setsPerFrame() - 1);
+  }
+
+  boolean samplesOnWaking() {
+    return !hasOption(NO_WAKE_SAMPLE);
+  }
+
+  boolean alwaysWakesForSt() {
+    return hasOption(ALWAYS_WAKE_FOR_ST);
   }
 
   private int setsPerFrame() {

@@ -1,6 +1,8 @@
 package io.dormouse.radio.stock;
 
 import io.dormouse.analytics.model.Durations;
+import io.dormouse.analytics.model.Range;
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.xbee.AtCommand;
 import io.dormouse.radio.xbee.AtReply;
@@ -10,6 +12,7 @@ import io.dormouse.radio.xbee.XBeeCoordinator;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -32,12 +35,27 @@ final class Holding {
     raised.keySet().removeIf(key -> !key.startsWith(KEYS));
   }
 
-  /** The longest sleep that can be covered; zero if the module is no coordinator. */
-  Duration reachableSleep() {
+  /** The longest sleep that can be covered; zero if the module is no 802.15.4 coordinator. */
+  private Duration reachableSleep() {
     Identity module = coordinator.identity();
-    return module.parameter("CE").orElse(0L) == 1 && module.parameter("SP").isPresent()
+    return module.protocol() == StockTraits.Protocol.IEEE_802_15_4
+            && module.parameter("CE").orElse(0L) == 1
+            && module.parameter("SP").isPresent()
         ? module.generation().orElse(Generation.XBEE3).longestReachableSleep()
         : Duration.ZERO;
+  }
+
+  /**
+   * The sleeps at which a node can be reached. An S1 coordinator sends at once for its ST after any
+   * frame, so it holds nothing for a node that wakes briefly, and again within that time.
+   */
+  Range<Duration> reachableSleeps(SleepModel node) {
+    boolean narrow =
+        node.wake() == StockTraits.Wake.BRIEF
+            && coordinator.identity().generation().equals(Optional.of(Generation.S1));
+    Duration longest = reachableSleep();
+    return new Range<>(
+        narrow ? Durations.min(directWindow().multipliedBy(2), longest) : Duration.ZERO, longest);
   }
 
   /** How many messages may be held at once. Where there are several, one is left for data. */

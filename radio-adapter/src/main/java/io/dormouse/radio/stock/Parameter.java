@@ -3,6 +3,7 @@ package io.dormouse.radio.stock;
 /** The AT parameters that are read from a node, in the order of asking. */
 enum Parameter {
   HARDWARE("HV"),
+  FIRMWARE("VR"),
   SLEEP_MODE("SM"),
   SLEEP_PERIOD("SP"),
   TIME_BEFORE_SLEEP("ST"),
@@ -11,8 +12,8 @@ enum Parameter {
   SLEEP_OPTIONS("SO"),
   SAMPLE_INTERVAL("IR"),
   SETS_PER_FRAME("IT"),
-  PEAK_POWER("PP"),
-  SUPPLY_MILLIVOLTS("%V"),
+  OPERATING_POWER("PP"),
+  SUPPLY("%V"),
   ACK_FAILURES("EA"),
   BUSY_FAILURES("EC");
 
@@ -28,16 +29,24 @@ enum Parameter {
 
   /** Whether a node must answer for it, with a value or a refusal, before it can be tuned. */
   boolean isEssential() {
-    return compareTo(POWER_LEVEL) <= 0;
+    return compareTo(SETS_PER_FRAME) <= 0;
   }
 
-  /** Whether Dormouse may change it. */
+  /** Whether it is worth asking of a node that is only listened to. */
+  boolean helpsListening() {
+    return isFixed() || this == SLEEP_MODE || this == SAMPLE_INTERVAL || this == SUPPLY;
+  }
+
+  /** Whether a command may change it. */
   boolean isTuned() {
-    return this == SLEEP_PERIOD || this == BACKOFF_EXPONENT || this == POWER_LEVEL;
+    return this == SLEEP_PERIOD
+        || this == BACKOFF_EXPONENT
+        || this == POWER_LEVEL
+        || this == OPERATING_POWER;
   }
 
   /** Whether it is a trait of the model, so that one answer holds for ever. */
   boolean isFixed() {
-    return this == HARDWARE || this == PEAK_POWER;
+    return this == HARDWARE || this == FIRMWARE;
   }
 }

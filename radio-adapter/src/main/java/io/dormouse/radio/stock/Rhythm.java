@@ -1,6 +1,6 @@
 package io.dormouse.radio.stock;
 
-import java.time.Duration;
+import io.dormouse.analytics.model.SleepCycle;
 
 /**
  * The pace at which a node's frames arrive. A node does not announce a power cycle, but one that
@@ -16,10 +16,11 @@ final class Rhythm {
   private long shortestMillis = Long.MAX_VALUE;
   private int gaps;
   private long usualMillis;
+  private long awakeGapMillis;
 
   /** Notes an arrival, and says whether the pace has changed. */
   boolean changesWith(long nowMillis) {
-    if (lastMillis >= 0) {
+    if (lastMillis >= 0 && nowMillis - lastMillis >= awakeGapMillis) {
       shortestMillis = Math.min(shortestMillis, nowMillis - lastMillis);
       gaps++;
     }
@@ -28,12 +29,18 @@ final class Rhythm {
       return false;
     }
     boolean changed = Math.abs(shortestMillis - usualMillis) > TOLERANCE * usualMillis;
-    expect(Duration.ofMillis(shortestMillis));
+    startOver(shortestMillis);
     return changed;
   }
 
-  void expect(Duration gap) {
-    usualMillis = gap.toMillis();
+  /** The gaps between the samples of one wake stay the same whatever the sleep, so do not count. */
+  void expect(SleepCycle cycle) {
+    awakeGapMillis = Math.round(cycle.sampleEvery().toMillis() * (1 + TOLERANCE / 2));
+    startOver(cycle.longestGap().toMillis());
+  }
+
+  private void startOver(long gapMillis) {
+    usualMillis = gapMillis;
     shortestMillis = Long.MAX_VALUE;
     gaps = 0;
   }

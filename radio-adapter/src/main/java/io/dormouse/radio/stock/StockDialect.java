@@ -1,32 +1,47 @@
 package io.dormouse.radio.stock;
 
+import io.dormouse.analytics.model.Battery;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.config.settings.StockNodeSettings;
+import io.dormouse.config.settings.StockProfile;
 import io.dormouse.radio.Dialect;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.FieldListener;
+import io.dormouse.radio.internal.payload.Value;
 import io.dormouse.radio.time.Scheduler;
+import io.dormouse.radio.xbee.Announcement;
 import io.dormouse.radio.xbee.IoSamples;
+import io.dormouse.radio.xbee.SensorRead;
 import io.dormouse.radio.xbee.XBeeCoordinator;
 import io.dormouse.radio.xbee.XBeeFrame;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hears and tunes the stock nodes of one XBee coordinator. It only asks questions until {@link
  * #command} is called.
  */
 public final class StockDialect implements Dialect {
+  private final XBeeCoordinator coordinator;
+  private final Scheduler scheduler;
   private final FieldListener listener;
   private final Announcer announcer;
-  private final Tuner tuner;
+  private final Telemetry telemetry;
+  private final NetworkTuner tuner;
   private final Map<NodeId, StockNode> nodes = new HashMap<>();
   private StockNodeSettings site;
-  private Telemetry telemetry;
-  private NodeId parent = NodeId.COORDINATOR;
+  private StockProfile siteProfile;
 
   /** Attaches itself to a coordinator that has not been started. */
   public StockDialect(
@@ -35,23 +50,43 @@ public final class StockDialect implements Dialect {
       FieldListener listener,
       DurableMap store,
       StockNodeSettings site) {
+    this.coordinator = coordinator;
+    this.scheduler = scheduler;
     this.listener = listener;
     this.site = site;
-    telemetry = new Telemetry(site, listener);
-    announcer = new Announcer(listener, node -> telemetry.report(node, parent, null));
+    siteProfile = StockProfile.of(site);
+    telemetry = new Telemetry(listener, scheduler);
+    announcer = new Announcer(listener, node -> telemetry.report(node, null));
     tuner = new Tuner(coordinator, scheduler, store, announcer, () -> this.site);
-    coordinator.onSamples(this::onSamples);
+    coordinator.onSamples(frame -> hear(frame, IoSamples::of, this::onSamples));
+    coordinator.onSensorRead(frame -> hear(frame, SensorRead::of, this::onSensorRead));
+    coordinator.onAnnouncement(
+        joined -> hear(joined.node(), null, node -> onAnnouncement(node, joined)));
     coordinator.onIdentified(
         () -> {
-          parent = coordinator.identity().address();
+          telemetry.onIdentified(coordinator.identity());
           tuner.onIdentified();
         });
   }
 
-  /** Takes new settings, from the next frame on. */
+  /** Takes new settings. */
   public void update(StockNodeSettings newSite) {
     site = newSite;
-    telemetry = new Telemetry(newSite, listener);
+    siteProfile = StockProfile.of(newSite);
+    for (StockNode node : nodes.values()) {
+      updateProfile(node);
+      announcer.traits(node);
+    }
+  }
+
+  @Override
+  public void recall(NodeId id, Capabilities capabilities) {
+    StockNode node = node(id);
+    node.recall(capabilities);
+    announcer.traits(node);
+    if (!XBeeCoordinator.isShared(id)) {
+      tuner.onRecalled(node);
+    }
   }
 
   @Override
@@ -59,7 +94,7 @@ public final class StockDialect implements Dialect {
     if (XBeeCoordinator.isShared(id)) {
       listener.onSettings(id, version, NodeSettings.NONE, Set.copyOf(settings.knobs()));
     } else {
-      tuner.command(nodes.computeIfAbsent(id, StockNode::new), version, settings);
+      tuner.command(node(id), version, settings);
     }
   }
 
@@ -80,32 +115,102 @@ public final class StockDialect implements Dialect {
     }
   }
 
-  private void onSamples(XBeeFrame frame) {
-    NodeId id = frame.node();
-    IoSamples samples;
+  @Override
+  public Map<String, Object> describe(NodeId id) {
+    StockNode node = nodes.get(id);
+    if (node == null) {
+      return Map.of();
+    }
+    Map<String, Object> view = StockViews.of(node);
+    view.putAll(tuner.describe(node));
+    return view;
+  }
+
+  private void onSamples(StockNode node, IoSamples samples) {
+    telemetry.read(node, samples);
+    WakeObserver observer = node.wakeObserver;
+    StockTraits.Wake shown =
+        observer == null ? null : observer.after(scheduler.uptime().toMillis()).orElse(null);
+    if (shown != null && shown != node.wake) {
+      // A survey works out what follows from it, unless it is just what the guide has said.
+      if (shown != new SleepModel(node.answers, node.wake, site.wakeTime()).wake()) {
+        node.dueAt = Duration.ZERO;
+      }
+      node.wake = shown;
+    }
+  }
+
+  private void onSensorRead(StockNode node, Map<String, Double> read) {
+    List<Value> values = new ArrayList<>();
+    read.forEach(
+        (channel, count) ->
+            values.add(
+                new Value(channel, count, channel.equals("temperature") ? "°C" : null, null)));
+    node.paceObserver.presume(StockTraits.Pace.REGULAR);
+    telemetry.read(node, values, Duration.ZERO);
+  }
+
+  /** It may have lost its settings with its power. */
+  private static void onAnnouncement(StockNode node, Announcement announcement) {
+    if (!announcement.identifier().isEmpty()) {
+      node.identifier = announcement.identifier();
+    }
+    node.dueAt = Duration.ZERO;
+  }
+
+  private <T> void hear(
+      XBeeFrame frame, Function<XBeeFrame, T> decoder, BiConsumer<StockNode, T> reader) {
+    T content;
     try {
-      samples = IoSamples.of(frame);
+      content = decoder.apply(frame);
     } catch (IllegalArgumentException e) {
-      listener.onRejected(FieldListener.Rejection.MALFORMED, id + ": " + e.getMessage());
+      listener.onRejected(FieldListener.Rejection.MALFORMED, frame.node() + ": " + e.getMessage());
       return;
     }
+    hear(frame.node(), frame.rssiDbm(), node -> reader.accept(node, content));
+  }
+
+  /** What every frame of a node's own leads to, whatever {@code reader} makes of its content. */
+  private void hear(NodeId id, @Nullable Integer rssiDbm, Consumer<StockNode> reader) {
     if (!listener.admits(id, Capabilities.Kind.STOCK_XBEE)) {
       listener.onRejected(FieldListener.Rejection.NOT_ADMITTED, id.toString());
       return;
     }
-    StockNode node = nodes.computeIfAbsent(id, StockNode::new);
+    StockNode node = node(id);
+    updateProfile(node);
+    node.frames++;
+    node.rssiDbm = rssiDbm;
+    node.heardAt = scheduler.uptime();
+    announcer.alive(node);
+    reader.accept(node);
     boolean addressable = !XBeeCoordinator.isShared(id);
     if (node.capabilities == null) {
+      node.protocol = coordinator.identity().protocol();
+      boolean tunable = addressable && node.protocol == StockTraits.Protocol.IEEE_802_15_4;
       announcer.hello(
-          node,
-          addressable ? Translation.ASSUMED : Capabilities.unknown(Capabilities.Kind.STOCK_XBEE));
+          node, tunable ? Translation.ASSUMED : Capabilities.unknown(Capabilities.Kind.STOCK_XBEE));
     }
-    node.frames++;
-    node.rssiDbm = frame.rssiDbm();
-    telemetry.read(node, samples);
-    telemetry.report(node, parent, node.rssiDbm);
+    announcer.traits(node);
+    telemetry.report(node, rssiDbm);
     if (addressable) {
       tuner.onHeard(node);
     }
+  }
+
+  private StockNode node(NodeId id) {
+    return nodes.computeIfAbsent(id, unknown -> new StockNode(id, profileOf(id)));
+  }
+
+  /** An operator may put a node into another group at any time. */
+  private void updateProfile(StockNode node) {
+    StockProfile profile = profileOf(node.id);
+    if (!profile.equals(node.profile)) {
+      node.battery = Battery.UNKNOWN;
+    }
+    node.profile = profile;
+  }
+
+  private StockProfile profileOf(NodeId id) {
+    return listener.profileOf(id).orElse(siteProfile);
   }
 }

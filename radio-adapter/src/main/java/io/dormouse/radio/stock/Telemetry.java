@@ -1,17 +1,23 @@
 package io.dormouse.radio.stock;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.dormouse.analytics.model.Activity;
 import io.dormouse.analytics.model.Battery;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Reading;
 import io.dormouse.analytics.model.Report;
-import io.dormouse.config.settings.StockNodeSettings;
-import io.dormouse.config.settings.StockNodeSettings.BatteryInput;
-import io.dormouse.config.settings.StockNodeSettings.Scale;
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.radio.FieldListener;
+import io.dormouse.radio.internal.payload.Measurement;
+import io.dormouse.radio.internal.payload.Value;
+import io.dormouse.radio.time.Scheduler;
+import io.dormouse.radio.xbee.Firmware;
+import io.dormouse.radio.xbee.Identity;
 import io.dormouse.radio.xbee.IoSamples;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -21,59 +27,118 @@ final class Telemetry {
   /** Keeps the sets of a frame apart, and in order, while IR is unknown. */
   private static final Duration LEAST_SPACING = Duration.ofMillis(1);
 
-  private final FieldListener listener;
-  private final @Nullable Scale[] scales;
-  private final int batteryChannel;
-  private final double voltsPerCount;
+  private static final int SUPPLY = IoSamples.CHANNELS.indexOf("supply");
+  private static final int FIRST_ANALOG = IoSamples.CHANNELS.indexOf("adc0");
 
-  Telemetry(StockNodeSettings site, FieldListener listener) {
+  private final FieldListener listener;
+  private final Scheduler scheduler;
+  private NodeId coordinator = NodeId.COORDINATOR;
+  private double supplyMillivoltsPerCount = 1;
+
+  Telemetry(FieldListener listener, Scheduler scheduler) {
     this.listener = listener;
-    scales = IoSamples.CHANNELS.stream().map(site.scale()::get).toArray(Scale[]::new);
-    BatteryInput battery = site.battery();
-    batteryChannel = battery == null ? -1 : IoSamples.CHANNELS.indexOf(battery.input());
-    voltsPerCount = battery == null ? 0 : battery.voltsPerCount();
+    this.scheduler = scheduler;
   }
 
-  /** Tells the listener of each set, and notes the battery's voltage. */
+  /** Until a node has named its model, it is taken to be the coordinator's. */
+  void onIdentified(Identity identity) {
+    coordinator = identity.address();
+    supplyMillivoltsPerCount =
+        identity.firmware().map(Firmware::supplyMillivoltsPerCount).orElse(1.0);
+  }
+
+  /** Tells the listener of each set. */
   void read(StockNode node, IoSamples samples) {
     int[] channels = samples.channels();
-    Double volts = batteryChannel < 0 ? node.supplyVolts : null;
+    int last = channels[channels.length - 1];
+    node.sendsSamples = true;
     for (int set = 0, later = samples.sets() - 1; later >= 0; set++, later--) {
-      Reading.Value[] values = new Reading.Value[channels.length];
-      for (int i = 0; i < channels.length; i++) {
-        int count = samples.value(set, channels[i]);
-        Scale scale = scales[channels[i]];
-        double value = scale == null ? count : tidy(count * scale.perCount() + scale.offset());
-        values[i] = new Reading.Value(IoSamples.CHANNELS.get(channels[i]), value);
-        if (channels[i] == batteryChannel) {
-          volts = tidy(count * voltsPerCount);
-        }
+      List<Value> values = new ArrayList<>(channels.length);
+      for (int channel : channels) {
+        values.add(Value.of(IoSamples.CHANNELS.get(channel), samples.value(set, channel)));
       }
-      Duration age =
-          later == 0
-              ? Duration.ZERO
-              : Durations.max(node.setSpacing, LEAST_SPACING).multipliedBy(later);
-      listener.onReading(node.id, new Reading(List.of(values), age, false, 0));
+      Duration spacing = Durations.max(node.setSpacing, LEAST_SPACING);
+      read(node, values, later == 0 ? Duration.ZERO : spacing.multipliedBy(later));
     }
-    node.battery = volts == null ? Battery.UNKNOWN : new Battery(volts, null, null);
+    if (last >= FIRST_ANALOG) {
+      node.paceObserver.presume(StockTraits.Pace.REGULAR);
+    }
+    if (last == SUPPLY) {
+      node.supplyCount = (long) samples.value(samples.sets() - 1, SUPPLY);
+      node.supplyInSamples = true;
+    } else if (node.supplyInSamples && last >= FIRST_ANALOG) {
+      // It is sent only while it is low. So there is a new battery, and %V must tell how good.
+      node.supplyCount = null;
+      node.supplyInSamples = false;
+      node.dueAt = Duration.ZERO;
+    }
   }
 
-  void report(StockNode node, NodeId coordinator, @Nullable Integer rssiDbm) {
+  /** Tells the listener of the valid ones among values of one moment, and notes the battery. */
+  void read(StockNode node, List<Value> values, Duration age) {
+    List<Reading.Value> valid = new ArrayList<>(values.size());
+    boolean changed = false;
+    int switches = 0;
+    for (Value value : values) {
+      Measurement measurement = Measurement.of(value, node.profile);
+      if (measurement == null) {
+        skip(node, 1);
+        continue;
+      }
+      changed |= node.channels.put(measurement);
+      switches += value.count() == 0 || value.count() == 1 ? 1 : 0;
+      valid.add(new Reading.Value(measurement.channel(), measurement.value()));
+      node.battery = requireNonNullElse(measurement.battery(node.profile), node.battery);
+    }
+    if (switches > 0 && (node.sketch || switches == valid.size())) {
+      node.paceObserver.presume(StockTraits.Pace.EVENTS);
+    }
+    // A contact that changes is an event, however evenly somebody opens and shuts it.
+    if (!changed || switches < valid.size()) {
+      node.paceObserver.add(scheduler.uptime().minus(age).toMillis());
+    }
+    if (!valid.isEmpty()) {
+      listener.onReading(node.id, new Reading(valid, age, false, 0));
+    }
+  }
+
+  void skip(StockNode node, int values) {
+    node.channels.skipped += values;
+    listener.onSkipped(node.id, values);
+  }
+
+  void report(StockNode node, @Nullable Integer rssiDbm) {
     Activity activity = node.activity;
     node.activity = null;
     listener.onReport(
         node.id,
         new Report(
             node.version,
-            coordinator,
-            1,
+            requireNonNullElse(node.parent, coordinator),
+            node.hops,
             rssiDbm,
-            node.battery,
+            battery(node),
             null,
             activity,
-            List.of(),
-            List.of(),
-            node.longestSilence));
+            node.schedules,
+            node.neighbours,
+            node.nextSampleWithin()));
+  }
+
+  /** The battery's channel, or else the supply voltage if that is all there is to go by. */
+  private Battery battery(StockNode node) {
+    boolean bySupply =
+        node.profile.battery() == null
+            || (node.supplyInSamples && node.battery.equals(Battery.UNKNOWN));
+    if (!bySupply || node.supplyCount == null) {
+      return node.battery;
+    }
+    double perCount =
+        node.answers
+            .firmware()
+            .map(Firmware::supplyMillivoltsPerCount)
+            .orElse(supplyMillivoltsPerCount);
+    return new Battery(Measurement.tidy(node.supplyCount * perCount / 1000), null, null);
   }
 
   /** Puts what the node's counters gained since they were last read into its next report. */
@@ -88,11 +153,6 @@ final class Telemetry {
       node.activity = latest.since(node.counters);
     }
     node.counters = latest;
-  }
-
-  /** So that 600 counts of 0.004 V are 2.4 V, and not a hair above an alert's threshold. */
-  private static double tidy(double value) {
-    return Math.rint(value * 1e9) / 1e9;
   }
 
   /** Running totals at one moment. */

@@ -19,9 +19,11 @@ import java.util.Set;
 /**
  * Turns one node's parameters into knobs, and knobs into the nearest parameters that are safe.
  *
- * @param reachableSleep the longest sleep for which the coordinator can hold a message
+ * @param tunable false for a node that is only listened to
+ * @param reachableSleep the sleeps at which the coordinator can get a message to the node
  */
-record Translation(Answers answers, StockNodeSettings site, Duration reachableSleep) {
+record Translation(
+    SleepModel model, boolean tunable, StockNodeSettings site, Range<Duration> reachableSleep) {
   /** The knobs that a stock node can have. */
   static final Map<Knob<?>, Parameter> PARAMETERS =
       Map.of(
@@ -43,9 +45,12 @@ record Translation(Answers answers, StockNodeSettings site, Duration reachableSl
   private static final int LARGEST_LEGACY_EXPONENT = 3;
 
   Capabilities capabilities() {
+    if (!tunable) {
+      return Capabilities.unknown(Capabilities.Kind.STOCK_XBEE);
+    }
     Set<Knob<?>> knobs = new HashSet<>(inForce().knobs());
     Range<DutyCycle> duty = ASSUMED.duty();
-    if (answers.sleepPeriod().isPresent()) {
+    if (model.cycle().isPresent()) {
       Range<Duration> sleep = sleepRange();
       duty = new Range<>(duty(sleep.max()), duty(sleep.min()));
     } else {
@@ -56,24 +61,30 @@ record Translation(Answers answers, StockNodeSettings site, Duration reachableSl
         knobs,
         duty,
         new Range<>(0, window(largestExponent())),
-        answers.powerLevelsDbm(),
+        answers().powerLevelsDbm(),
         null);
   }
 
   NodeSettings inForce() {
+    if (!tunable) {
+      return NodeSettings.NONE;
+    }
     NodeSettings settings =
-        answers.isAlwaysOn()
+        model.neverSleeps()
             ? NodeSettings.of(Knob.DUTY, DutyCycle.ALWAYS_ON)
-            : answers
-                .sleepPeriod()
-                .map(sleep -> NodeSettings.of(Knob.DUTY, duty(sleep)))
+            : model
+                .cycle()
+                .map(cycle -> NodeSettings.of(Knob.DUTY, cycle.duty()))
                 .orElse(NodeSettings.NONE);
-    long exponent = answers.get(Parameter.BACKOFF_EXPONENT).orElse(Long.MAX_VALUE);
+    long exponent = answers().get(Parameter.BACKOFF_EXPONENT).orElse(Long.MAX_VALUE);
     if (exponent <= LARGEST_EXPONENT) {
       settings = settings.with(Knob.DATA_WINDOW, window((int) exponent));
     }
-    List<Integer> levels = answers.powerLevelsDbm();
-    return levels.isEmpty() ? settings : settings.with(Knob.TX_POWER_DBM, levels.get(powerLevel()));
+    return settings.with(
+        answers()
+            .powerDbm()
+            .map(dbm -> NodeSettings.of(Knob.TX_POWER_DBM, dbm))
+            .orElse(NodeSettings.NONE));
   }
 
   /** The value for each supported knob that is wanted and is not in force, SP and RN before PL. */
@@ -84,38 +95,37 @@ record Translation(Answers answers, StockNodeSettings site, Duration reachableSl
     open.get(Knob.DATA_WINDOW)
         .ifPresent(window -> values.put(Parameter.BACKOFF_EXPONENT, exponent(window)));
     open.get(Knob.TX_POWER_DBM).ifPresent(dbm -> values.put(Parameter.POWER_LEVEL, level(dbm)));
-    values.entrySet().removeIf(to -> answers.get(to.getKey()).equals(Optional.of(to.getValue())));
+    values.entrySet().removeIf(to -> answers().get(to.getKey()).equals(Optional.of(to.getValue())));
     return values;
   }
 
   int powerLevel() {
-    return answers.get(Parameter.POWER_LEVEL).orElseThrow().intValue();
+    return answers().get(Parameter.POWER_LEVEL).orElseThrow().intValue();
   }
 
   /** Whether a node that is now heard at this strength may go one power level down. */
   boolean hasMarginBelow(int rssiDbm) {
-    List<Integer> levels = answers.powerLevelsDbm();
+    List<Integer> levels = answers().powerLevelsDbm();
     int stepDb = levels.get(powerLevel()) - levels.get(powerLevel() - 1);
     return rssiDbm - stepDb >= site.weakestRssi();
   }
 
   /** Includes the period in force, which is never forced into the site's bounds. */
   private Range<Duration> sleepRange() {
-    Duration now = answers.sleepPeriod().orElseThrow();
-    Duration model = answers.generation().orElse(Generation.S1).longestSleep();
-    Duration longest = Durations.min(site.longestSleep(), Durations.min(model, reachableSleep));
-    return new Range<>(Durations.min(site.shortestSleep(), now), Durations.max(longest, now));
+    Duration now = answers().sleepPeriod().orElseThrow();
+    Duration largest = answers().generation().orElse(Generation.S1).longestSleep();
+    Duration longest =
+        Durations.min(site.longestSleep(), Durations.min(largest, reachableSleep.max()));
+    Duration shortest = Durations.max(site.shortestSleep(), reachableSleep.min());
+    return new Range<>(Durations.min(shortest, now), Durations.max(longest, now));
   }
 
   private DutyCycle duty(Duration sleep) {
-    double wake = Durations.seconds(answers.wakeTime(site.wakeTime()));
-    double cycle = wake + Durations.seconds(sleep);
-    return cycle == 0 ? DutyCycle.ALWAYS_ON : DutyCycle.nearest(wake / cycle);
+    return model.cycle().orElseThrow().withSleep(sleep).duty();
   }
 
   private long sleepTens(DutyCycle duty) {
-    double wake = Durations.seconds(answers.wakeTime(site.wakeTime()));
-    Duration sleep = sleepRange().clamp(Durations.ofSeconds(wake / duty.fraction() - wake));
+    Duration sleep = sleepRange().clamp(model.cycle().orElseThrow().withDuty(duty).sleep());
     return Math.max(1, Math.round(Durations.seconds(sleep) * 100));
   }
 
@@ -124,14 +134,18 @@ record Translation(Answers answers, StockNodeSettings site, Duration reachableSl
   }
 
   private long level(int dbm) {
-    List<Integer> levels = answers.powerLevelsDbm();
+    List<Integer> levels = answers().powerLevelsDbm();
     return Math.min(levels.size() - 1L, levels.stream().filter(level -> level < dbm).count());
   }
 
   private int largestExponent() {
-    return answers.generation().equals(Optional.of(Generation.XBEE3))
+    return answers().generation().equals(Optional.of(Generation.XBEE3))
         ? LARGEST_EXPONENT
         : LARGEST_LEGACY_EXPONENT;
+  }
+
+  private Answers answers() {
+    return model.answers();
   }
 
   private static int window(int exponent) {

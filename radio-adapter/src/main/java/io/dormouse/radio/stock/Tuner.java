@@ -2,10 +2,13 @@ package io.dormouse.radio.stock;
 
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.StockTraits.Pace;
+import io.dormouse.analytics.model.StockTraits.Protocol;
 import io.dormouse.config.settings.StockNodeSettings;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Backoff;
 import io.dormouse.radio.time.Scheduler;
+import io.dormouse.radio.xbee.Firmware;
 import io.dormouse.radio.xbee.XBeeCoordinator;
 import java.time.Duration;
 import java.util.Map;
@@ -23,8 +26,10 @@ import org.slf4j.LoggerFactory;
  * the coordinator, writes and applies. Another follows once the node has slept, and only one that
  * finds nothing left to change confirms. So a lost reply, a restart or a power cycle at any point
  * costs just another visit. Nothing is ever saved with WR.
+ *
+ * <p>Nodes that speak anything but 802.15.4 are only asked, and never changed.
  */
-final class Tuner {
+final class Tuner implements NetworkTuner {
   private static final Logger LOG = LoggerFactory.getLogger(Tuner.class);
   private static final Backoff AFTER_SILENCE =
       new Backoff(Duration.ofSeconds(30), Duration.ofHours(6));
@@ -38,6 +43,7 @@ final class Tuner {
   private final Announcer announcer;
   private final Supplier<StockNodeSettings> site;
   private final Rounds rounds;
+  private final RollCall rollCall;
 
   Tuner(
       XBeeCoordinator coordinator,
@@ -55,17 +61,26 @@ final class Tuner {
             scheduler,
             () -> coordinator.isUp() ? holding.slots() : 0,
             (node, done) -> new Visit(node, done).begin());
+    rollCall = new RollCall(scheduler, rounds::add);
   }
 
-  void onIdentified() {
+  @Override
+  public void onIdentified() {
     holding.restore();
     rounds.proceed();
   }
 
-  /** Only a node that has just been heard is surveyed, so dead ones never take up a slot. */
-  void onHeard(StockNode node) {
+  @Override
+  public void onRecalled(StockNode node) {
+    rollCall.keep(node);
+  }
+
+  /** A regular node is surveyed only when it has just been heard, so a dead one takes no slot. */
+  @Override
+  public void onHeard(StockNode node) {
     Duration now = scheduler.uptime();
-    boolean paceChanged = node.rhythm.changesWith(now.toMillis());
+    boolean paceChanged = node.pace() == Pace.REGULAR && node.rhythm.changesWith(now.toMillis());
+    rollCall.keep(node);
     if (node.busy) {
       return;
     }
@@ -78,7 +93,8 @@ final class Tuner {
     }
   }
 
-  void command(StockNode node, int version, NodeSettings settings) {
+  @Override
+  public void command(StockNode node, int version, NodeSettings settings) {
     if (node.wish == null || !node.wish.is(version, settings)) {
       node.wish = new Wish(version, settings);
     } else if (node.failures == 0) {
@@ -88,7 +104,8 @@ final class Tuner {
     rounds.add(node);
   }
 
-  void cancel(StockNode node) {
+  @Override
+  public void cancel(StockNode node) {
     if (node.wish != null) {
       node.wish = null;
       node.dueAt = Duration.ZERO;
@@ -96,7 +113,9 @@ final class Tuner {
     }
   }
 
-  void forget(StockNode node) {
+  @Override
+  public void forget(StockNode node) {
+    node.nextQuestion.cancel();
     node.forgotten = true;
     node.wish = null;
     rounds.remove(node);
@@ -108,16 +127,19 @@ final class Tuner {
     private final Consumer<Boolean> done;
     private final Conversation conversation;
     private final @Nullable Wish wishAtStart;
+    private final boolean unprompted;
 
     Visit(StockNode node, Consumer<Boolean> done) {
       this.node = node;
       this.done = done;
       wishAtStart = node.wish;
+      unprompted = rollCall.isQuiet(node);
       conversation =
           new Conversation(node, coordinator, scheduler, holding.directWindow(), this::fail);
     }
 
     void begin() {
+      node.wakeObserver = null;
       if (wishAtStart == null) {
         read();
       } else if (node.answers.isAnswered(Parameter.SLEEP_PERIOD)) {
@@ -135,6 +157,9 @@ final class Tuner {
     }
 
     private boolean isWorthAsking(Parameter parameter) {
+      if (protocol() != Protocol.IEEE_802_15_4 && !parameter.helpsListening()) {
+        return false;
+      }
       if (!node.answers.isAnswered(parameter)) {
         return true;
       }
@@ -142,20 +167,36 @@ final class Tuner {
       return mayMatter && node.answers.get(parameter).isPresent();
     }
 
+    /** The coordinator's, unless the node has named another. */
+    private Protocol protocol() {
+      Protocol network = coordinator.identity().protocol();
+      return network == Protocol.IEEE_802_15_4
+          ? node.answers.firmware().map(Firmware::protocol).orElse(network)
+          : network;
+    }
+
     private void decide() {
-      Translation translation = new Translation(node.answers, site.get(), holding.reachableSleep());
-      Wish wish = node.wish;
       if (node.forgotten || !coordinator.isUp()) {
         fail();
-      } else if (wish == null) {
-        Telemetry.count(node, scheduler.uptime());
-        end(site.get().checkEvery());
+        return;
+      }
+      node.protocol = protocol();
+      SleepModel model = new SleepModel(node.answers, node.wake, site.get().wakeTime());
+      boolean tunable = node.protocol == Protocol.IEEE_802_15_4;
+      Translation translation =
+          new Translation(model, tunable, site.get(), holding.reachableSleeps(model));
+      announcer.remodelled(node, model);
+      Wish wish = node.wish;
+      if (wish == null || node.inForce == null) {
         announcer.surveyed(node, translation);
-      } else {
-        if (node.inForce == null) {
-          announcer.surveyed(node, translation);
-        }
+      }
+      if (wish == null) {
+        Telemetry.count(node, scheduler.uptime());
+        rest(translation);
+      } else if (tunable) {
         pursue(wish, translation);
+      } else {
+        confirm(wish, translation);
       }
     }
 
@@ -228,10 +269,35 @@ final class Tuner {
       node.wish = null;
       node.falseAlarms = 0;
       node.suspectFrom = Duration.ZERO;
-      Duration wake = node.answers.wakeTime(site.get().wakeTime());
-      node.answers.sleepPeriod().ifPresent(sleep -> node.rhythm.expect(sleep.plus(wake)));
-      end(site.get().checkEvery());
+      translation.model().cycle().ifPresent(node.rhythm::expect);
+      rest(translation);
       announcer.confirmed(node, wish, translation);
+    }
+
+    /** Leaves the node alone until its next survey, and meanwhile watches how it wakes. */
+    private void rest(Translation translation) {
+      SleepModel model = translation.model();
+      if (node.answers.sleepPeriod().isPresent() && !node.sketch) {
+        Duration asleepBy =
+            scheduler.uptime().plus(node.answers.timeBeforeSleep()).plus(FALLING_ASLEEP);
+        node.wakeObserver = new WakeObserver(model, asleepBy);
+      }
+      end(site.get().checkEvery());
+      announcer.answered(node, unprompted || isAlwaysInReach());
+      rollCall.keep(node);
+    }
+
+    /** A sketch may switch its module off, whatever the module's own settings say. */
+    private boolean isAlwaysInReach() {
+      Duration hold = coordinator.identity().holdTime();
+      boolean polls =
+          node.answers
+              .sleepPeriod()
+              .filter(sleep -> sleep.multipliedBy(2).compareTo(hold) <= 0)
+              .isPresent();
+      boolean listens =
+          node.answers.isAlwaysOn() && (hold.isZero() || node.protocol != Protocol.IEEE_802_15_4);
+      return !node.sketch && (polls || listens);
     }
 
     private void cover(Duration sleep, Runnable then) {
@@ -250,6 +316,10 @@ final class Tuner {
       node.dueAt = scheduler.uptime().plus(AFTER_SILENCE.after(++node.failures));
       holding.verify();
       done.accept(false);
+      if (coordinator.isUp() && !node.forgotten) {
+        announcer.unanswered(node);
+      }
+      rollCall.keep(node);
     }
   }
 }

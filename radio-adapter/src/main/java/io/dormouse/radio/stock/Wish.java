@@ -1,12 +1,14 @@
 package io.dormouse.radio.stock;
 
 import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeSettings;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 
 /** A command on its way to being confirmed. */
 final class Wish {
@@ -14,7 +16,7 @@ final class Wish {
   private static final int WRITES = 4;
 
   private final int version;
-  private final NodeSettings settings;
+  private NodeSettings settings;
   private final Set<Parameter> refused = EnumSet.noneOf(Parameter.class);
   private final Map<Map.Entry<Parameter, Long>, Integer> writes = new HashMap<>();
   private boolean applied;
@@ -40,6 +42,10 @@ final class Wish {
   Set<Knob<?>> refused(Capabilities capabilities, NodeSettings inForce) {
     NodeSettings taken = open().only(capabilities::supports);
     return Set.copyOf(settings.differingFrom(inForce).only(knob -> !taken.has(knob)).knobs());
+  }
+
+  void restate(UnaryOperator<DutyCycle> restated) {
+    settings = settings.map(Knob.DUTY, restated);
   }
 
   void refuse(Parameter parameter) {

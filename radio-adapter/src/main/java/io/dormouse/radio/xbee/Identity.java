@@ -1,6 +1,7 @@
 package io.dormouse.radio.xbee;
 
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.analytics.model.StockTraits.Protocol;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -16,7 +17,7 @@ import java.util.stream.Stream;
  */
 public record Identity(Map<String, Long> parameters) {
   static final List<String> QUESTIONS =
-      List.of("HV", "VR", "MY", "SH", "SL", "CH", "ID", "CE", "SP", "ST");
+      List.of("HV", "VR", "MY", "SH", "SL", "CH", "ID", "CE", "SP", "ST", "SM");
   static final Identity UNKNOWN = new Identity(Map.of());
 
   public Identity {
@@ -27,12 +28,33 @@ public record Identity(Map<String, Long> parameters) {
     return parameter("HV").flatMap(Generation::ofHardware);
   }
 
+  public Optional<Firmware> firmware() {
+    return parameter("HV").flatMap(hardware -> Firmware.of(hardware, parameter("VR")));
+  }
+
+  /** A module that has not said is taken to speak 802.15.4, unless its sleep mode is DigiMesh's. */
+  public Protocol protocol() {
+    long mode = parameter("SM").orElse(0L);
+    boolean synchronous = mode == 7 || mode == 8;
+    return firmware()
+        .map(Firmware::protocol)
+        .map(
+            known ->
+                known == Protocol.DIGIMESH && synchronous ? Protocol.SYNCHRONOUS_DIGIMESH : known)
+        .orElse(synchronous ? Protocol.DIGIMESH : Protocol.IEEE_802_15_4);
+  }
+
+  public boolean isSynchronousMesh() {
+    return protocol() == Protocol.SYNCHRONOUS_DIGIMESH;
+  }
+
   public Optional<Long> parameter(String name) {
     return Optional.ofNullable(parameters.get(name));
   }
 
   public NodeId address() {
-    long my = parameter("MY").orElse(0L);
+    boolean mesh = protocol() == Protocol.DIGIMESH || isSynchronousMesh();
+    long my = mesh ? XBeeFrame.NO_ADDR16 : parameter("MY").orElse(0L);
     return my >= 0 && my < XBeeFrame.NO_ADDR16
         ? NodeId.ofShort((int) my)
         : NodeId.ofExtended(parameter("SH").orElse(0L) << 32 | parameter("SL").orElse(0L));
@@ -56,7 +78,13 @@ public record Identity(Map<String, Long> parameters) {
 
   String describe(Optional<ApiMode> mode) {
     return Stream.of(
-            generation().map(Generation::toString).or(() -> Optional.of("XBee of unknown model")),
+            firmware()
+                .map(Firmware::model)
+                .or(() -> generation().map(Generation::toString))
+                .or(() -> Optional.of("XBee of unknown model")),
+            Optional.of(protocol())
+                .filter(known -> known != Protocol.IEEE_802_15_4)
+                .map(Protocol::toString),
             parameter("VR").map("firmware %04x"::formatted),
             mode.map(known -> "API mode " + known.number()),
             parameter("CH").map("channel %d"::formatted),

@@ -51,6 +51,10 @@ public final class IoSamples {
     int analog = legacy ? mask >> LEGACY_DIGITAL_BITS : body[at + 3] & 0xFF;
     IoSamples samples =
         new IoSamples(body, start, body[at] & 0xFF, analog << FIRST_ANALOG | digital);
+    if (samples.sets == 1 && digital != 0 && body.length - start == 2) {
+      // Change detection keeps the mask of a full sample, but sends only the digital word.
+      samples = new IoSamples(body, start, 1, digital);
+    }
     int needed = samples.sets * samples.wordsPerSet() * 2;
     if (needed == 0 || needed != body.length - start) {
       throw new IllegalArgumentException(

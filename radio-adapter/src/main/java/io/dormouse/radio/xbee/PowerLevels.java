@@ -17,7 +17,8 @@ public final class PowerLevels {
    * In dBm, ascending; empty for a model whose levels are not known.
    *
    * @param hardware the value of HV
-   * @param peakDbm the value of PP, which alone tells an XBee3-PRO from an XBee3
+   * @param peakDbm the value of PP at the highest level, which alone tells an XBee3-PRO from an
+   *     XBee3
    */
   public static List<Integer> of(long hardware, Optional<Long> peakDbm) {
     return switch ((int) (hardware >> 8)) {
@@ -30,5 +31,19 @@ public final class PowerLevels {
               .orElse(List.of());
       default -> List.of();
     };
+  }
+
+  /**
+   * The levels that fit a module's operating power. At its lowest level an XBee3-PRO passes for an
+   * XBee3, and so it does at its highest on channel 26, which caps it at 8 dBm.
+   *
+   * @param level the value of PL, from 0 to 4
+   * @param operatingDbm the value of PP at that level
+   */
+  public static List<Integer> at(long hardware, int level, Optional<Long> operatingDbm) {
+    return of(
+        hardware,
+        operatingDbm.map(
+            dbm -> (long) (dbm.byteValue() > XBEE3.get(level) ? XBEE3_PRO : XBEE3).get(4)));
   }
 }

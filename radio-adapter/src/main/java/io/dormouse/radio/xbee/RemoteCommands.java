@@ -13,7 +13,8 @@ import java.util.function.Consumer;
  * How a virtual coordinator gets remote AT commands to its nodes.
  *
  * <p>With CE=1 and SP above 0 it holds each until its node polls, in few slots and for a limited
- * time. For ST after a delivery it takes the node to be awake, and sends at once.
+ * time. For ST after a delivery it takes the node to be awake, and sends at once. An S1 does so
+ * after every poll.
  */
 final class RemoteCommands {
   private static final int UNDELIVERED = 0x04;
@@ -59,6 +60,9 @@ final class RemoteCommands {
         message.expiry().cancel();
         deliver(message.request());
       }
+    }
+    if (generation == Generation.S1) {
+      awakeUntil.put(node, scheduler.uptime().plusMillis(registers.get("ST")));
     }
   }
 

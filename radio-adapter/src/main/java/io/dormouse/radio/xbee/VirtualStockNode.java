@@ -4,7 +4,6 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.time.Scheduler;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -12,12 +11,15 @@ import java.util.random.RandomGenerator;
 /**
  * An XBee with no firmware of its own, in range of a {@link VirtualXBee}. It samples ADC0 and ADC1.
  *
- * <p>In cyclic sleep it wakes after each SP, polls, sends a sample if IR is set, and stays awake
- * for ST only if it was sent something. Otherwise it is always on, and samples every IR.
+ * <p>In cyclic sleep it wakes after each SP, polls, and sends a sample if IR is set. It stays awake
+ * for ST if it was sent something. An S1 that samples always does, and goes on sampling meanwhile.
+ * In pin sleep it is never awake to receive. Otherwise it is always on, and samples every IR.
  */
 public final class VirtualStockNode {
   private static final Duration EMPTY_POLL = Duration.ofMillis(30);
   private static final int SENSITIVITY_DBM = -92;
+  private static final long XBEE3_PEAK_DBM = 8;
+  private static final int PIN_SLEEP = 1;
   private static final int MAC_TRIES = 4;
   private static final int APPLY = 0x02;
   private static final int NO_POLL = 0x01;
@@ -29,7 +31,8 @@ public final class VirtualStockNode {
   private final Consumer<XBeeFrame> samples;
   private final Consumer<NodeId> polls;
   private final Registers registers;
-  private final List<Integer> levelsDbm;
+  private final Generation generation;
+  private Scheduler.Timer nextSample = Scheduler.Timer.NONE;
   private Scheduler.Timer next = Scheduler.Timer.NONE;
   private boolean awake;
   private int pathLossDb = 60;
@@ -45,6 +48,7 @@ public final class VirtualStockNode {
       Consumer<XBeeFrame> samples,
       Consumer<NodeId> polls) {
     this.id = id;
+    this.generation = generation;
     this.scheduler = scheduler;
     this.random = random;
     this.samples = samples;
@@ -52,10 +56,9 @@ public final class VirtualStockNode {
     registers = new Registers(generation, id);
     registers.save("EC", 0);
     if (generation == Generation.XBEE3) {
-      registers.save("PP", 8);
+      registers.save("PP", XBEE3_PEAK_DBM);
       registers.save("%V", 3300);
     }
-    levelsDbm = PowerLevels.of(registers.get("HV"), Optional.of(registers.get("PP")));
   }
 
   /** Sets and saves a parameter, as an installer does. */
@@ -86,6 +89,7 @@ public final class VirtualStockNode {
   public void powerUp() {
     registers.powerCycle();
     awake = false;
+    nextSample.cancel();
     after(Duration.ofMillis(random.nextInt(1000)), this::wake);
   }
 
@@ -93,6 +97,9 @@ public final class VirtualStockNode {
   boolean receive(XBeeFrame request, Consumer<XBeeFrame> reply) {
     if (!awake || !survivesLoss()) {
       return false;
+    }
+    if (generation == Generation.XBEE3) {
+      registers.measure("PP", powerDbm() & 0xFF);
     }
     boolean apply = (request.get(FrameField.OPTIONS) & APPLY) != 0;
     XBeeFrame answer = registers.run(request, apply, FrameType.REMOTE_AT_REPLY).withNode(id);
@@ -106,23 +113,33 @@ public final class VirtualStockNode {
   }
 
   private void wake() {
-    awake = true;
-    boolean sampling = registers.get("IR") > 0;
-    if (sampling && transmit()) {
+    awake = registers.get("SM") != PIN_SLEEP;
+    boolean sampling = awake && registers.get("IR") > 0;
+    boolean staysAwake = !sleeps() || (sampling && generation == Generation.S1);
+    if (sleeps()) {
+      after(staysAwake ? Duration.ofMillis(registers.get("ST")) : EMPTY_POLL, this::sleep);
+    }
+    if (sampling) {
+      sample(staysAwake);
+    }
+    if (sleeps() && (registers.get("SO") & NO_POLL) == 0 && transmit()) {
+      polls.accept(id);
+    }
+  }
+
+  private void sample(boolean again) {
+    if (transmit()) {
       samples.accept(sampleFrame());
     }
-    if (sleeps()) {
-      after(EMPTY_POLL, this::sleep);
-      if ((registers.get("SO") & NO_POLL) == 0 && transmit()) {
-        polls.accept(id);
-      }
-    } else if (sampling) {
-      after(Duration.ofMillis(registers.get("IR") * registers.get("IT")), this::wake);
+    if (again) {
+      Duration interval = Duration.ofMillis(registers.get("IR") * registers.get("IT"));
+      nextSample = scheduler.schedule(interval, () -> sample(true));
     }
   }
 
   private void sleep() {
     awake = false;
+    nextSample.cancel();
     after(Duration.ofMillis(10 * registers.get("SP")), this::wake);
   }
 
@@ -154,7 +171,12 @@ public final class VirtualStockNode {
   }
 
   private int rssiDbm() {
-    return levelsDbm.get((int) registers.get("PL")) - pathLossDb;
+    return powerDbm() - pathLossDb;
+  }
+
+  private int powerDbm() {
+    return PowerLevels.of(registers.get("HV"), Optional.of(XBEE3_PEAK_DBM))
+        .get((int) registers.get("PL"));
   }
 
   private void after(Duration delay, Runnable task) {

@@ -32,6 +32,8 @@ public final class XBeeCoordinator implements Coordinator {
   private final SendQueue sends;
   private Consumer<XBeeFrame> sampleListener = frame -> {};
 
+  private Consumer<XBeeFrame> sensorListener = frame -> {};
+  private Consumer<Announcement> announcementListener = announcement -> {};
   private Runnable identifiedListener = () -> {};
   private @Nullable Session session;
   private Identity identity = Identity.UNKNOWN;
@@ -52,6 +54,15 @@ public final class XBeeCoordinator implements Coordinator {
   /** Names who takes the frames that carry I/O samples. */
   public void onSamples(Consumer<XBeeFrame> listener) {
     sampleListener = listener;
+  }
+
+  /** Names who takes the frames that carry a {@link SensorRead}. */
+  public void onSensorRead(Consumer<XBeeFrame> listener) {
+    sensorListener = listener;
+  }
+
+  public void onAnnouncement(Consumer<Announcement> listener) {
+    announcementListener = listener;
   }
 
   /** Names who is told when the module has been identified, at start and after each reset. */
@@ -181,11 +192,15 @@ public final class XBeeCoordinator implements Coordinator {
 
     @Override
     public void onFrame(XBeeFrame frame) {
-
       supervisor.onFrame(frame);
       FrameType type = frame.type();
-      if (type.carriesSamples()) {
+      Optional<Indicator> indicator = Indicator.in(frame);
+      if (indicator.isPresent()) {
+        onIndicator(indicator.get(), Indicator.content(frame));
+      } else if (type.carriesSamples()) {
         sampleListener.accept(frame);
+      } else if (Announcement.isNetworkManagement(frame)) {
+        Announcement.inNetworkManagement(frame).ifPresent(announcementListener);
       } else if (type.carriesPayload()) {
         listener.onData(frame.node(), frame.rssiDbm(), frame.data());
       } else if (type.has(FrameField.FRAME_ID)) {
@@ -251,6 +266,14 @@ public final class XBeeCoordinator implements Coordinator {
     /** One answer lost to noise would otherwise narrow what sleepers can be sent until a reset. */
     private void identifyAgain(List<String> unanswered) {
       identify(unanswered, stillUnanswered -> {});
+    }
+
+    private void onIndicator(Indicator indicator, XBeeFrame content) {
+      switch (indicator) {
+        case SAMPLES -> sampleListener.accept(content);
+        case SENSOR_READ -> sensorListener.accept(content);
+        case IDENTIFICATION -> announcementListener.accept(Announcement.of(content));
+      }
     }
 
     private void onReset() {

@@ -31,7 +31,10 @@ public final class XBeeDump {
                 try {
                   frames.add(fields(frame));
                 } catch (IllegalArgumentException malformed) {
-                  onDamaged(frame.node() + ": " + malformed.getMessage());
+                  onDamaged(
+                      (frame.type() == FrameType.UNKNOWN ? Indicator.content(frame) : frame).node()
+                          + ": "
+                          + malformed.getMessage());
                 }
               }
 
@@ -71,7 +74,18 @@ public final class XBeeDump {
     } else if (data.length > 0 || type.has(FrameField.OPTIONS)) {
       fields.put("data", HexFormat.of().formatHex(data));
     }
+    Indicator.in(frame).ifPresent(indicator -> add(indicator, Indicator.content(frame), fields));
     return fields;
+  }
+
+  private static void add(Indicator indicator, XBeeFrame content, Map<String, Object> fields) {
+    fields.replace("type", key(FrameType.UNKNOWN), key(indicator));
+    fields.put("source", content.node().toString());
+    switch (indicator) {
+      case SAMPLES -> fields.put("samples", sets(IoSamples.of(content)));
+      case SENSOR_READ -> fields.put("samples", List.of(SensorRead.of(content)));
+      case IDENTIFICATION -> fields.put("identifier", Announcement.of(content).identifier());
+    }
   }
 
   private static List<Map<String, Integer>> sets(IoSamples samples) {

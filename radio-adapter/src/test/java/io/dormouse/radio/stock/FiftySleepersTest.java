@@ -6,6 +6,8 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.radio.time.Scheduler;
@@ -15,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -38,7 +41,7 @@ class FiftySleepersTest {
     }
     site.start();
 
-    rollOut(1, Map.of("duty_percent", 0.15, "contention_window", 7, "tx_power_dbm", -10));
+    rollOut(1, 19.97, Map.of("contention_window", 7, "tx_power_dbm", -10));
     nodes.forEach(
         (id, node) -> {
           assertThat(List.of(node.parameter("SP"), node.parameter("RN")))
@@ -49,7 +52,7 @@ class FiftySleepersTest {
         });
 
     // A node that takes a second command was not stranded by the first.
-    rollOut(2, Map.of("duty_percent", 0.5, "contention_window", 1, "tx_power_dbm", 30));
+    rollOut(2, 5.97, Map.of("contention_window", 1, "tx_power_dbm", 30));
     assertThat(nodes.values())
         .extracting(
             node -> node.parameter("SP"),
@@ -59,15 +62,21 @@ class FiftySleepersTest {
     assertThat(site.changes()).allMatch(change -> change.matches("\\w+ (AC|(SP|RN|PL)=\\d+)"));
   }
 
-  private void rollOut(int version, Map<String, ?> plain) {
-    NodeSettings settings = NodeSettings.fromPlain(plain);
+  private void rollOut(int version, double sleepSeconds, Map<String, ?> others) {
+    // An S1 that samples is awake for its ST, and the other models for 30 ms.
+    Function<NodeId, NodeSettings> settings =
+        id -> {
+          double awake = nodes.get(id).parameter("HV") >> 8 == 0x17 ? 2 : 0.03;
+          return NodeSettings.fromPlain(others)
+              .with(Knob.DUTY, DutyCycle.nearest(awake / (awake + sleepSeconds)));
+        };
     Scheduler.Timer repeats =
         site.time.every(
             ofMinutes(2),
             () ->
                 nodes.keySet().stream()
                     .filter(id -> !isConfirmed(id, version))
-                    .forEach(id -> site.dialect.command(id, version, settings)));
+                    .forEach(id -> site.dialect.command(id, version, settings.apply(id))));
     for (int fault = 0; fault < 30; fault++) {
       site.time.advance(ofSeconds(site.random.nextInt(240)));
       switch (site.random.nextInt(5)) {

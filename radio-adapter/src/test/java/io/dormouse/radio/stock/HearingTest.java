@@ -87,24 +87,29 @@ class HearingTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"S1, 7, 0,", "S2C, 7, 5,", "XBEE3, 31, 8, 3.3"})
+  @CsvSource({"S1, 40.2414, 5970, 7, 0,", "S2C, 1, 5000, 7, 5,", "XBEE3, 1, 5000, 31, 8, 3.3"})
   void discoversEachGenerationAndChangesNothing(
-      Generation generation, int widestWindow, int dbm, Double volts) {
+      Generation generation,
+      double duty,
+      int silenceMillis,
+      int widestWindow,
+      int dbm,
+      Double volts) {
     site.sleeper(NODE, generation).commission("SP", 297).commission("RN", 2);
 
     site.time.advance(ofHours(3));
 
     assertThat(site.words.get(NODE).inForce().toPlain())
-        .isEqualTo(Map.of("duty_percent", 1.0, "contention_window", 3, "tx_power_dbm", dbm));
+        .isEqualTo(Map.of("duty_percent", duty, "contention_window", 3, "tx_power_dbm", dbm));
     assertThat(site.capabilities.get(NODE).contentionWindow().max()).isEqualTo(widestWindow);
     assertThat(site.reports.get(NODE).battery().volts()).isEqualTo(volts);
-    assertThat(site.reports.get(NODE).nextWithin()).isEqualTo(ofMillis(5000));
+    assertThat(site.reports.get(NODE).nextWithin()).isEqualTo(ofMillis(silenceMillis));
     assertThat(site.changes()).isEmpty();
   }
 
   @Test
   void reportsTheNodesFailureCounter() {
-    VirtualStockNode node = site.sleeper(NODE, Generation.S1).link(60, 0.5);
+    VirtualStockNode node = site.sleeper(NODE, Generation.S2C).link(60, 0.5);
 
     site.time.advance(ofMinutes(90));
 

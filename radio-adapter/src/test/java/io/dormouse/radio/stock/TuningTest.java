@@ -22,7 +22,7 @@ class TuningTest {
   private static final NodeId NODE = NodeId.ofShort(1);
 
   private final Site site = new Site(Generation.XBEE3, "{}", 1);
-  private final VirtualStockNode node = site.sleeper(NODE, Generation.S1);
+  private final VirtualStockNode node = site.sleeper(NODE, Generation.S2C);
 
   @Test
   void lengthensTheCoordinatorsHoldFirstThenQueuesAndApplies() {
@@ -35,7 +35,7 @@ class TuningTest {
             new Word(
                 1,
                 NodeSettings.fromPlain(
-                    Map.of("duty_percent", 0.5, "contention_window", 7, "tx_power_dbm", 0)),
+                    Map.of("duty_percent", 0.5, "contention_window", 7, "tx_power_dbm", 5)),
                 Set.of()));
     assertThat(site.reports.get(NODE).settingsVersion()).isEqualTo(1);
   }
@@ -67,7 +67,7 @@ class TuningTest {
     "duty_percent, 100, SP, 10, 23.0769",
     "contention_window, 4, RN, 3, 7",
     "contention_window, 63, RN, 3, 7",
-    "tx_power_dbm, -5, PL, 2, -4"
+    "tx_power_dbm, 0, PL, 2, 1"
   })
   void reportsTheNearestSafeValueAsInForce(
       String knob, double wanted, String parameter, long value, double inForce) {
@@ -82,7 +82,7 @@ class TuningTest {
 
   @Test
   void lowersPowerAloneAndStepByStepUntilTheMarginRunsOut() {
-    node.link(77, 0);
+    node.link(82, 0);
 
     tune(Map.of("tx_power_dbm", -10, "contention_window", 1));
 

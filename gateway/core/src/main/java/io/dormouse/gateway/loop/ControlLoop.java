@@ -88,6 +88,7 @@ public final class ControlLoop implements AutoCloseable {
     stations.put(name, station);
     roster.all().stream().filter(node -> node.radio.equals(name)).forEach(station::reconcile);
     station.start();
+    roster.all().stream().filter(node -> node.radio.equals(name)).forEach(station::recall);
   }
 
   public void detach(String name) {
@@ -132,7 +133,7 @@ public final class ControlLoop implements AutoCloseable {
   /** Drops all but a node's history. If it speaks again, it is admitted as a new one. */
   public void forget(TrackedNode node) {
     NodeId id = node.id();
-    stationOf(node).ifPresent(station -> station.forget(node));
+    leaveDialect(node);
     alerts.forget(id);
     batteries.forget(id);
 
@@ -231,6 +232,11 @@ public final class ControlLoop implements AutoCloseable {
       more = windDown();
     }
     publishStates(true);
+  }
+
+  /** Makes every radio drop what it keeps on a node, which more than one may have heard. */
+  void leaveDialect(TrackedNode node) {
+    stations.values().forEach(station -> station.forget(node));
   }
 
   /** A node has turned up behind another radio, which takes over its pending command. */

@@ -11,6 +11,8 @@ public final class Counters {
   private long readings;
   private long reports;
   private long commands;
+  private long unreadable;
+  private long skipped;
 
   Counters() {}
 
@@ -20,6 +22,8 @@ public final class Counters {
     totals.put("readings", readings);
     totals.put("reports", reports);
     totals.put("commands", commands);
+    totals.put("payloads_unreadable", unreadable);
+    totals.put("values_skipped", skipped);
     for (Rejection kind : Rejection.values()) {
       totals.put("frames_" + kind.name().toLowerCase(Locale.ROOT), rejections[kind.ordinal()]);
     }
@@ -36,6 +40,14 @@ public final class Counters {
 
   void countCommand() {
     commands++;
+  }
+
+  long countUnreadable() {
+    return ++unreadable;
+  }
+
+  void countSkipped(int values) {
+    skipped += values;
   }
 
   long countRejection(Rejection kind) {

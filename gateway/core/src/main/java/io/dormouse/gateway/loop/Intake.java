@@ -1,16 +1,20 @@
 package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.Reading;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.config.settings.StockProfile;
+import io.dormouse.gateway.journal.Entry;
 import io.dormouse.radio.FieldListener;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,6 +42,10 @@ final class Intake implements FieldListener {
     }
     Optional<TrackedNode> known = loop.roster().find(id);
     if (known.isPresent()) {
+      if (kind == Capabilities.Kind.DORMOUSE && known.get().kind() != kind) {
+        loop.leaveDialect(known.get());
+        onInferred(id, Capabilities.unknown(kind));
+      }
       // Stock frames carry no proof, so they must not speak for a node whose frames do.
       return kind == Capabilities.Kind.DORMOUSE || known.get().kind() == kind;
     }
@@ -52,11 +60,41 @@ final class Intake implements FieldListener {
   @Override
   public void onHello(NodeId id, Capabilities capabilities) {
     TrackedNode node = heard(id, loop.now());
+    onInferred(id, capabilities);
+    rollout.nudge(node);
+  }
+
+  @Override
+  public void onInferred(NodeId id, Capabilities capabilities) {
+    TrackedNode node = admitted(id);
     if (!capabilities.equals(node.capabilities)) {
       node.capabilities = capabilities;
       loop.roster().changed(node);
+      loop.steering().leaveSleepToSketch(node);
     }
-    rollout.nudge(node);
+  }
+
+  @Override
+  public void onDutyRestated(NodeId id, UnaryOperator<DutyCycle> restated) {
+    loop.steering().restateDuty(admitted(id), restated);
+  }
+
+  @Override
+  public Optional<StockProfile> profileOf(NodeId id) {
+    return Optional.of(loop.roster().profileOf(id).stock());
+  }
+
+  @Override
+  public void onUnreadable(NodeId id, String hint) {
+    long count = loop.counters().countUnreadable();
+    if (isWorthLogging(count)) {
+      LOG.warn("{}: cannot read a payload of {} ({} so far): {}", radio, id, count, hint);
+    }
+  }
+
+  @Override
+  public void onSkipped(NodeId id, int values) {
+    loop.counters().countSkipped(values);
   }
 
   @Override
@@ -67,7 +105,10 @@ final class Intake implements FieldListener {
     node.reportedAt = now;
     loop.counters().countReport();
     loop.batteries().observe(id, now, report, node.capabilities.radio());
-    loop.recorder().append(Entries.report(node, report, loop.batteries().charge(id)));
+    Entry entry = Entries.report(node, report, loop.batteries().charge(id));
+    if (!entry.fields().isEmpty()) {
+      loop.recorder().append(entry);
+    }
     loop.alerts().check(id, report);
   }
 
@@ -90,11 +131,15 @@ final class Intake implements FieldListener {
   @Override
   public void onRejected(Rejection kind, String detail) {
     long count = loop.counters().countRejection(kind);
-    // The 1st, 2nd, 4th and so on, so that a noisy line cannot fill the log.
-    if (Long.bitCount(count) == 1) {
+    if (isWorthLogging(count)) {
       String advice = kind == Rejection.NOT_ADMITTED ? "; " + admissionAdvice() : "";
       LOG.warn("{}: dropped a frame ({} so far): {}{}", radio, count, detail, advice);
     }
+  }
+
+  /** The 1st, 2nd, 4th and so on, so that a noisy line cannot fill the log. */
+  private static boolean isWorthLogging(long count) {
+    return Long.bitCount(count) == 1;
   }
 
   private String admissionAdvice() {
@@ -105,11 +150,14 @@ final class Intake implements FieldListener {
         : "a stock node must be in stock-nodes.allow, if that is set, and must not share a Dormouse node's address";
   }
 
+  private TrackedNode admitted(NodeId id) {
+    return loop.roster()
+        .find(id)
+        .orElseThrow(() -> new IllegalStateException(id + " was never admitted"));
+  }
+
   private TrackedNode heard(NodeId id, Instant now) {
-    TrackedNode node =
-        loop.roster()
-            .find(id)
-            .orElseThrow(() -> new IllegalStateException(id + " was never admitted"));
+    TrackedNode node = admitted(id);
     if (!node.radio.equals(radio)) {
       loop.move(node, radio);
     }

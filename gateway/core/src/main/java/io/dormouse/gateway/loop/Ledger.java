@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 
 /**
  * One node's settings: what the gateway desires, what the node has confirmed, and whether a command
@@ -146,6 +147,19 @@ public record Ledger(
   /** Whether the latest command was withdrawn or given up, rather than answered. */
   boolean isAbandoned() {
     return !pending && versionInForce != version;
+  }
+
+  Ledger map(UnaryOperator<NodeSettings> change) {
+    return new Ledger(
+        change.apply(desired),
+        change.apply(confirmed),
+        pending,
+        version,
+        versionInForce,
+        change.apply(refused),
+        change.apply(initial),
+        fallBacks,
+        reasons);
   }
 
   Ledger withFallBacks(int count) {

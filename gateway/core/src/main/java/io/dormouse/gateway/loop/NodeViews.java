@@ -59,6 +59,7 @@ public final class NodeViews {
         loop.remarksOn(node).stream()
             .map(remark -> Map.of("rule", remark.rule(), "text", remark.text()))
             .toList());
+    loop.stationOf(node).ifPresent(station -> view.putAll(station.describe(node)));
     return view;
   }
 

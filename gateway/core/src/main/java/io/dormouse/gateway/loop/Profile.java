@@ -5,14 +5,21 @@ import io.dormouse.analytics.energy.BatteryType;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.Targets;
 import io.dormouse.config.settings.NodeProfile;
+import io.dormouse.config.settings.StockProfile;
 
 /** What the settings file says about a node, in the form that is asked for with each report. */
-record Profile(NodeSettings pin, Targets targets, BatteryType battery, Thresholds thresholds) {
+record Profile(
+    NodeSettings pin,
+    Targets targets,
+    BatteryType battery,
+    Thresholds thresholds,
+    StockProfile stock) {
   static Profile of(NodeProfile layered) {
     return new Profile(
         layered.pin(),
         layered.targets().toTargets(),
         layered.battery().toType(),
-        layered.alerts().toThresholds());
+        layered.alerts().toThresholds(),
+        layered.stock());
   }
 }

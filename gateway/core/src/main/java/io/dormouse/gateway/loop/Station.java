@@ -6,6 +6,7 @@ import io.dormouse.analytics.policy.Plan;
 import io.dormouse.config.settings.ControlSettings;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.RadioStatus;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +68,14 @@ public final class Station {
 
   void start() {
     radio.start(new Intake(name, loop, rollout), this::onStatus);
+  }
+
+  void recall(TrackedNode node) {
+    radio.dialect(node.kind()).ifPresent(dialect -> dialect.recall(node.id(), node.capabilities));
+  }
+
+  Map<String, Object> describe(TrackedNode node) {
+    return radio.dialect(node.kind()).map(dialect -> dialect.describe(node.id())).orElse(Map.of());
   }
 
   /** Follows a change in a node's ledger. */

@@ -1,14 +1,17 @@
 package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * The one gate through which a node's ledger changes, so that each change is stored and explained.
@@ -67,6 +70,31 @@ public final class Steering {
 
   void withdrawPolicyWishes(TrackedNode node) {
     update(node, node.ledger.withoutPolicyWishes());
+  }
+
+  /** Undoes what a policy did to a node's sleep before the node's sketch was first heard. */
+  void leaveSleepToSketch(TrackedNode node) {
+    StockTraits stock = node.capabilities.stock();
+    Ledger ledger = node.ledger;
+    if (stock != null
+        && stock.sketch()
+        && stock.protocol() == StockTraits.Protocol.IEEE_802_15_4
+        && ledger.desired().has(Knob.DUTY)
+        && ledger.wishedByPolicy(Knob.DUTY)) {
+      desire(
+          node,
+          ledger.initial().only(Knob.DUTY::equals).differingFrom(ledger.desired()),
+          new Reason(
+              scheduler.now(),
+              Reason.Origin.POLICY,
+              "node",
+              "a sketch drives the node, so it gets its own sleep back"));
+    }
+  }
+
+  /** The same sleep periods, as other duty cycles. No command follows from it. */
+  void restateDuty(TrackedNode node, UnaryOperator<DutyCycle> restated) {
+    update(node, node.ledger.map(settings -> settings.map(Knob.DUTY, restated)));
   }
 
   /** Takes the node's own word on its settings. */

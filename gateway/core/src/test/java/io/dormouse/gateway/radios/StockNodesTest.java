@@ -48,7 +48,7 @@ class StockNodesTest {
     start("{policy: fixed, mode: apply}");
     time.advance(ofMinutes(5));
 
-    retuneAmidFaults(Map.of("duty_percent", 0.15, "contention_window", 7, "tx_power_dbm", -4));
+    retuneAmidFaults(Map.of("duty_percent", 0.15, "contention_window", 7, "tx_power_dbm", 1));
     assertThat(nodes.values())
         .extracting(
             node -> node.parameter("SP"),
@@ -56,7 +56,7 @@ class StockNodesTest {
             node -> node.parameter("PL"))
         .containsOnly(tuple(1997L, 3L, 2L));
 
-    retuneAmidFaults(Map.of("duty_percent", 0.5, "contention_window", 1, "tx_power_dbm", 0));
+    retuneAmidFaults(Map.of("duty_percent", 0.5, "contention_window", 1, "tx_power_dbm", 5));
     assertThat(nodes.values())
         .extracting(
             node -> node.parameter("SP"),
@@ -109,7 +109,7 @@ class StockNodesTest {
   void powerControlTurnsDownANearNodeOnlyAndSaysWhichRulesDoNotApply() {
     List<VirtualStockNode> pair = addSleepers(2);
     pair.get(0).link(50, 0);
-    pair.get(1).link(88, 0);
+    pair.get(1).link(93, 0);
     start("{policy: ih-mac, mode: apply}");
 
     time.advance(ofMinutes(30));
@@ -167,10 +167,10 @@ class StockNodesTest {
     return loop.roster().find(id).orElseThrow();
   }
 
-  /** Series 1 modules at a duty cycle of 1 %, with 3.2 V on ADC0. */
+  /** S2C modules at a duty cycle of 1 %, with 3.2 V on ADC0. */
   private List<VirtualStockNode> addSleepers(int count) {
     for (int address = 1; address <= count; address++) {
-      VirtualStockNode node = module.addNode(NodeId.ofShort(address), Generation.S1, random);
+      VirtualStockNode node = module.addNode(NodeId.ofShort(address), Generation.S2C, random);
       node.commission("SM", 4).commission("SP", 297).commission("ST", 2000).commission("IR", 1000);
       node.inputs(800, 0).powerUp();
       nodes.put(NodeId.ofShort(address), node);
