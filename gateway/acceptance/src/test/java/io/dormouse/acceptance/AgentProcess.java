@@ -15,14 +15,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
 /** The C agent's host program, with what it has printed so far. */
-final class AgentProcess implements AutoCloseable {
+public final class AgentProcess implements AutoCloseable {
   private final Process process;
   private final PrintWriter input;
   private final Thread reader;
   private final Queue<String> lines = new ConcurrentLinkedQueue<>();
 
   /** Starts a node, which hands each frame that it sends to {@code air}. */
-  AgentProcess(Path program, NodeId id, String key, Path flash, BiConsumer<NodeId, byte[]> air)
+  public AgentProcess(
+      Path program, NodeId id, String key, Path flash, BiConsumer<NodeId, byte[]> air)
       throws IOException {
     ProcessBuilder builder =
         new ProcessBuilder(program.toString(), id.toString(), flash.toString());
@@ -33,16 +34,16 @@ final class AgentProcess implements AutoCloseable {
     reader.start();
   }
 
-  void tell(String line) {
+  public void tell(String line) {
     input.println(line);
   }
 
-  void hear(NodeId from, byte[] frame) {
+  public void hear(NodeId from, byte[] frame) {
     tell("frame " + from + " " + HexFormat.of().formatHex(frame));
   }
 
   /** The rest of each line that starts like this, oldest first. */
-  List<String> printed(String start) {
+  public List<String> printed(String start) {
     return lines.stream()
         .filter(line -> line.startsWith(start + " "))
         .map(line -> line.substring(start.length() + 1))

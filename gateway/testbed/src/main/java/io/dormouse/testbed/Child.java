@@ -42,8 +42,14 @@ public final class Child implements AutoCloseable {
 
   /** Runs the project's launcher. */
   public static Child dormouse(Path log, Map<String, String> environment, String... arguments) {
+    return dormouse(Project.launcher(), log, environment, arguments);
+  }
+
+  /** Runs the launcher of any build. */
+  public static Child dormouse(
+      Path launcher, Path log, Map<String, String> environment, String... arguments) {
     List<String> command = new ArrayList<>();
-    command.add(System.getProperty("dormouse.launcher", Project.root() + "/dormouse"));
+    command.add(launcher.toString());
     command.addAll(List.of(arguments));
     return start(log, environment, command);
   }

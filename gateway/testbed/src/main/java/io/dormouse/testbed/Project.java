@@ -12,6 +12,10 @@ public final class Project {
     return Path.of(System.getProperty("dormouse.root", "."));
   }
 
+  public static Path launcher() {
+    return Path.of(System.getProperty("dormouse.launcher", root() + "/dormouse"));
+  }
+
   /** A file of the third-party reference data. Without it, the calling test is skipped. */
   public static Path referenceData(String name) {
     String folder = System.getProperty("dormouse.data", "");

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Loopback;
+import io.dormouse.testbed.Project;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -31,6 +32,12 @@ public final class GatewayProcess implements AutoCloseable {
 
   /** Launches it, with the data directory {@code data} in the folder. */
   public GatewayProcess(Path folder, Path port, String moreSettings, String javaOptions) {
+    this(Project.launcher(), folder, port, moreSettings, javaOptions);
+  }
+
+  /** The same, with the launcher of any build. */
+  public GatewayProcess(
+      Path launcher, Path folder, Path port, String moreSettings, String javaOptions) {
     this.folder = folder;
     this.javaOptions = javaOptions;
     String text =
@@ -47,12 +54,18 @@ public final class GatewayProcess implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    start();
+    start(launcher);
   }
 
+  /** Launches this checkout's build on the same settings and data. */
   public void start() {
+    start(Project.launcher());
+  }
+
+  private void start(Path launcher) {
     child =
         Child.dormouse(
+            launcher,
             folder.resolve("gateway-" + ++starts + ".log"),
             Map.of("JAVA_OPTS", javaOptions),
             "run",
@@ -85,14 +98,7 @@ public final class GatewayProcess implements AutoCloseable {
 
   /** Fails unless the answer is a success. */
   public JsonNode call(String method, String path, String json) {
-    HttpRequest request =
-        HttpRequest.newBuilder(URI.create("http://" + Loopback.HOST + ":" + httpPort + path))
-            .header("Authorization", "Bearer " + TOKEN)
-            .header("Content-Type", "application/json")
-            .method(method, HttpRequest.BodyPublishers.ofString(json))
-            .build();
-    HttpResponse<String> response =
-        http.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join();
+    HttpResponse<String> response = send(method, path, json);
     assertThat(response.statusCode())
         .as("%s %s: %s", method, path, response.body())
         .isBetween(200, 299);
@@ -101,6 +107,27 @@ public final class GatewayProcess implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Returns the answer, whatever its status. */
+  public HttpResponse<String> send(String method, String path, String json) {
+    return send(
+        request(path)
+            .header("Authorization", "Bearer " + TOKEN)
+            .header("Content-Type", "application/json")
+            .method(method, HttpRequest.BodyPublishers.ofString(json)));
+  }
+
+  public HttpResponse<String> getWithoutToken(String path) {
+    return send(request(path));
+  }
+
+  private HttpRequest.Builder request(String path) {
+    return HttpRequest.newBuilder(URI.create("http://" + Loopback.HOST + ":" + httpPort + path));
+  }
+
+  private HttpResponse<String> send(HttpRequest.Builder request) {
+    return http.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString()).join();
   }
 
   /** Sends SIGKILL. */

@@ -29,6 +29,7 @@ public final class SerialField implements AutoCloseable {
 
   private final RealScheduler scheduler = new RealScheduler("field");
   private final Crowd crowd = new Crowd(scheduler);
+  private final VirtualXBee xbee = new VirtualXBee(scheduler, crowd);
   private final ExecutorService pipes = Executors.newFixedThreadPool(2);
   private final BlockingDeque<byte[]> outgoing = new LinkedBlockingDeque<>();
   private final PtyPair cable;
@@ -36,7 +37,6 @@ public final class SerialField implements AutoCloseable {
 
   public SerialField(Path folder) {
     cable = new PtyPair(folder);
-    VirtualXBee xbee = new VirtualXBee(scheduler, crowd);
     run(
         () ->
             xbee.open(
@@ -57,7 +57,7 @@ public final class SerialField implements AutoCloseable {
                   @Override
                   public void onDown(String cause) {}
                 }));
-    pipes.submit(() -> copyFromGateway(xbee));
+    pipes.submit(this::copyFromGateway);
     pipes.submit(this::copyToGateway);
   }
 
@@ -82,6 +82,11 @@ public final class SerialField implements AutoCloseable {
           task.run();
           return true;
         });
+  }
+
+  /** Hands the gateway one frame, as if the module had received it. */
+  public void emit(XBeeFrame frame) {
+    run(() -> xbee.emit(frame));
   }
 
   /** Queues whole frames, which then go as fast as the other end takes them. */
@@ -113,7 +118,7 @@ public final class SerialField implements AutoCloseable {
     pipes.shutdownNow();
   }
 
-  private Void copyFromGateway(VirtualXBee xbee) throws IOException {
+  private Void copyFromGateway() throws IOException {
     try (InputStream in = new FileInputStream(cable.radioEnd().toFile())) {
       byte[] buffer = new byte[CHUNK_BYTES];
       for (int length; (length = in.read(buffer)) > 0; ) {
