@@ -29,7 +29,6 @@
     <dependency>
       <groupId>org.osgi</groupId>
       <artifactId>osgi.core</artifactId>
-      <version>7.0.0</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

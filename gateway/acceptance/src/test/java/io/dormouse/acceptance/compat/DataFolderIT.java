@@ -1,0 +1,196 @@
+package io.dormouse.acceptance.compat;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertAll;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.dormouse.acceptance.compat.probe.Trees;
+import io.dormouse.testbed.FaultyProxy.Fault;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * A release fills a data folder and is killed with SIGKILL. Today's build carries on from there.
+ */
+class DataFolderIT {
+  private static final String DEAF_NODE = "0001";
+  private static final String TUNED_NODE = "0003";
+  private static final int DELIVERED = 0;
+  private static final int BACKLOG = 200;
+  private static final int AFTER_UPGRADE = BACKLOG + 1;
+  private static final String STORED_OF_A_NODE =
+      "id|name|group|radio|kind|desired|pending|confirmed|pinned|refused|reasons|supports|ranges|tx_powers_dbm";
+
+  @AutoClose private final Cleanup cleanup = new Cleanup();
+  private final List<Runnable> recordings = new ArrayList<>();
+  @TempDir Path folder;
+  private Site site;
+
+  @EachRelease
+  void opensWhole(Build release) throws IOException {
+    site = new Site(release, folder, cleanup).start();
+    site.awaitDelivered(DELIVERED);
+    assertThat(requestOnce().path("status").asText()).isEqualTo("ok");
+    site.startFleetRollout();
+    site.setUplinks(new Fault.Down());
+    operate();
+    gatherBacklog();
+    Instant end = Instant.now();
+    flush();
+    Facts stored = stored(end);
+    JsonNode forecast = forecast();
+    flush();
+    site.gateway.close();
+
+    site.setUplinks(Fault.NONE);
+    site.upgrade();
+    assertAll(
+        () -> stored.assertKeptBy(stored(end), release),
+        () -> batteryHistoryCarriesOn(forecast),
+        this::replayedFramesAreRefused,
+        this::theBacklogIsDelivered,
+        this::aRepeatedTransactionIsRefused,
+        this::aPendingSettingReachesItsNode);
+  }
+
+  /** Leaves some of every kind of state that an operator can make. */
+  private void operate() {
+    site.with(DEAF_NODE, node -> node.setDeaf(true));
+    site.label(DEAF_NODE, "name", "Kühlraum 1");
+    site.label(DEAF_NODE, "group", "cold-store");
+    put("/api/mode", "{\"mode\": \"observe\"}");
+    put("/api/policy", "{\"policy\": \"ds-mac\"}");
+    put("/api/pins", "{\"sync_contention_window\": 15}");
+    put("/api/groups/cold-store/pins", "{\"contention_window\": 31}");
+    put("/api/nodes/" + TUNED_NODE + "/pins", "{\"tx_power_dbm\": 4}");
+    put("/api/nodes/" + DEAF_NODE + "/settings", "{\"duty_percent\": 7}");
+    String alert = site.gateway.get("/api/alerts").at("/0/id").asText();
+    site.gateway.call("POST", "/api/alerts/" + alert + "/acknowledge", "{\"by\": \"Ada\"}");
+    for (String id : List.of(Site.WEAK_NODE, TUNED_NODE)) {
+      site.await("node " + id + " confirms its pins", () -> site.node(id).get("pending").isEmpty());
+    }
+    site.addStockNode();
+  }
+
+  private void gatherBacklog() {
+    long before = site.counter("readings");
+    site.with(
+        Site.SENSOR_NODE,
+        node -> {
+          for (int value = 1; value <= BACKLOG; value++) {
+            node.read(value, value % 50 == 0);
+            // A copy of one of the last few frames would pass for the result of a lost ACK.
+            if (value % 20 == 1) {
+              recordings.add(node.recording());
+            }
+          }
+        });
+    site.await("the readings are heard", () -> site.counter("readings") == before + BACKLOG);
+    assertThat(site.valuesInInflux())
+        .as("what got past a server that is down")
+        .containsExactly(DELIVERED);
+  }
+
+  /** A change is answered only once it, and all before it, is on disk. */
+  private void flush() {
+    site.label(Site.WEAK_NODE, "name", "Weak");
+  }
+
+  /** All that the API shows of what is stored, with its values. */
+  private Facts stored(Instant end) {
+    Facts facts = new Facts();
+    for (String id : Stream.concat(Site.NODES.stream(), Stream.of(Site.STOCK_NODE)).toList()) {
+      note(facts, "/api/nodes/" + id, "\\.(" + STORED_OF_A_NODE + ")\\b.*");
+      note(facts, "/api/nodes/" + id + "/history?points=50&to=" + end, ".*");
+    }
+    for (String list : List.of("groups", "audit", "decisions", "alerts/history")) {
+      note(facts, "/api/" + list, ".*");
+    }
+    // A message is worded anew.
+    note(facts, "/api/alerts", ".*(?<!message)");
+    note(facts, "/api/rollouts", ".*(?<!message)");
+    note(facts, "/api/status", "\\.(policy|mode|nodes|alerts|fleet\\.version|journal\\.problem)");
+    return facts;
+  }
+
+  private void note(Facts facts, String path, String keptPaths) {
+    Trees.leaves(Trees.parse(site.gateway.send("GET", path, "").body())).stream()
+        .filter(leaf -> leaf.path().matches(keptPaths))
+        .forEach(leaf -> facts.add("GET " + path.split("\\?")[0] + ": " + leaf));
+  }
+
+  private JsonNode forecast() {
+    return site.node(Site.STOCK_NODE).path("forecast");
+  }
+
+  /** The method may improve, so the days need only lie in the range that the release gave. */
+  private void batteryHistoryCarriesOn(JsonNode released) {
+    assertThat(forecast().path("days_left").asDouble(-1))
+        .as("the forecast %s from a stored battery history, which gave %s", forecast(), released)
+        .isBetween(
+            released.get("days_left_low").asDouble(), released.get("days_left_high").asDouble());
+  }
+
+  private void replayedFramesAreRefused() {
+    site.with(Site.SENSOR_NODE, node -> recordings.forEach(Runnable::run));
+    site.awaitDelivered(AFTER_UPGRADE);
+    assertThat(site.counter("readings"))
+        .as("the readings taken from one new frame and %d replayed ones", recordings.size())
+        .isEqualTo(1);
+    assertThat(site.counter("frames_replayed"))
+        .as("the frames counted as replayed")
+        .isGreaterThanOrEqualTo(recordings.size());
+  }
+
+  private void theBacklogIsDelivered() {
+    List<Integer> sent = IntStream.rangeClosed(DELIVERED, AFTER_UPGRADE).boxed().toList();
+    assertThat(site.valuesInInflux())
+        .as("the readings in InfluxDB, where the stored backlog belongs exactly once")
+        .containsExactlyInAnyOrderElementsOf(sent);
+    assertThat(site.published("node/" + Site.SENSOR_NODE + "/reading"))
+        .as("the readings on MQTT, where the stored backlog belongs at least once")
+        .extracting(message -> message.json().path("value").asInt())
+        .containsAll(sent);
+    assertThat(site.influxd.query(Site.DATABASE, "SELECT * FROM audit"))
+        .as("the audit trail in InfluxDB, part of which was in the stored backlog")
+        .extracting(row -> row.get("operation"))
+        .contains("set-name", "set-group", "pin", "acknowledge");
+    assertThat(
+            site.influxd
+                .query(Site.DATABASE, "SELECT * FROM reading WHERE channel = 'adc1'")
+                .size())
+        .as("the readings in InfluxDB from before its stored cursor")
+        .isZero();
+  }
+
+  private void aRepeatedTransactionIsRefused() {
+    site.awaitRequestsTaken();
+    assertThat(requestOnce().path("status").asText())
+        .as("the answer to a command that the release has carried out")
+        .isEqualTo("error");
+  }
+
+  private JsonNode requestOnce() {
+    ObjectNode command = Trees.JSON.createObjectNode().put("node", TUNED_NODE).put("name", "Once");
+    return site.request("request/set-name", "set-name", command.put("transaction", "once"));
+  }
+
+  private void aPendingSettingReachesItsNode() {
+    site.with(DEAF_NODE, node -> node.setDeaf(false));
+    site.await(
+        "a setting that the release left pending is sent and confirmed",
+        () -> site.node(DEAF_NODE).at("/confirmed/duty_percent").asDouble() == 7);
+  }
+
+  private void put(String path, String json) {
+    site.gateway.call("PUT", path, json);
+  }
+}
