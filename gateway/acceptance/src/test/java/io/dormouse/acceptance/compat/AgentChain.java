@@ -66,8 +66,12 @@ final class AgentChain implements Air {
         cleanup.add(
             new AgentProcess(program, id, key, flash(id), (to, frame) -> carry(id, to, frame)));
     agents.put(id, agent);
-    agent.tell(id.equals(RELAY) ? "parent 0000 1" : "parent " + RELAY + " 2");
     return agent;
+  }
+
+  /** Gives a node its way to the gateway. Until then it is silent, and so is sent nothing. */
+  void join(NodeId id) {
+    agents.get(id).tell(id.equals(RELAY) ? "parent 0000 1" : "parent " + RELAY + " 2");
   }
 
   @Override

@@ -82,9 +82,13 @@ class AgentVersionsIT {
     pairing = "today's agent on the flash of " + release;
     Path upgraded = AgentProgram.compile(release, Build.TODAY, folder);
     AgentProcess leaf = chain.boot(LEAF, keys.get(LEAF), upgraded);
+    // The answer to a line that it does not know shows that it has booted.
+    leaf.tell("booted?");
+    until("the node boots", () -> !leaf.printed("error").isEmpty());
+    assertThat(leaf.printed("apply")).as("the settings of %s", pairing).containsAll(APPLIED);
+    chain.join(LEAF);
     // A node that had lost its boot count would repeat its frame numbers, and lose this reading.
     sendReading(leaf, "upgraded");
-    assertThat(leaf.printed("apply")).as("the settings of %s", pairing).containsAll(APPLIED);
   }
 
   private void talk(Build release, Build gatewayBuild, Build agentBuild) throws Exception {
@@ -103,10 +107,12 @@ class AgentVersionsIT {
         .forEach(words -> keys.put(NodeId.parse(words[0]), words[1]));
     gateway.awaitRadio();
     chain.boot(RELAY, keys.get(RELAY), program);
+    chain.join(RELAY);
     until(
         "the relay is heard",
         () -> gateway.send("GET", "/api/nodes/" + RELAY, "").statusCode() == 200);
     AgentProcess leaf = chain.boot(LEAF, keys.get(LEAF), program);
+    chain.join(LEAF);
 
     report(leaf);
     sendReading(leaf, "temperature");

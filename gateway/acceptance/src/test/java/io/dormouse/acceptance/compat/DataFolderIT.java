@@ -6,12 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertAll;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.dormouse.acceptance.compat.probe.Trees;
+import io.dormouse.acceptance.load.Crowd;
 import io.dormouse.testbed.FaultyProxy.Fault;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -23,6 +25,10 @@ import org.junit.jupiter.api.io.TempDir;
 class DataFolderIT {
   private static final String DEAF_NODE = "0001";
   private static final String TUNED_NODE = "0003";
+
+  /** It sends no reports, from which a gateway that had lost its counters would learn them anew. */
+  private static final String QUIET_NODE = "0004";
+
   private static final int DELIVERED = 0;
   private static final int BACKLOG = 200;
   private static final int AFTER_UPGRADE = BACKLOG + 1;
@@ -43,6 +49,7 @@ class DataFolderIT {
     site.setUplinks(new Fault.Down());
     operate();
     gatherBacklog();
+    recordFrames();
     Instant end = Instant.now();
     flush();
     Facts stored = stored(end);
@@ -81,22 +88,30 @@ class DataFolderIT {
   }
 
   private void gatherBacklog() {
-    long before = site.counter("readings");
-    site.with(
-        Site.SENSOR_NODE,
-        node -> {
-          for (int value = 1; value <= BACKLOG; value++) {
-            node.read(value, value % 50 == 0);
-            // A copy of one of the last few frames would pass for the result of a lost ACK.
-            if (value % 20 == 1) {
-              recordings.add(node.recording());
-            }
-          }
-        });
-    site.await("the readings are heard", () -> site.counter("readings") == before + BACKLOG);
+    hear(Site.SENSOR_NODE, BACKLOG, (node, value) -> node.read(value, value % 50 == 0));
     assertThat(site.valuesInInflux())
         .as("what got past a server that is down")
         .containsExactly(DELIVERED);
+  }
+
+  /** The last few frames are left out, as a copy of one would pass for the result of a lost ACK. */
+  private void recordFrames() {
+    site.with(QUIET_NODE, node -> node.setDeaf(true));
+    hear(
+        QUIET_NODE,
+        20,
+        (node, value) -> {
+          node.read(value, false);
+          if (value <= 10) {
+            recordings.add(node.recording());
+          }
+        });
+  }
+
+  private void hear(String id, int readings, ObjIntConsumer<Crowd.Member> read) {
+    long before = site.counter("readings");
+    site.with(id, node -> IntStream.rangeClosed(1, readings).forEach(i -> read.accept(node, i)));
+    site.await("the readings are heard", () -> site.counter("readings") == before + readings);
   }
 
   /** A change is answered only once it, and all before it, is on disk. */
@@ -140,7 +155,7 @@ class DataFolderIT {
   }
 
   private void replayedFramesAreRefused() {
-    site.with(Site.SENSOR_NODE, node -> recordings.forEach(Runnable::run));
+    site.with(QUIET_NODE, node -> recordings.forEach(Runnable::run));
     site.awaitDelivered(AFTER_UPGRADE);
     assertThat(site.counter("readings"))
         .as("the readings taken from one new frame and %d replayed ones", recordings.size())

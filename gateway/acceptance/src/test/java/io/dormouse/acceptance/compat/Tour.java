@@ -19,9 +19,12 @@ import java.util.stream.Stream;
  * that two builds show the same facts however fast the machine is.
  */
 final class Tour {
-  /** The first has no value in a gateway's first seconds. The others show a passing hitch. */
+  /**
+   * The first has no value in a gateway's first seconds. Remarks come and go with the policy's
+   * rounds, and are noted on their own. The others show a passing hitch.
+   */
   private static final Pattern TIMING_DEPENDENT =
-      Pattern.compile("outage_hours_left|problems\\[] has|sinks\\[]\\.error has");
+      Pattern.compile("outage_hours_left|remarks\\[]|problems\\[] has|sinks\\[]\\.error has");
 
   private static final String TUNED_NODE = "0003";
   private static final String LAST_NAME = "Named last";

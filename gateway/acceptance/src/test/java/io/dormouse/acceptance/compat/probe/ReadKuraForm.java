@@ -5,6 +5,7 @@ import io.dormouse.config.settings.Settings;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.InvocationTargetException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -23,9 +24,14 @@ public final class ReadKuraForm {
   public static void main(String[] arguments) throws IOException, ReflectiveOperationException {
     File file = new File(arguments[0]);
     Map<String, String> fields = Trees.JSON.readValue(file, new TypeReference<>() {});
-    Settings settings = read(fields, file.toPath().getParent());
-    Trees.leaves(Trees.JSON.valueToTree(Settings.SCHEMA.toPlain(settings)))
-        .forEach(leaf -> System.out.println("In a stored Kura form, " + leaf));
+    try {
+      Settings settings = read(fields, file.toPath().getParent());
+      Trees.leaves(Trees.JSON.valueToTree(Settings.SCHEMA.toPlain(settings)))
+          .forEach(leaf -> System.out.println("In a stored Kura form, " + leaf));
+    } catch (InvocationTargetException e) {
+      System.out.println("A form that Kura stored for the release is refused: " + e.getCause());
+      System.exit(1);
+    }
   }
 
   private static Settings read(Map<String, String> fields, Path home)
