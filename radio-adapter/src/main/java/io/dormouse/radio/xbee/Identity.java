@@ -18,6 +18,10 @@ import java.util.stream.Stream;
 public record Identity(Map<String, Long> parameters) {
   static final List<String> QUESTIONS =
       List.of("HV", "VR", "MY", "SH", "SL", "CH", "ID", "CE", "SP", "ST", "SM");
+
+  /** What tells for how long a DigiMesh module may answer nothing. */
+  static final List<String> MESH_TIMES = List.of("OS", "OW", "NT");
+
   static final Identity UNKNOWN = new Identity(Map.of());
 
   public Identity {
@@ -62,12 +66,27 @@ public record Identity(Map<String, Long> parameters) {
 
   /** How long the module holds a message for a sleeper; zero if it sends at once. */
   public Duration holdTime() {
-    if (parameter("CE").orElse(0L) != 1) {
+    if (parameter("CE").orElse(0L) != 1 || isSynchronousMesh()) {
       return Duration.ZERO;
     }
     Generation generation = generation().orElse(Generation.S2C);
     long tens = Math.min(parameter("SP").orElse(0L), generation.longestSleep().toMillis() / 10);
     return generation.holdTime(Duration.ofMillis(10 * Math.max(0, tens)));
+  }
+
+  /** NT: the time over which neighbours spread their replies, and the module takes no command. */
+  public Duration discoveryTime() {
+    return Duration.ofMillis(100 * (parameter("NT").orElse(0x82L) & 0xFFFF));
+  }
+
+  /** How long the module itself may go without a word, because it sleeps with its mesh. */
+  Duration longestSleep() {
+    if (!isSynchronousMesh() || parameter("SM").orElse(0L) != 8) {
+      return Duration.ZERO;
+    }
+    long tens = parameter("OS").or(() -> parameter("SP")).orElse(0L) & 0xFF_FFFF;
+    long wakeMillis = parameter("OW").or(() -> parameter("ST")).orElse(0L) & 0xFF_FFFF;
+    return Duration.ofMillis(10 * tens + wakeMillis);
   }
 
   Identity with(String name, long value) {

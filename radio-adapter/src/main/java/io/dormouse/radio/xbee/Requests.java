@@ -29,20 +29,40 @@ final class Requests {
 
   /** Sends a frame under a free id. The outcome is empty if no reply came, or no id was free. */
   void send(XBeeFrame request, Duration timeout, Consumer<Optional<XBeeFrame>> outcome) {
+    start(request, timeout, null, outcome);
+  }
+
+  /** Sends a frame that gets any number of replies, and listens for them for a fixed time. */
+  void collect(XBeeFrame request, Duration time, Consumer<XBeeFrame> each, Runnable done) {
+    start(request, time, each, none -> done.run());
+  }
+
+  private void start(
+      XBeeFrame request,
+      Duration timeout,
+      @Nullable Consumer<XBeeFrame> each,
+      Consumer<Optional<XBeeFrame>> outcome) {
     if (open.size() == IDS) {
       scheduler.execute(() -> outcome.accept(Optional.empty()));
       return;
     }
     int id = nextFreeId();
-    open.put(id, new Open(request, scheduler.schedule(timeout, () -> end(id, null)), outcome));
+    open.put(
+        id, new Open(request, scheduler.schedule(timeout, () -> end(id, null)), each, outcome));
     line.accept(request.with(FrameField.FRAME_ID, id));
   }
 
   void onReply(XBeeFrame reply) {
     int id = (int) reply.get(FrameField.FRAME_ID);
     Open waiting = open.get(id);
-    if (waiting != null && answers(reply, waiting.request())) {
+    if (waiting == null || !answers(reply, waiting.request())) {
+      return;
+    }
+    Consumer<XBeeFrame> each = waiting.each();
+    if (each == null) {
       end(id, reply);
+    } else {
+      each.accept(reply);
     }
   }
 
@@ -71,7 +91,9 @@ final class Requests {
 
   private static boolean answers(XBeeFrame reply, XBeeFrame request) {
     return switch (reply.type()) {
-      case AT_REPLY -> request.type() == FrameType.AT && reply.command().equals(request.command());
+      case AT_REPLY ->
+          (request.type() == FrameType.AT || request.type() == FrameType.AT_QUEUED)
+              && reply.command().equals(request.command());
       case REMOTE_AT_REPLY ->
           request.type() == FrameType.REMOTE_AT
               && reply.command().equals(request.command())
@@ -86,5 +108,8 @@ final class Requests {
   }
 
   private record Open(
-      XBeeFrame request, Scheduler.Timer timeout, Consumer<Optional<XBeeFrame>> outcome) {}
+      XBeeFrame request,
+      Scheduler.Timer timeout,
+      @Nullable Consumer<XBeeFrame> each,
+      Consumer<Optional<XBeeFrame>> outcome) {}
 }

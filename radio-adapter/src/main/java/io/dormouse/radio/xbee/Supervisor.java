@@ -6,6 +6,7 @@ import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * Finds out whether a module is there, and if not, why not.
@@ -33,6 +34,7 @@ final class Supervisor {
 
   private final ByteLink link;
   private final Scheduler scheduler;
+  private final Supplier<Duration> longestSleep;
   private final Listener listener;
   private final StringBuilder lastText = new StringBuilder();
   private Scheduler.Timer next = Scheduler.Timer.NONE;
@@ -45,7 +47,10 @@ final class Supervisor {
   private boolean awaitingOk;
   private boolean askedSinceFrame;
 
-  Supervisor(ByteLink link, Scheduler scheduler, Listener listener) {
+  /** {@code longestSleep} says for how long the module may sleep, and so answer nothing. */
+  Supervisor(
+      ByteLink link, Scheduler scheduler, Supplier<Duration> longestSleep, Listener listener) {
+    this.longestSleep = longestSleep;
     this.link = link;
     this.scheduler = scheduler;
     this.listener = listener;
@@ -65,6 +70,13 @@ final class Supervisor {
     heardFrame = false;
     heardBytes = false;
     awaitingOk = false;
+  }
+
+  /** Expects no sign of life for a while from a module that is known to answer. */
+  void excuse(Duration time) {
+    if (answering) {
+      after(time, this::watch);
+    }
   }
 
   void onBytes(byte[] bytes) {
@@ -92,7 +104,7 @@ final class Supervisor {
     heardBytes = false;
     awaitingOk = false;
     after(
-        answering ? LONG_SILENCE : LONG_SILENCE_UNANSWERED,
+        answering ? LONG_SILENCE.plus(longestSleep.get()) : LONG_SILENCE_UNANSWERED,
         () -> {
           if (answering && heardFrame) {
             watch();

@@ -24,6 +24,8 @@ public final class XBeeCoordinator implements Coordinator {
 
   private static final int HARDWARE_RESET = 0x00;
   private static final int WATCHDOG_RESET = 0x01;
+  private static final int NETWORK_AWAKE = 0x0B;
+  private static final int NETWORK_ASLEEP = 0x0C;
   private static final long BROADCAST = 0xFFFF;
 
   private final ByteLink link;
@@ -34,6 +36,7 @@ public final class XBeeCoordinator implements Coordinator {
 
   private Consumer<XBeeFrame> sensorListener = frame -> {};
   private Consumer<Announcement> announcementListener = announcement -> {};
+  private Consumer<Boolean> sleepListener = awake -> {};
   private Runnable identifiedListener = () -> {};
   private @Nullable Session session;
   private Identity identity = Identity.UNKNOWN;
@@ -63,6 +66,11 @@ public final class XBeeCoordinator implements Coordinator {
 
   public void onAnnouncement(Consumer<Announcement> listener) {
     announcementListener = listener;
+  }
+
+  /** Names who is told when a DigiMesh network wakes (true) and falls asleep (false). */
+  public void onSleepStatus(Consumer<Boolean> listener) {
+    sleepListener = listener;
   }
 
   /** Names who is told when the module has been identified, at start and after each reset. */
@@ -105,12 +113,56 @@ public final class XBeeCoordinator implements Coordinator {
         });
   }
 
+  /** Runs a command on the local module, and applies nothing. A new value waits for AC. */
+  public void localQueued(AtCommand command, Consumer<AtReply> outcome) {
+    ask(
+        command.toFrame(FrameType.AT_QUEUED),
+        LOCAL_TIMEOUT,
+        reply -> {
+          if (Identity.MESH_TIMES.contains(command.name())) {
+            reply.value().ifPresent(known -> identity = identity.with(command.name(), known));
+          }
+          outcome.accept(reply);
+        });
+  }
+
   /** Runs a command on one node. A new value waits there for AC. */
   public void remote(NodeId node, AtCommand command, Consumer<AtReply> outcome) {
+    ask(addressed(node, command), airTimeout(), outcome);
+  }
+
+  /**
+   * Has a DigiMesh module, which may be the local one, list its neighbours with FN.
+   *
+   * @param each is given the value of each reply that comes within {@code time}
+   */
+  public void findNeighbours(NodeId module, Duration time, Consumer<byte[]> each, Runnable done) {
+    AtCommand command = AtCommand.of("FN");
+    boolean local = module.equals(identity.address());
+    XBeeFrame request = local ? command.toFrame(FrameType.AT_QUEUED) : addressed(module, command);
+    if (local && session != null) {
+      session.supervisor.excuse(identity.discoveryTime());
+    }
+    if (!isUp()) {
+      scheduler.execute(done);
+      return;
+    }
+    requests.collect(
+        request,
+        time,
+        reply -> {
+          if (AtReply.of(reply).status() == AtReply.Status.OK) {
+            each.accept(reply.data());
+          }
+        },
+        done);
+  }
+
+  private static XBeeFrame addressed(NodeId node, AtCommand command) {
     if (isShared(node)) {
       throw new IllegalArgumentException("a command to " + node + " could reach many nodes");
     }
-    ask(command.toFrame(FrameType.REMOTE_AT).withNode(node), airTimeout(), outcome);
+    return command.toFrame(FrameType.REMOTE_AT).withNode(node);
   }
 
   @Override
@@ -157,11 +209,15 @@ public final class XBeeCoordinator implements Coordinator {
   private final class Session
       implements ByteLink.Listener, FrameDecoder.Listener, Supervisor.Listener {
     private final Listener listener;
-    private final Supervisor supervisor = new Supervisor(link, scheduler, this);
+    private final Supervisor supervisor =
+        new Supervisor(link, scheduler, () -> identity.longestSleep(), this);
     private FrameReader reader = new FrameReader(scheduler, null, this);
     private Optional<ApiMode> declaredMode = Optional.empty();
     private @Nullable RadioStatus status;
     private boolean usable;
+
+    /** Questions to ask once more at the next frame, as a module in a mesh may have been asleep. */
+    private List<String> sleptThrough = List.of();
 
     Session(Listener listener) {
       this.listener = listener;
@@ -193,6 +249,11 @@ public final class XBeeCoordinator implements Coordinator {
     @Override
     public void onFrame(XBeeFrame frame) {
       supervisor.onFrame(frame);
+      if (!sleptThrough.isEmpty()) {
+        List<String> open = sleptThrough;
+        sleptThrough = List.of();
+        identify(open, stillOpen -> {});
+      }
       FrameType type = frame.type();
       Optional<Indicator> indicator = Indicator.in(frame);
       if (indicator.isPresent()) {
@@ -209,6 +270,8 @@ public final class XBeeCoordinator implements Coordinator {
         long event = frame.get(FrameField.STATUS);
         if (event == HARDWARE_RESET || event == WATCHDOG_RESET) {
           onReset();
+        } else if (event == NETWORK_AWAKE || event == NETWORK_ASLEEP) {
+          sleepListener.accept(event == NETWORK_AWAKE);
         }
       }
     }
@@ -265,7 +328,7 @@ public final class XBeeCoordinator implements Coordinator {
 
     /** One answer lost to noise would otherwise narrow what sleepers can be sent until a reset. */
     private void identifyAgain(List<String> unanswered) {
-      identify(unanswered, stillUnanswered -> {});
+      identify(unanswered, stillUnanswered -> sleptThrough = stillUnanswered);
     }
 
     private void onIndicator(Indicator indicator, XBeeFrame content) {
@@ -286,6 +349,7 @@ public final class XBeeCoordinator implements Coordinator {
 
     private void forgetModule() {
       usable = false;
+      sleptThrough = List.of();
       identity = Identity.UNKNOWN;
       declaredMode = Optional.empty();
       sends.abandon();
