@@ -67,6 +67,7 @@ public final class Auto implements Policy {
     List<Plan.Remark> remarks = new ArrayList<>(next.findings().remarks());
     Changeover changeover = next.changeover().release(evidence, fleet.now(), proposals::add);
     StockNodes stock = last.stock().plan(situation, proposals::add);
+    MeshPeriod.plan(situation, proposals::add, remarks::add);
     Policy unifier = unification;
     if (hasClusters(fleet)) {
       Plan unified = unification.plan(fleet);

@@ -4,6 +4,8 @@ import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.MeshNodes;
+import io.dormouse.analytics.model.MeshTraits;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.SleepCycle;
@@ -37,7 +39,7 @@ public final class Guard {
       verdicts.add(
           node == null
               ? new Verdict(proposal, NodeSettings.NONE, List.of("no such node"))
-              : review(proposal, node, stranding));
+              : review(proposal, node, fleet, stranding));
     }
     return verdicts;
   }
@@ -73,14 +75,39 @@ public final class Guard {
             "node " + node.id() + " allows " + bounds.describe(knob) + ", but got " + show(value));
   }
 
-  private Verdict review(Proposal proposal, Node node, Stranding stranding) {
+  private Verdict review(Proposal proposal, Node node, Fleet fleet, Stranding stranding) {
     List<String> notes = new ArrayList<>();
     NodeSettings intended = stranding.intended(node);
     NodeSettings fitted = NodeSettings.NONE;
-    for (Knob<?> knob : proposal.settings().knobs()) {
-      fitted = fitted.with(fit(knob, proposal.settings(), node, intended, notes));
+    NodeSettings wish = holdToMesh(proposal.settings(), node, fleet, notes);
+    for (Knob<?> knob : wish.knobs()) {
+      fitted = fitted.with(fit(knob, wish, node, intended, notes));
     }
     return new Verdict(proposal, stranding.admit(node, fitted, notes), notes);
+  }
+
+  /** The cycle of a mesh is bound by the pins, sketches and latency targets of all its members. */
+  private static NodeSettings holdToMesh(
+      NodeSettings wish, Node node, Fleet fleet, List<String> notes) {
+    MeshTraits mesh = node.capabilities().mesh();
+    DutyCycle duty = wish.get(Knob.DUTY).orElse(null);
+    if (mesh == null || duty == null) {
+      return wish;
+    }
+    MeshNodes members = new MeshNodes(fleet);
+    Optional<String> barred = members.whyCycleIsNotTuned();
+    if (barred.isPresent()) {
+      notes.add(Knob.DUTY + ": " + barred.get());
+      return wish.only(knob -> !knob.equals(Knob.DUTY));
+    }
+    DutyCycle least = members.leastDuty(node, mesh.cycle());
+    if (duty.compareTo(least) >= 0) {
+      return wish;
+    }
+    notes.add(
+        "%s: %s became %s, as the latency targets allow a cycle of %s"
+            .formatted(Knob.DUTY, duty, least, show(members.longestPeriod())));
+    return wish.with(Knob.DUTY, least);
   }
 
   private <T> NodeSettings fit(
@@ -117,7 +144,10 @@ public final class Guard {
       return NodeSettings.NONE;
     }
     SleepCycle cycle = node.capabilities().sleepCycle();
-    if (cycle != null && nearest instanceof DutyCycle duty) {
+    MeshTraits mesh = node.capabilities().mesh();
+    if (mesh != null && nearest instanceof DutyCycle duty) {
+      notes.add(mesh.describeSamples(mesh.cycle().at(duty)));
+    } else if (cycle != null && nearest instanceof DutyCycle duty) {
       notes.add(cycle.withDuty(duty).describeSamples());
     }
     return NodeSettings.of(knob, nearest);

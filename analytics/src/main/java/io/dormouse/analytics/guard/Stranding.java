@@ -2,6 +2,7 @@ package io.dormouse.analytics.guard;
 
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.MeshNodes;
 import io.dormouse.analytics.model.Neighbour;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
@@ -49,6 +50,9 @@ final class Stranding {
 
   private Optional<String> danger(Knob<?> knob, Node node, NodeSettings wish) {
     NodeSettings after = intended(node).with(wish);
+    if (node.capabilities().mesh() != null) {
+      return dangerToMesh(knob, after);
+    }
     Report report = node.report();
     if (report == null) {
       return isHarmless(knob, node, after)
@@ -77,6 +81,19 @@ final class Stranding {
                       : noSharedSchedule(report, parent, after));
     }
     return noSharedSchedule(report, parent, after);
+  }
+
+  /** A mesh chooses its own routes, so its dialect measures the links before it lowers a power. */
+  private Optional<String> dangerToMesh(Knob<?> knob, NodeSettings after) {
+    return after
+        .get(Knob.SYNCHRONIZER)
+        .filter(id -> knob.equals(Knob.SYNCHRONIZER) && !id.equals(fleet.sink()))
+        .filter(id -> new MeshNodes(fleet).all().stream().noneMatch(node -> node.id().equals(id)))
+        .map(
+            id ->
+                id
+                    + " is neither in this DigiMesh network nor the gateway's module, "
+                    + fleet.sink());
   }
 
   private static boolean isHarmless(Knob<?> knob, Node node, NodeSettings after) {

@@ -3,12 +3,15 @@ package io.dormouse.analytics.rule;
 import io.dormouse.analytics.model.Activity;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.MeshNodes;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +35,13 @@ record DutyRule(
     Episodes now = episodes == null ? null : episodes.after(round);
     Map<NodeId, NodeId> awakeFor = now == null ? Map.of() : now.routes(round.fleet());
     Map<NodeId, State> next = round.recall(states);
+    List<Node> inMesh = new ArrayList<>();
     for (Node node : round.nodesWith(Knob.DUTY, name())) {
       if (node.report() == null || !node.confirmed().has(Knob.DUTY)) {
+        continue;
+      }
+      if (node.capabilities().mesh() != null) {
+        inMesh.add(node);
         continue;
       }
       remarkOnInputs(round, node);
@@ -48,7 +56,34 @@ record DutyRule(
         next.put(node.id(), adapt(round, node, state));
       }
     }
+    if (!inMesh.isEmpty()) {
+      adaptMesh(round, inMesh, next);
+    }
     return new DutyRule(base, step, tiers, now, next);
+  }
+
+  /**
+   * A mesh has one cycle, which its weakest battery decides. It follows no episode, since a change
+   * of cycle takes many wakes.
+   */
+  private void adaptMesh(Round round, List<Node> members, Map<NodeId, State> next) {
+    Optional<String> barred = new MeshNodes(round.fleet()).whyCycleIsNotTuned();
+    if (barred.isPresent()) {
+      members.forEach(node -> round.remark(node, name(), barred.get()));
+      return;
+    }
+    members.forEach(node -> remarkOnInputs(round, node));
+    Node weakest =
+        members.stream()
+            .filter(round::isLive)
+            .min(Comparator.comparing(node -> Objects.requireNonNullElse(node.charge(), 2.0)))
+            .orElse(null);
+    if (weakest != null && round.isFresh(weakest)) {
+      State state =
+          adapt(round, weakest, next.computeIfAbsent(weakest.id(), id -> recover(weakest)));
+      // Whichever battery is the weakest next time goes on from the same tier.
+      members.forEach(node -> next.put(node.id(), state));
+    }
   }
 
   private RuleName name() {
@@ -109,7 +144,9 @@ record DutyRule(
       tier = tiers.tier(node.charge(), tier);
       rule = causes.isEmpty() ? RuleName.ENERGY_TIERS : rule;
       if (tier > 0 || tier != state.tier()) {
-        causes.add(tiers.describe(node.charge(), tier));
+        String whose =
+            node.capabilities().mesh() == null ? "" : " (node " + node.id() + ", the weakest)";
+        causes.add(tiers.describe(node.charge(), tier) + whose);
       }
     }
     if (causes.isEmpty() && step == null && base != null) {
