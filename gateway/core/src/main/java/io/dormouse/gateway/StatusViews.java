@@ -19,7 +19,8 @@ final class StatusViews {
       boolean up,
       String detail,
       @Nullable String policyError,
-      @Nullable OutlookView outlook) {
+      @Nullable OutlookView outlook,
+      @Nullable String meshWaitsFor) {
     static RadioView of(Station station) {
       RadioStatus status = station.status().orElse(null);
       String otherwise = status instanceof RadioStatus.Down down ? down.cause() : "starting";
@@ -28,7 +29,8 @@ final class StatusViews {
           station.isUp(),
           status instanceof RadioStatus.Up up ? up.description() : otherwise,
           station.policyFailure().orElse(null),
-          station.outlook().map(OutlookView::of).orElse(null));
+          station.outlook().map(OutlookView::of).orElse(null),
+          station.meshWaitsFor().orElse(null));
     }
   }
 

@@ -57,7 +57,19 @@ public final class StockDialect implements Dialect {
     siteProfile = StockProfile.of(site);
     telemetry = new Telemetry(listener, scheduler);
     announcer = new Announcer(listener, node -> telemetry.report(node, null));
-    tuner = new Tuner(coordinator, scheduler, store, announcer, () -> this.site);
+    tuner =
+        new MeshSwitch(
+            coordinator,
+            new Tuner(coordinator, scheduler, store, announcer, () -> this.site),
+            () ->
+                new MeshTuner(
+                    coordinator,
+                    scheduler,
+                    store,
+                    listener,
+                    announcer,
+                    () -> this.site,
+                    this::node));
     coordinator.onSamples(frame -> hear(frame, IoSamples::of, this::onSamples));
     coordinator.onSensorRead(frame -> hear(frame, SensorRead::of, this::onSensorRead));
     coordinator.onAnnouncement(

@@ -77,7 +77,7 @@ public final class ControlLoop implements AutoCloseable {
     clock = new ClockWatch(scheduler, roster::clockStepped);
     snapshots = new Snapshots(roster, pins, batteries, clock, control);
     steering = new Steering(roster, recorder, scheduler, this::stationOf);
-    pinKeeper = new PinKeeper(roster, control, steering);
+    pinKeeper = new PinKeeper(roster, pins, control, steering);
     audit = new Audit(recorder, clock::now);
     startTimers();
   }

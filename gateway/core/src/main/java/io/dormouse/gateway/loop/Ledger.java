@@ -1,11 +1,14 @@
 package io.dormouse.gateway.loop;
 
+import static java.util.Objects.requireNonNull;
+
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeSettings;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
 /**
@@ -98,6 +101,33 @@ public record Ledger(
     if (withdrawn.isEmpty() && !onlyPolicys) {
       return this;
     }
+    return withdrawing(withdrawn, refused);
+  }
+
+  /** Gives up values that another member of the node's mesh has refused for all of them. */
+  Ledger refusing(NodeSettings values) {
+    return withdrawing(values, refused.with(values));
+  }
+
+  /** Drops those of some knobs that are desired for no reason but to stand by what is in force. */
+  Ledger withoutStandBy(Predicate<Knob<?>> knobs) {
+    NodeSettings left = desired.only(knob -> reasons.containsKey(knob) || !knobs.test(knob));
+    return new Ledger(
+        left, confirmed, pending, version, versionInForce, refused, initial, fallBacks, reasons);
+  }
+
+  /** Takes these as the initial values of the knobs that have none. */
+  Ledger withInitial(NodeSettings values) {
+    NodeSettings first = values.with(initial);
+    return new Ledger(
+        desired, confirmed, pending, version, versionInForce, refused, first, fallBacks, reasons);
+  }
+
+  Reason reasonFor(Knob<?> knob) {
+    return requireNonNull(reasons.get(knob));
+  }
+
+  private Ledger withdrawing(NodeSettings withdrawn, NodeSettings nowRefused) {
     NodeSettings left = standingBy(withdrawn, confirmed);
     boolean command = !left.differingFrom(confirmed).isEmpty();
     return new Ledger(
@@ -106,7 +136,7 @@ public record Ledger(
         command,
         command ? nextVersion() : version,
         versionInForce,
-        refused,
+        nowRefused,
         initial,
         0,
         reasonsWithout(withdrawn));

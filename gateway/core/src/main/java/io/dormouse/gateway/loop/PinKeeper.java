@@ -8,11 +8,13 @@ import org.jspecify.annotations.Nullable;
 /** Keeps each node's desired settings at what is pinned on it, as far as the guard allows. */
 final class PinKeeper {
   private final Roster roster;
+  private final Pins pins;
   private final Control control;
   private final Steering steering;
 
-  PinKeeper(Roster roster, Control control, Steering steering) {
+  PinKeeper(Roster roster, Pins pins, Control control, Steering steering) {
     this.roster = roster;
+    this.pins = pins;
     this.control = control;
     this.steering = steering;
   }
@@ -25,7 +27,12 @@ final class PinKeeper {
               .only(node.capabilities()::supports)
               .differingFrom(node.desired())
               .differingFrom(tracked.ledger.refused());
-      tracked.pinObjection = missing.isEmpty() ? null : objection(node, missing, fleet);
+      tracked.pinObjection =
+          missing.isEmpty()
+              ? null
+              : pins.conflictInMesh(tracked, missing, null)
+                  .map(conflict -> "the node " + conflict)
+                  .orElseGet(() -> objection(node, missing, fleet));
       if (!missing.isEmpty() && tracked.pinObjection == null) {
         steering.desire(
             tracked,

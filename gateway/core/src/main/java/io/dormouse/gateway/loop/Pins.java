@@ -7,6 +7,9 @@ import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.DurableMap;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The settings that operators have fixed. The narrower a pin's scope, the stronger it is. */
 public final class Pins {
@@ -54,6 +57,32 @@ public final class Pins {
   /** All that is pinned on a node. */
   public NodeSettings of(TrackedNode node) {
     return on(Scope.ALL).with(narrowerThan(Scope.ALL, node)).with(onTrial(node.id()));
+  }
+
+  /**
+   * Why a node cannot have settings that it shares with its mesh: a member is pinned to others.
+   *
+   * @param pinning the scope on which they are to be pinned in place of what is there; null if they
+   *     are not
+   */
+  public Optional<String> conflictInMesh(
+      TrackedNode node, NodeSettings settings, @Nullable Scope pinning) {
+    NodeSettings shared = SharedSettings.among(settings, node);
+    if (shared.isEmpty()) {
+      return Optional.empty();
+    }
+    Set<TrackedNode> repinned = pinning == null ? Set.of() : Set.copyOf(roster.in(pinning));
+    for (TrackedNode member : new SharedSettings(roster).members(node)) {
+      NodeSettings pinned =
+          pinning != null && repinned.contains(member) ? narrowerThan(pinning, member) : of(member);
+      NodeSettings others = pinned.only(shared::has).differingFrom(shared);
+      if (!others.isEmpty()) {
+        return Optional.of(
+            "shares %s with its whole DigiMesh network, in which node %s is pinned to %s; unpin that first"
+                .formatted(others.knobs(), member.id(), others));
+      }
+    }
+    return Optional.empty();
   }
 
   /** The pins that would override, on this node, one made on {@code scope}. */

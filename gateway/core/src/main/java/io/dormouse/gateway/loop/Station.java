@@ -66,6 +66,19 @@ public final class Station {
     return tuner.failure();
   }
 
+  /** What holds up the change that is under way in this radio's mesh, if it has one. */
+  public Optional<String> meshWaitsFor() {
+    return loop.roster().all().stream()
+        .filter(node -> node.capabilities.mesh() != null && node.radio.equals(name))
+        .findFirst()
+        .map(
+            node ->
+                describe(node).get("mesh") instanceof Map<?, ?> mesh
+                    ? mesh.get("waiting_for")
+                    : null)
+        .map(String::valueOf);
+  }
+
   void start() {
     radio.start(new Intake(name, loop, rollout), this::onStatus);
   }
@@ -124,8 +137,13 @@ public final class Station {
     nodeStore.whenDurable(() -> send(node, version));
   }
 
+  private boolean policiesMaySend(TrackedNode node) {
+    return loop.control().mode() == ControlSettings.Mode.APPLY
+        && (node.capabilities.mesh() == null || loop.settings().stockNodes().mesh().tuneCycle());
+  }
+
   private void send(TrackedNode node, int version) {
-    if (rollout.isTrying(node) && loop.control().mode() == ControlSettings.Mode.OBSERVE) {
+    if (rollout.isTrying(node) && !policiesMaySend(node)) {
       loop.steering().withdrawPolicyWishes(node);
     }
     // While the disk was written, the node may have been answered, forgotten or given a newer wish.

@@ -3,11 +3,13 @@ package io.dormouse.gateway.loop;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.MeshTraits;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -24,6 +26,7 @@ public final class Steering {
   private static final Duration SHORTEST_PROBATION = Duration.ofMinutes(5);
 
   private final Roster roster;
+  private final SharedSettings shared;
   private final Recorder recorder;
   private final Scheduler scheduler;
   private final Function<TrackedNode, Optional<Station>> stationOf;
@@ -34,13 +37,32 @@ public final class Steering {
       Scheduler scheduler,
       Function<TrackedNode, Optional<Station>> stationOf) {
     this.roster = roster;
+    shared = new SharedSettings(roster);
     this.recorder = recorder;
     this.scheduler = scheduler;
     this.stationOf = stationOf;
   }
 
-  /** Desires settings that have passed the guard. */
+  /** Desires settings that have passed the guard, for the node's whole mesh if it shares them. */
   public void desire(TrackedNode node, NodeSettings settings, Reason reason) {
+    NodeSettings ofMesh = SharedSettings.among(settings, node);
+    if (ofMesh.isEmpty()) {
+      desireOwn(node, settings, reason);
+      return;
+    }
+    for (TrackedNode member : shared.members(node)) {
+      // A wish for a group comes by once for each of its nodes.
+      Ledger ledger = member.ledger;
+      NodeSettings wish = member.equals(node) ? settings : ofMesh;
+      NodeSettings changed = wish.differingFrom(ledger.desired());
+      desireOwn(
+          member,
+          wish.only(knob -> changed.has(knob) || !reason.equals(ledger.reasons().get(knob))),
+          reason);
+    }
+  }
+
+  private void desireOwn(TrackedNode node, NodeSettings settings, Reason reason) {
     if (settings.isEmpty()) {
       return;
     }
@@ -54,6 +76,12 @@ public final class Steering {
 
   /** Notes what a policy would do, unless it has said so already. */
   void propose(TrackedNode node, NodeSettings settings, Reason reason) {
+    proposeOwn(node, settings, reason);
+    NodeSettings ofMesh = SharedSettings.among(settings, node);
+    shared.members(node).forEach(member -> proposeOwn(member, ofMesh, reason));
+  }
+
+  private void proposeOwn(TrackedNode node, NodeSettings settings, Reason reason) {
     if (!settings.differingFrom(node.proposed).isEmpty()) {
       node.proposed = node.proposed.with(settings);
       recorder.append(Entries.decision(node.id(), Entries.Stage.PROPOSED, settings, reason));
@@ -78,7 +106,8 @@ public final class Steering {
     Ledger ledger = node.ledger;
     if (stock != null
         && stock.sketch()
-        && stock.protocol() == StockTraits.Protocol.IEEE_802_15_4
+        && (stock.protocol() == StockTraits.Protocol.IEEE_802_15_4
+            || node.capabilities.mesh() != null)
         && ledger.desired().has(Knob.DUTY)
         && ledger.wishedByPolicy(Knob.DUTY)) {
       desire(
@@ -102,7 +131,10 @@ public final class Steering {
     Ledger before = node.ledger;
     boolean answer = before.isAnsweredBy(version);
     Ledger after =
-        before.withFallBacks(fallBacks(node, version)).hearing(version, inForce, refusedKnobs);
+        before
+            .withFallBacks(fallBacks(node, version))
+            .withInitial(shared.initial(node))
+            .hearing(version, inForce, refusedKnobs);
     node.commandedAt = null;
 
     NodeSettings refused = after.refused().differingFrom(before.refused());
@@ -113,10 +145,51 @@ public final class Steering {
       NodeSettings taken =
           inForce.only(knob -> before.unconfirmed().has(knob) && !refused.has(knob));
       note(node, Entries.Stage.CONFIRMED, taken, "the node runs version " + version);
+    } else if (before.pending() && node.capabilities.mesh() != null) {
+      // A member may run its mesh's new cycle long before the rest of its command is through.
+      NodeSettings open = before.unconfirmed();
+      NodeSettings taken = open.only(knob -> !after.unconfirmed().has(knob));
+      note(node, Entries.Stage.CONFIRMED, taken, "the node runs it");
     } else if (!before.pending() || after.fallBacks() > before.fallBacks()) {
       note(node, Entries.Stage.LOST, after.unconfirmed(), "the node was reset or fell back");
     }
     update(node, after);
+    if (node.capabilities.mesh() != null) {
+      agreeWithMesh(node, SharedSettings.among(refused, node));
+      leaveSleepToSketch(node);
+    }
+  }
+
+  /**
+   * Keeps the ledgers of a mesh from pulling it two ways. What one member has refused, all give up.
+   * A node that has joined takes on the newest wish, and so does any that holds another.
+   */
+  private void agreeWithMesh(TrackedNode node, NodeSettings refused) {
+    List<TrackedNode> members = shared.members(node);
+    for (TrackedNode member : members) {
+      NodeSettings others = refused.differingFrom(member.ledger.desired());
+      NodeSettings alike =
+          refused.only(knob -> !others.has(knob) && member.ledger.reasons().containsKey(knob));
+      if (!alike.isEmpty()) {
+        note(member, Entries.Stage.REFUSED, alike, "the network refused it");
+        update(member, member.ledger.refusing(alike));
+      }
+    }
+    for (Knob<?> knob : MeshTraits.SHARED) {
+      Ledger newest = SharedSettings.newest(knob, members).orElse(null);
+      if (newest != null) {
+        NodeSettings wish = newest.desired().only(knob::equals);
+        members.stream()
+            .filter(member -> member.equals(node) || member.ledger.desired().has(knob))
+            .forEach(
+                member ->
+                    desireOwn(
+                        member,
+                        wish.differingFrom(member.ledger.desired())
+                            .differingFrom(member.ledger.refused()),
+                        newest.reasonFor(knob)));
+      }
+    }
   }
 
   /** The count that the ledger should go on from, by what only the timing of a statement shows. */
@@ -150,7 +223,10 @@ public final class Steering {
     }
   }
 
-  private void update(TrackedNode node, Ledger ledger) {
+  private void update(TrackedNode node, Ledger next) {
+    // One member must not hold a mesh to the value that it happened to run when a wish was dropped.
+    Ledger ledger =
+        node.capabilities.mesh() == null ? next : next.withoutStandBy(node.capabilities::shares);
     if (!ledger.equals(node.ledger)) {
       node.ledger = ledger;
       roster.changed(node);

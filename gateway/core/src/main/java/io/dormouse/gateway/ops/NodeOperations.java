@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -87,6 +88,7 @@ final class NodeOperations {
         throw conflict(node, "is pinned to " + pinned + "; pin the new value, or unpin it first");
       }
     }
+    checkMesh(nodes, settings, null);
     Reason reason =
         new Reason(
             loop.now(), Reason.Origin.OPERATOR, caller.who(), "set through " + caller.route());
@@ -106,6 +108,7 @@ final class NodeOperations {
     Scope scope = arguments.scope();
     NodeSettings settings = arguments.settings();
     List<TrackedNode> nodes = check(scope, settings);
+    checkMesh(nodes, settings, scope);
     NodeSettings before = loop.pins().on(scope);
     NodeSettings from = scope.node() == null ? before : nodes.get(0).ledger().intended();
     audit.record(caller, "pin", scope, from.only(settings::has), settings);
@@ -186,6 +189,15 @@ final class NodeOperations {
       }
     }
     return nodes;
+  }
+
+  private void checkMesh(List<TrackedNode> nodes, NodeSettings settings, @Nullable Scope pinning) {
+    for (TrackedNode node : nodes) {
+      Optional<String> why = loop.pins().conflictInMesh(node, settings, pinning);
+      if (why.isPresent()) {
+        throw conflict(node, why.get());
+      }
+    }
   }
 
   private static Refusal conflict(TrackedNode node, String why) {

@@ -50,8 +50,11 @@ final class Survey {
             .add(node.id());
       }
     }
-    for (TrackedNode node : loop.roster().in(change.scope())) {
-      reasonToSkip(loop, node, fleets.get(node.radio()))
+    List<TrackedNode> inScope = loop.roster().in(change.scope());
+    Optional<String> indivisible = sharedWithMesh(inScope);
+    for (TrackedNode node : inScope) {
+      indivisible
+          .or(() -> reasonToSkip(loop, node, fleets.get(node.radio())))
           .ifPresentOrElse(why -> skipped.put(node.id(), why), () -> eligible.add(node.id()));
     }
   }
@@ -120,6 +123,23 @@ final class Survey {
       Stream.of(relays.poll(), leaves.poll()).filter(Objects::nonNull).forEach(order::add);
     }
     return order;
+  }
+
+  /**
+   * It is not enough to skip the mesh, since the pin that ends a rollout would reach it untried.
+   */
+  private Optional<String> sharedWithMesh(List<TrackedNode> inScope) {
+    for (TrackedNode tracked : inScope) {
+      Node node = nodes.get(tracked.id());
+      NodeSettings shared =
+          node == null ? NodeSettings.NONE : change.settings().only(node.capabilities()::shares);
+      if (!shared.isEmpty()) {
+        return Optional.of(
+            "the DigiMesh network of node %s has one value of %s, which cannot be tried on a few nodes first; use set or pin there, and roll out to a group without it"
+                .formatted(tracked.id(), shared.knobs()));
+      }
+    }
+    return Optional.empty();
   }
 
   private Optional<String> reasonToSkip(

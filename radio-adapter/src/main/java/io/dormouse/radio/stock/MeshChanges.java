@@ -1,0 +1,206 @@
+package io.dormouse.radio.stock;
+
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.MeshTraits;
+import io.dormouse.analytics.model.NodeSettings;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Changes a mesh one write at a time, each only after every module has shown that it is in step.
+ *
+ * <p>The next step always follows from what the modules last said, and from no memory of the steps
+ * before. So a lost reply, a restart or a power cycle at any point costs just another round.
+ */
+final class MeshChanges {
+  private static final Logger LOG = LoggerFactory.getLogger(MeshChanges.class);
+
+  /** A module that accepts a write this often, to no effect, will never take it. */
+  private static final int WRITES = 5;
+
+  private final Map<String, Integer> writes = new HashMap<>();
+  private final Mesh mesh;
+  private final MeshCensus census;
+  private final MeshWriter writer;
+  private final MeshPower power;
+  private final MeshSleep sleep;
+  private NodeSettings wanted = NodeSettings.NONE;
+  private @Nullable String waitingFor;
+  private @Nullable String refusal;
+
+  MeshChanges(Mesh mesh, MeshCensus census, MeshWriter writer, MeshPower power, MeshStore store) {
+    this.mesh = mesh;
+    this.census = census;
+    this.writer = writer;
+    this.power = power;
+    sleep = new MeshSleep(mesh, writer, store, this::refuse);
+  }
+
+  /** Takes the network's part of a new command to any member, over that of older ones. */
+  void want(NodeSettings settings) {
+    NodeSettings shared = settings.only(MeshTraits.SHARED::contains);
+    if (!shared.differingFrom(wanted).isEmpty()) {
+      wanted = wanted.with(shared);
+      refusal = null;
+    }
+  }
+
+  /** What holds up the change that is under way; null if there is none. */
+  @Nullable String waitingFor() {
+    return waitingFor;
+  }
+
+  /** Why the latest change of the whole network was given up. */
+  @Nullable String refusal() {
+    return refusal;
+  }
+
+  /** Whether a member's own answers bear out its wish. If they are too old, it is asked again. */
+  boolean isConfirmed(MeshMember member, MeshWish wish) {
+    NodeSettings open = wish.open();
+    if (writer.isBusy()
+        || writer.isUnfinished(member)
+        || !sleep.isMet(open)
+        || !power.isMet(member)) {
+      return false;
+    }
+    boolean shared = open.knobs().stream().anyMatch(MeshTraits.SHARED::contains);
+    return census.isFresh(member)
+        && (!shared || census.fault(member, true).isEmpty())
+        && sleep.successor(open).map(census::isFresh).orElse(true);
+  }
+
+  /** Starts the next write, if one is due and safe. */
+  void proceed() {
+    wanted = wanted.only(this::isStillWished);
+    if (!writer.isBusy()) {
+      waitingFor = next().orElse(null);
+    }
+  }
+
+  private boolean isStillWished(Knob<?> knob) {
+    NodeSettings value = wanted.only(knob::equals);
+    return mesh.members().stream()
+        .anyMatch(
+            member -> member.wish != null && value.differingFrom(member.wish.open()).isEmpty());
+  }
+
+  private Optional<String> next() {
+    Optional<MeshMember> unfinished = mesh.awaited(writer::isUnfinished).stream().findFirst();
+    for (MeshMember member : mesh.awaited(writer::isUnfinished)) {
+      if (!member.busy && (member.local || census.isFresh(member))) {
+        writer.finish(member);
+        return Optional.of(member + " to finish a write that broke off");
+      }
+    }
+    Optional<String> urgent =
+        Stream.concat(sleep.demoteRival(wanted).stream(), power.raises())
+            .filter(step -> census.isFresh(step.member()) && !writer.isUnfinished(step.member()))
+            .findFirst()
+            .map(this::take);
+    return urgent
+        .or(() -> power.onTrial().flatMap(this::judgeTrial))
+        .or(
+            () ->
+                unfinished.map(member -> census.fault(member, false).orElse(member + " to answer")))
+        .or(this::changeSleep)
+        .or(() -> power.nextToLower().map(this::lowerPower));
+  }
+
+  private Optional<String> judgeTrial(MeshMember member) {
+    Optional<String> missing = census.obstacle(true);
+    if (missing.isEmpty()) {
+      power.endTrial(member);
+    } else if (census.isOverdue() && census.isFresh(member) && !writer.isUnfinished(member)) {
+      return power.undo(member, missing.get()).map(this::take);
+    }
+    return missing;
+  }
+
+  private Optional<String> changeSleep() {
+    if (sleep.isMet(wanted)) {
+      return Optional.empty();
+    }
+    if (sleep.hasSynchronizer(wanted)) {
+      return census
+          .obstacle(true)
+          .or(() -> sleep.changeCycle(wanted).map(this::take))
+          .or(() -> Optional.of(oneCoordinator()));
+    }
+    // Where nobody sends syncs, naming a coordinator is the cure.
+    boolean leaderless =
+        mesh.awaited(member -> member.followsCycle() && member.missedSyncs() == 0).isEmpty();
+    Optional<String> obstacle = census.obstacle(!leaderless);
+    if (obstacle.isPresent()) {
+      return obstacle;
+    }
+    Optional<MeshMember> next = sleep.successor(wanted);
+    if (next.isEmpty()) {
+      refuse(Knob.SYNCHRONIZER, "that module does not answer, or is not in synchronous sleep");
+      return Optional.empty();
+    }
+    // Syncs from a module that has not been found may be those of a preferred one.
+    return !leaderless && mesh.awaited(MeshMember::isCoordinator).isEmpty()
+        ? Optional.of(oneCoordinator())
+        : sleep.handOver(next.get()).map(this::take);
+  }
+
+  private String oneCoordinator() {
+    return mesh.awaited(MeshMember::isCoordinator).isEmpty()
+        ? "the module that sends the syncs to be found"
+        : "one sleep coordinator, as several claim to be it; set synchronizer to choose one";
+  }
+
+  private String lowerPower(MeshMember member) {
+    return census
+        .obstacle(true)
+        .or(
+            () ->
+                Optional.ofNullable(member.wish)
+                    .flatMap(wish -> power.lower(member, wish))
+                    .map(this::take))
+        .orElse("the links around " + member + " to be measured");
+  }
+
+  /** Starts a step, unless its module is being asked something, and says what is waited for. */
+  private String take(MeshStep step) {
+    String key = step.member() + " would not " + step.purpose();
+    if (writes.getOrDefault(key, 0) >= WRITES) {
+      writes.remove(key);
+      step.refuse().accept(key);
+    } else if (!step.member().busy) {
+      step.write()
+          .accept(
+              outcome -> {
+                if (outcome == MeshWriter.Outcome.APPLIED) {
+                  writes.merge(key, 1, Integer::sum);
+                } else if (outcome == MeshWriter.Outcome.REFUSED) {
+                  step.refuse().accept(key);
+                }
+              });
+    }
+    return step.member() + " to " + step.purpose();
+  }
+
+  /** A wish has come true, so the writes that it took were not in vain. */
+  void onConfirmed() {
+    writes.clear();
+  }
+
+  private void refuse(Knob<?> knob, String why) {
+    refusal = knob + ": " + why;
+    LOG.warn("the mesh keeps its {}", refusal);
+    NodeSettings refused = wanted.only(knob::equals);
+    wanted = wanted.only(other -> !other.equals(knob));
+    for (MeshMember member : mesh.members()) {
+      if (member.wish != null && refused.differingFrom(member.wish.settings).isEmpty()) {
+        member.wish.refuse(knob);
+      }
+    }
+  }
+}
