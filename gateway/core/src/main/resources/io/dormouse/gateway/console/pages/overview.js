@@ -5,6 +5,7 @@ import { alertList } from "../parts/alerts.js";
 import { card, empty, heading, tile } from "../parts/basics.js";
 import { COLOURINGS, legend } from "../parts/colouring.js";
 import { control, lifetimeGain } from "../parts/control.js";
+import { meshNotices } from "../parts/mesh.js";
 import { charge, forecastTone, nameOf, nodeLink, silentNodes } from "../parts/nodes.js";
 import { table } from "../parts/table.js";
 import { Topology } from "../parts/topology.js";
@@ -46,6 +47,7 @@ export function overviewPage() {
           control(status),
         ),
         problems(status).map((text) => h("p", "notice critical", text)),
+        meshNotices(status.radios),
         rollout &&
           h(
             "p",
