@@ -15,9 +15,13 @@ record FormField(String id, String label, String byDefault, @Nullable String swi
   /** Stands for no choice, since Kura's drop-down lists cannot hold an empty value. */
   static final String UNSET = "unset";
 
+  /** A text field for which forms that Kura has stored may still hold {@link #UNSET}. */
+  private static final String ONCE_A_LIST = "stock-nodes.battery.input";
+
   /** Whether a value says nothing, so that the settings file may. */
   boolean isSilent(String value) {
-    return value.equals(byDefault) || (value.equals(UNSET) && !choices().isEmpty());
+    return value.equals(byDefault)
+        || (value.equals(UNSET) && (!choices().isEmpty() || id.equals(ONCE_A_LIST)));
   }
 
   /** The values of a drop-down list, or none. A flag without a default needs a third state. */
