@@ -5,7 +5,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The first bytes of a payload, of which some may be anything. */
+/** The first or last bytes of a payload, of which some may be anything. */
 public final class BytePattern {
   private static final int ANY = -1;
 
@@ -32,9 +32,17 @@ public final class BytePattern {
   }
 
   public boolean starts(byte[] payload) {
+    return standsAt(payload, 0);
+  }
+
+  public boolean ends(byte[] payload) {
+    return standsAt(payload, payload.length - bytes.length);
+  }
+
+  private boolean standsAt(byte[] payload, int at) {
     return payload.length >= bytes.length
         && IntStream.range(0, bytes.length)
-            .allMatch(i -> bytes[i] == ANY || bytes[i] == (payload[i] & 0xFF));
+            .allMatch(i -> bytes[i] == ANY || bytes[i] == (payload[at + i] & 0xFF));
   }
 
   @Override

@@ -93,6 +93,10 @@ public record PayloadSettings(
               doc = "The first bytes of such a frame.",
               allowed = "bytes in hex, with ?? for any, such as 7f ?? 01")
           BytePattern startsWith,
+      @Setting(
+              doc = "The last bytes of a whole frame. One that lacks them is not read.",
+              allowed = "bytes in hex, with ?? for any")
+          @Nullable BytePattern endsWith,
       @Setting(doc = "What such a frame holds, if not what the payload's format says.")
           @Nullable Format format,
       @Setting(

@@ -6,6 +6,7 @@ import io.dormouse.config.BadInputException;
 import io.dormouse.radio.Air;
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.Coordinator;
+import io.dormouse.radio.internal.payload.PayloadReader;
 import io.dormouse.radio.mac.DuplicateFilter;
 import io.dormouse.radio.mac.MacFrame;
 import io.dormouse.radio.time.VirtualScheduler;
@@ -97,7 +98,7 @@ public final class Replay {
         throw unreadable(file, e);
       }
     }
-    scheduler.advance(MARGIN);
+    scheduler.advance(MARGIN.plus(PayloadReader.LONGEST_WAIT));
     return new Summary(frames, played, damage);
   }
 

@@ -8,12 +8,16 @@ import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.time.Scheduler;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The gateway's half of the field protocol, for the nodes behind one coordinator. */
 public final class FieldDialect implements Dialect, AutoCloseable {
   private final FieldListener listener;
   private final @Nullable GatewayEndpoint endpoint;
+
+  /** The nodes that proved their key in an earlier run, which counts even if it is missing now. */
+  private final Set<String> proven;
 
   /**
    * Restores the counters and routes that {@code store} holds under keys that start with "field/".
@@ -27,10 +31,34 @@ public final class FieldDialect implements Dialect, AutoCloseable {
       DurableMap store,
       FieldListener listener) {
     this.listener = listener;
+    proven =
+        store.load().keySet().stream()
+            .filter(key -> key.startsWith(Counters.KEY_PREFIX))
+            .map(key -> key.substring(Counters.KEY_PREFIX.length()))
+            .collect(Collectors.toSet());
     endpoint =
         siteKey == null
             ? null
             : new GatewayEndpoint(coordinator, scheduler, siteKey, store, listener);
+  }
+
+  /** Whether a node has ever proved its key. No frame without that key may speak for it. */
+  public boolean knows(NodeId node) {
+    return (endpoint != null && endpoint.knows(node))
+        || (!proven.isEmpty() && proven.contains(node.toString()));
+  }
+
+  /**
+   * Whether a payload is for {@link #receive} rather than a stock node's. Its first byte cannot
+   * tell, since that is also the digit 1. It is if its sender has ever proved its key, if it bears
+   * this site's tag, or if it is a frame in its sender's own name whose key is not this site's.
+   */
+  public boolean claims(NodeId neighbour, byte[] payload) {
+    return payload.length == 0
+        || knows(neighbour)
+        || (Frame.mayBe(payload)
+            && ((endpoint != null && endpoint.isTagged(payload))
+                || Frame.isFrom(neighbour, payload)));
   }
 
   /** Takes what {@link Coordinator.Listener#onData} was given. */

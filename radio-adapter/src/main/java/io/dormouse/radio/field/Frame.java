@@ -1,5 +1,6 @@
 package io.dormouse.radio.field;
 
+import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.Coordinator;
 import java.time.Duration;
 import javax.crypto.spec.SecretKeySpec;
@@ -66,6 +67,23 @@ final class Frame {
       throw new MalformedException("it ends too soon");
     }
     return new Frame(hops, ticks, route, sealed);
+  }
+
+  /** False for most payloads that are no frame, at no cost. */
+  static boolean mayBe(byte[] air) {
+    return air.length > HEADER_BYTES + SEAL_BYTES + LINK_TAG_BYTES && air[0] == DISPATCH;
+  }
+
+  /** Whether it has the form of a message that this neighbour wrote itself, under whatever key. */
+  static boolean isFrom(NodeId neighbour, byte[] air) {
+    try {
+      Frame frame = parse(air);
+      return frame.hops == 0
+          && !frame.has(DOWN)
+          && Message.read(frame.message(), null).origin().equals(neighbour);
+    } catch (MalformedException e) {
+      return false;
+    }
   }
 
   static boolean hasLinkTag(byte[] air, Signer signer, SecretKeySpec linkKey) {

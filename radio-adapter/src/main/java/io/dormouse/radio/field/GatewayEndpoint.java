@@ -49,6 +49,14 @@ final class GatewayEndpoint {
     downlink = new Downlink(coordinator, scheduler, new RoutingTree(peers), signer, linkKey);
   }
 
+  boolean knows(NodeId node) {
+    return peers.get(node) != null;
+  }
+
+  boolean isTagged(byte[] payload) {
+    return Frame.hasLinkTag(payload, signer, linkKey);
+  }
+
   void receive(NodeId neighbour, @Nullable Integer rssiDbm, byte[] payload) {
     if (payload.length == 0 || accept(neighbour, rssiDbm, payload)) {
       downlink.heard(neighbour);

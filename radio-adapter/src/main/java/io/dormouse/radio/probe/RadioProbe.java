@@ -113,7 +113,11 @@ public final class RadioProbe {
     @Override
     public void onStatus(RadioStatus status) {
       if (status instanceof RadioStatus.Up up) {
-        end(new Finding.Ready(guess, up.description()));
+        String abilities =
+            coordinator instanceof XBeeCoordinator xbee
+                ? Abilities.of(xbee.identity())
+                : Abilities.RCP;
+        end(new Finding.Ready(guess, up.description(), abilities));
       } else if (status instanceof RadioStatus.Down down && open) {
         boolean answered = guess.type() == RadioSettings.Type.SPINEL || text.indexOf("OK\r") >= 0;
         end(answered ? new Finding.Unfit(guess, down.cause()) : null);

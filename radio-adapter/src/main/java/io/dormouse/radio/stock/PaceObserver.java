@@ -15,12 +15,11 @@ final class PaceObserver {
   /** Frames that follow each other sooner are one message, or one event that bounces. */
   private static final int SHORTEST_GAP_MILLIS = 1000;
 
-  /**
-   * The shares of time in recurring gaps above which a node is regular, and below which it is not.
-   */
-  private static final double REGULAR = 0.7;
+  /** A node is regular if recurring gaps fill this share of its time. */
+  private static final double REGULAR_TIME = 0.7;
 
-  private static final double IRREGULAR = 0.3;
+  /** If they do not, and are also less than this share of its gaps, it speaks on events. */
+  private static final double IRREGULAR_GAPS = 0.55;
 
   private final int[] gapsMillis = new int[GAPS];
   private int seen;
@@ -46,29 +45,28 @@ final class PaceObserver {
       gapsMillis[seen % GAPS] = (int) Math.min(Integer.MAX_VALUE, nowMillis - lastMillis);
       lastMillis = nowMillis;
       seen = seen + 1 == 2 * GAPS ? GAPS : seen + 1;
-      if (pace != Pace.REGULAR || seen % (GAPS / 2) == 0) {
+      if (pace != Pace.REGULAR || seen < GAPS || seen % (GAPS / 2) == 0) {
         judge(Math.min(seen, GAPS));
       }
     }
   }
 
   private void judge(int count) {
-    long all = 0;
-    long recurring = 0;
-    int longestOdd = 0;
+    long allMillis = 0;
+    long recurringMillis = 0;
+    int recurring = 0;
     for (int i = 0; i < count; i++) {
-      all += gapsMillis[i];
+      allMillis += gapsMillis[i];
       if (recurs(gapsMillis[i], count)) {
-        recurring += gapsMillis[i];
-      } else {
-        longestOdd = Math.max(longestOdd, gapsMillis[i]);
+        recurringMillis += gapsMillis[i];
+        recurring++;
       }
     }
-    // One outage says nothing against a timer.
-    if (recurring >= REGULAR * all) {
+    // The pauses between long bursts, or one outage, take most of the time but are few.
+    if (recurringMillis >= REGULAR_TIME * allMillis) {
       pace = Pace.REGULAR;
     } else if (count >= (pace == Pace.REGULAR ? GAPS / 2 : RECURRENCES + 1)
-        && recurring < IRREGULAR * (all - longestOdd)) {
+        && recurring < IRREGULAR_GAPS * count) {
       pace = Pace.EVENTS;
     }
   }

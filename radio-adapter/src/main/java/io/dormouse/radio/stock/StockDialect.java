@@ -22,17 +22,19 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Hears and tunes the stock nodes of one XBee coordinator. It only asks questions until {@link
  * #command} is called.
  */
-public final class StockDialect implements Dialect {
+public final class StockDialect implements Dialect, AutoCloseable {
   private final XBeeCoordinator coordinator;
   private final Scheduler scheduler;
   private final FieldListener listener;
@@ -42,6 +44,7 @@ public final class StockDialect implements Dialect {
   private final Map<NodeId, StockNode> nodes = new HashMap<>();
   private StockNodeSettings site;
   private StockProfile siteProfile;
+  private Predicate<NodeId> refused = node -> false;
 
   /** Attaches itself to a coordinator that has not been started. */
   public StockDialect(
@@ -81,6 +84,14 @@ public final class StockDialect implements Dialect {
         });
   }
 
+  /**
+   * Names the nodes in whose name nothing unauthenticated is believed, even once they are
+   * forgotten.
+   */
+  public void refuse(Predicate<NodeId> keyed) {
+    refused = keyed;
+  }
+
   /** Takes new settings. */
   public void update(StockNodeSettings newSite) {
     site = newSite;
@@ -88,6 +99,22 @@ public final class StockDialect implements Dialect {
     for (StockNode node : nodes.values()) {
       updateProfile(node);
       announcer.traits(node);
+    }
+  }
+
+  /** Takes the data of a frame that is not the field protocol's. */
+  public void receive(NodeId sender, @Nullable Integer rssiDbm, byte[] payload) {
+    hear(sender, rssiDbm, node -> payloadsOf(node).read(payload));
+  }
+
+  /** Gives the readings that are still held. */
+  @Override
+  public void close() {
+    for (StockNode node : nodes.values()) {
+      node.nextQuestion.cancel();
+      if (node.payloads != null) {
+        node.payloads.finish();
+      }
     }
   }
 
@@ -124,6 +151,7 @@ public final class StockDialect implements Dialect {
     StockNode node = nodes.remove(id);
     if (node != null) {
       tuner.forget(node);
+      Optional.ofNullable(node.payloads).ifPresent(Payloads::cancel);
     }
   }
 
@@ -136,6 +164,30 @@ public final class StockDialect implements Dialect {
     Map<String, Object> view = StockViews.of(node);
     view.putAll(tuner.describe(node));
     return view;
+  }
+
+  private Payloads payloadsOf(StockNode node) {
+    if (node.payloads == null) {
+      node.sketch = true;
+      node.wakeObserver = null;
+      node.payloads =
+          new Payloads(
+              node,
+              scheduler,
+              telemetry,
+              listener,
+              () -> site.maxChannels(),
+              () -> onLateValues(node));
+    }
+    return node.payloads;
+  }
+
+  /** The report of their frame has gone without them. */
+  private void onLateValues(StockNode node) {
+    announcer.traits(node);
+    if (!node.battery.equals(node.reportedBattery)) {
+      telemetry.report(node, node.rssiDbm);
+    }
   }
 
   private void onSamples(StockNode node, IoSamples samples) {
@@ -157,7 +209,7 @@ public final class StockDialect implements Dialect {
     read.forEach(
         (channel, count) ->
             values.add(
-                new Value(channel, count, channel.equals("temperature") ? "°C" : null, null)));
+                Value.withUnit(channel, count, channel.equals("temperature") ? "°C" : null)));
     node.paceObserver.presume(StockTraits.Pace.REGULAR);
     telemetry.read(node, values, Duration.ZERO);
   }
@@ -184,7 +236,7 @@ public final class StockDialect implements Dialect {
 
   /** What every frame of a node's own leads to, whatever {@code reader} makes of its content. */
   private void hear(NodeId id, @Nullable Integer rssiDbm, Consumer<StockNode> reader) {
-    if (!listener.admits(id, Capabilities.Kind.STOCK_XBEE)) {
+    if (refused.test(id) || !listener.admits(id, Capabilities.Kind.STOCK_XBEE)) {
       listener.onRejected(FieldListener.Rejection.NOT_ADMITTED, id.toString());
       return;
     }

@@ -60,6 +60,7 @@ final class StockNode {
 
   // What its frames showed.
   Battery battery = Battery.UNKNOWN;
+  Battery reportedBattery = Battery.UNKNOWN;
   @Nullable Long supplyCount;
   boolean supplyInSamples;
   boolean sendsSamples;
@@ -67,6 +68,10 @@ final class StockNode {
   long frames;
   @Nullable Integer rssiDbm;
   @Nullable WakeObserver wakeObserver;
+  @Nullable Payloads payloads;
+
+  /** Whether the battery's channel last gave what no battery has. */
+  boolean batteryImplausible;
 
   /** The number of frames when the power last changed; only later ones tell the margin. */
   long framesAtPowerChange;

@@ -33,6 +33,14 @@ final class StockViews {
     view.put("module", module);
     view.put("readings", node.channels.describe());
     view.put("values_skipped", node.channels.skipped);
+    if (node.payloads != null) {
+      view.put("payload", node.payloads.describe());
+    }
+    if (node.batteryImplausible) {
+      view.put(
+          "battery_hint",
+          "its battery's channel gives what no battery has; check battery.volts-per-count");
+    }
     return view;
   }
 }

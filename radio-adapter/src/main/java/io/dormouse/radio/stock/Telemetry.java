@@ -88,7 +88,11 @@ final class Telemetry {
       changed |= node.channels.put(measurement);
       switches += value.count() == 0 || value.count() == 1 ? 1 : 0;
       valid.add(new Reading.Value(measurement.channel(), measurement.value()));
-      node.battery = requireNonNullElse(measurement.battery(node.profile), node.battery);
+      Battery battery = measurement.battery(node.profile);
+      if (battery != null) {
+        node.battery = battery;
+        node.batteryImplausible = battery.equals(Battery.UNKNOWN);
+      }
     }
     if (switches > 0 && (node.sketch || switches == valid.size())) {
       node.paceObserver.presume(StockTraits.Pace.EVENTS);
@@ -110,6 +114,7 @@ final class Telemetry {
   void report(StockNode node, @Nullable Integer rssiDbm) {
     Activity activity = node.activity;
     node.activity = null;
+    node.reportedBattery = node.battery;
     listener.onReport(
         node.id,
         new Report(

@@ -127,6 +127,10 @@ final class ReplayCommand implements Callable<Integer> {
     err.printf(
         "%d frames, %d of them for the gateway, which rejected %d%n",
         summary.frames(), summary.played(), rejected);
+    long unreadable = counts.getOrDefault("payloads_unreadable", 0L);
+    if (unreadable > 0) {
+      err.println(unreadable + " payloads could not be read: name their layout with --config");
+    }
     if (rejected > 0 && !hasKey) {
       err.println("Frames of Dormouse nodes need the site key: name the settings with --config");
     }

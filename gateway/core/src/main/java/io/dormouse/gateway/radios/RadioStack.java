@@ -29,6 +29,7 @@ public final class RadioStack implements Radio {
   private final @Nullable SiteKey siteKey;
   private final DurableMap fieldState;
   private final DurableMap stockState;
+  private @Nullable StockDialect stock;
 
   public RadioStack(
       Coordinator coordinator,
@@ -49,10 +50,9 @@ public final class RadioStack implements Radio {
     FieldDialect dormouse = new FieldDialect(coordinator, scheduler, siteKey, fieldState, field);
     dialects.put(Capabilities.Kind.DORMOUSE, dormouse);
     if (coordinator instanceof XBeeCoordinator xbee) {
-
-      dialects.put(
-          Capabilities.Kind.STOCK_XBEE,
-          new StockDialect(xbee, scheduler, field, stockState, loop.settings().stockNodes()));
+      stock = new StockDialect(xbee, scheduler, field, stockState, loop.settings().stockNodes());
+      stock.refuse(dormouse::knows);
+      dialects.put(Capabilities.Kind.STOCK_XBEE, stock);
     }
     coordinator.start(
         new Coordinator.Listener() {
@@ -63,7 +63,11 @@ public final class RadioStack implements Radio {
 
           @Override
           public void onData(NodeId neighbour, @Nullable Integer rssiDbm, byte[] payload) {
-            dormouse.receive(neighbour, rssiDbm, payload);
+            if (stock == null || dormouse.claims(neighbour, payload)) {
+              dormouse.receive(neighbour, rssiDbm, payload);
+            } else {
+              stock.receive(neighbour, rssiDbm, payload);
+            }
           }
 
           @Override
@@ -81,13 +85,16 @@ public final class RadioStack implements Radio {
   @Override
   public void close() {
     coordinator.close();
+    if (stock != null) {
+      stock.close();
+    }
     if (dialects.get(Capabilities.Kind.DORMOUSE) instanceof FieldDialect dormouse) {
       dormouse.close();
     }
   }
 
   void update(StockNodeSettings stockNodes) {
-    if (dialects.get(Capabilities.Kind.STOCK_XBEE) instanceof StockDialect stock) {
+    if (stock != null) {
       stock.update(stockNodes);
     }
   }

@@ -9,38 +9,27 @@ import static org.assertj.core.api.Assertions.tuple;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.config.settings.ControlSettings.Mode;
-import io.dormouse.config.settings.Settings;
-import io.dormouse.gateway.journal.Recorder;
-import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.loop.NodeViews;
 import io.dormouse.gateway.loop.Reason;
-import io.dormouse.gateway.loop.TrackedNode;
-import io.dormouse.gateway.simulation.MemoryRecorder;
-import io.dormouse.radio.Air;
-import io.dormouse.radio.Coordinator;
 import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.radio.xbee.Generation;
 import io.dormouse.radio.xbee.VirtualStockNode;
 import io.dormouse.radio.xbee.VirtualXBee;
-import io.dormouse.radio.xbee.XBeeCoordinator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 /** Simulated stock nodes under the whole loop: policy, guard, rollout and dialect. */
 class StockNodesTest {
   private static final NodeId FIRST = NodeId.ofShort(1);
 
-  private final VirtualScheduler time = new VirtualScheduler();
-  private final Random random = new Random(1);
-  private final Recorder recorder = new MemoryRecorder(entry -> {});
+  private final XBeeSite site = new XBeeSite();
+  private final VirtualScheduler time = site.time;
+  private final Random random = site.random;
   private final Map<NodeId, VirtualStockNode> nodes = new LinkedHashMap<>();
-  private final VirtualXBee module =
-      new VirtualXBee(time, new NoOtherNodes()).commission("SP", 297).commission("ST", 2000);
-  private ControlLoop loop;
+  private final VirtualXBee module = site.module.commission("SP", 297).commission("ST", 2000);
 
   @Test
   void fiftySleepersAreRetunedThroughLossAndRestartsAndNoneIsStranded() {
@@ -87,7 +76,7 @@ class StockNodesTest {
     start("{policy: fixed}");
     time.advance(ofMinutes(1));
 
-    assertThat(NodeViews.summary(loop, tracked(FIRST)))
+    assertThat(NodeViews.summary(site.loop, site.tracked(FIRST)))
         .containsEntry("battery_v", 3.2)
         .containsEntry("delivery", null)
         .containsEntry("latency_p95_s", null);
@@ -115,7 +104,7 @@ class StockNodesTest {
     time.advance(ofMinutes(30));
 
     assertThat(pair).extracting(node -> node.parameter("PL")).containsExactly(0L, 4L);
-    assertThat(loop.remarksOn(tracked(FIRST))).isNotEmpty();
+    assertThat(site.loop.remarksOn(site.tracked(FIRST))).isNotEmpty();
   }
 
   @Test
@@ -125,13 +114,13 @@ class StockNodesTest {
     time.advance(ofMinutes(10));
     assertThat(near).allMatch(node -> node.parameter("PL") == 4);
 
-    loop.switchMode(Mode.APPLY);
+    site.loop.switchMode(Mode.APPLY);
     for (int second = 0;
         second < 600 && near.stream().allMatch(node -> node.parameter("PL") == 4);
         second++) {
       time.advance(ofSeconds(1));
     }
-    loop.switchMode(Mode.OBSERVE);
+    site.loop.switchMode(Mode.OBSERVE);
     time.advance(ofSeconds(1));
     List<Long> levels = near.stream().map(node -> node.parameter("PL")).toList();
     time.advance(ofHours(1));
@@ -153,18 +142,14 @@ class StockNodesTest {
     time.advance(ofHours(2));
 
     for (NodeId id : nodes.keySet()) {
-      assertThat(tracked(id).ledger().pending()).as("%s pending", id).isFalse();
-      assertThat(tracked(id).ledger().confirmed()).isEqualTo(NodeSettings.fromPlain(settings));
+      assertThat(site.tracked(id).ledger().pending()).as("%s pending", id).isFalse();
+      assertThat(site.tracked(id).ledger().confirmed()).isEqualTo(NodeSettings.fromPlain(settings));
     }
   }
 
   private void desire(NodeId id, Map<String, ?> settings) {
     Reason reason = new Reason(time.now(), Reason.Origin.OPERATOR, "test", "retune");
-    loop.steering().desire(tracked(id), NodeSettings.fromPlain(settings), reason);
-  }
-
-  private TrackedNode tracked(NodeId id) {
-    return loop.roster().find(id).orElseThrow();
+    site.loop.steering().desire(site.tracked(id), NodeSettings.fromPlain(settings), reason);
   }
 
   /** S2C modules at a duty cycle of 1 %, with 3.2 V on ADC0. */
@@ -178,37 +163,8 @@ class StockNodesTest {
     return List.copyOf(nodes.values());
   }
 
-  /** Starts the gateway, or starts it again from what it has stored. */
   private void start(String control) {
-    if (loop != null) {
-      loop.close();
-    }
-    Settings settings =
-        Settings.parse(
-            """
-            radios: [{type: xbee, port: /dev/ttyUSB0}]
-            stock-nodes: {battery: {input: adc0, volts-per-count: 0.004}}
-            control: %s
-            """
-                .formatted(control));
-    loop = new ControlLoop(settings, time, recorder, Runnable::run);
-    loop.attach(
-        "xbee",
-        new RadioStack(
-            new XBeeCoordinator(module, time),
-            null,
-            recorder.state("field"),
-            recorder.state("stock"),
-            loop));
-  }
-
-  private static final class NoOtherNodes implements Air {
-    @Override
-    public void attach(Receiver receiver) {}
-
-    @Override
-    public void transmit(NodeId neighbour, byte[] payload, Consumer<Coordinator.Delivery> outcome) {
-      outcome.accept(Coordinator.Delivery.NO_ACK);
-    }
+    site.start(
+        "stock-nodes: {battery: {input: adc0, volts-per-count: 0.004}}\ncontrol: " + control);
   }
 }

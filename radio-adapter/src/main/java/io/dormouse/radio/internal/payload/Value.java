@@ -11,6 +11,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record Value(String channel, double count, @Nullable String unit, @Nullable Scale declared) {
   public static Value of(String channel, double count) {
-    return new Value(channel, count, null, null);
+    return withUnit(channel, count, null);
+  }
+
+  public static Value withUnit(String channel, double count, @Nullable String unit) {
+    return new Value(channel, count, unit, null);
   }
 }

@@ -1,0 +1,28 @@
+package io.dormouse.radio.internal.payload;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thing in a line of text: a number, or a word that only takes up a place.
+ *
+ * @param key in lower case; empty for a bare value
+ * @param place in the line, counted from 1
+ * @param quantity null for a word
+ */
+record Item(String key, int place, @Nullable Quantity quantity) {
+  private static final int LONGEST_KEY = 64;
+
+  Item {
+    if (key.length() > LONGEST_KEY) {
+      throw new UnreadableException("a key in it is longer than " + LONGEST_KEY + " characters");
+    }
+  }
+
+  boolean isBare() {
+    return key.isEmpty();
+  }
+
+  boolean isWord() {
+    return quantity == null;
+  }
+}

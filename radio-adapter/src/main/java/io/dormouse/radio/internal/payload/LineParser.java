@@ -1,0 +1,252 @@
+package io.dormouse.radio.internal.payload;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.dormouse.config.settings.PayloadSettings;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Splits one line of text into its items: JSON, keys with their values, and bare values. */
+final class LineParser {
+  static final String SEPARATORS = ",;|\t&#";
+
+  private static final String OPENERS = "<([$#!@*";
+  private static final String CLOSERS = ">#!*$@";
+  private static final String WRAPPERS = "\"'()[]<>";
+  private static final Pattern NMEA_CHECKSUM = Pattern.compile("\\*\\p{XDigit}{2}$");
+  private static final Pattern ALIGNING_TAB =
+      Pattern.compile("(?<=[,;|&#:=]) *\\t+|\\t+ *(?=[,;|&#:=])");
+
+  private final PayloadSettings settings;
+  private final boolean declared;
+  private final List<Item> items = new ArrayList<>();
+  private int place;
+  private int plainWords;
+
+  private LineParser(PayloadSettings settings, boolean declared) {
+    this.settings = settings;
+    this.declared = declared;
+  }
+
+  /**
+   * {@code declared} says whether the settings name the places, so that a sentence may hold values.
+   */
+  static List<Item> parse(String line, PayloadSettings settings, boolean declared) {
+    String separator = settings.separator();
+    String text = line.replace('\u2212', '-');
+    if (separator == null && (text.indexOf('{') >= 0 || text.indexOf('}') >= 0)) {
+      int start = text.strip().matches("(?s)\\[\\s*\\{.*") ? text.indexOf('[') : text.indexOf('{');
+      if (start < 0) {
+        throw LooseJson.broken();
+      }
+      return LooseJson.parse(text.substring(start), settings.words());
+    }
+    LineParser parser = new LineParser(settings, declared);
+    if (separator == null) {
+      parser.splitAtAny(Punctuation.commas(Punctuation.colons(unwrapped(text)), false));
+    } else {
+      parser.splitAt(separator, text);
+    }
+    return parser.items;
+  }
+
+  /** Without the marks by which a receiving sketch would find the line's start and end. */
+  private static String unwrapped(String line) {
+    String text = line.strip();
+    if (text.startsWith("$")) {
+      text = NMEA_CHECKSUM.matcher(text).replaceFirst("");
+    }
+    if (text.indexOf('\t') >= 0) {
+      text = ALIGNING_TAB.matcher(text).replaceAll(" ");
+    }
+    return trim(text, OPENERS, CLOSERS);
+  }
+
+  private void splitAtAny(String line) {
+    int start = 0;
+    for (int at = 0; at <= line.length(); at++) {
+      if (at == line.length() || SEPARATORS.indexOf(line.charAt(at)) >= 0) {
+        String cell = line.substring(start, at);
+        int first = items.size();
+        plainWords = 0;
+        if (at < line.length() || !cell.isBlank()) {
+          cell(cell);
+          refuseSentence(items.subList(first, items.size()));
+        }
+        start = at + 1;
+      }
+    }
+  }
+
+  /** Each cell is one place. Several numbers after a key are its parts, such as three axes. */
+  private void splitAt(String separator, String line) {
+    String[] cells = line.split(separator.equals(" ") ? "(?<=\\S) +" : Pattern.quote(separator));
+    for (int i = 0; i < cells.length; i++) {
+      LineParser inner = new LineParser(settings, true);
+      inner.splitAtAny(Punctuation.commas(Punctuation.colons(unwrapped(cells[i])), true));
+      List<Item> parts = inner.items;
+      boolean keyed = !parts.isEmpty() && !parts.get(0).isBare();
+      if (parts.size() != 1 && !keyed) {
+        items.add(new Item("", i + 1, parts.isEmpty() ? Quantity.FAILED : null));
+        continue;
+      }
+      boolean list =
+          parts.size() > 1
+              && parts.stream().skip(1).allMatch(part -> part.isBare() && !part.isWord());
+      for (Item part : parts) {
+        String key = list ? parts.get(0).key() + "." + part.place() : part.key();
+        if (part.place() == 1 || !key.isEmpty()) {
+          items.add(new Item(key, i + 1, part.quantity()));
+        }
+      }
+    }
+  }
+
+  /** Between two colons or equals signs stand a value, perhaps bare ones, and the next key. */
+  private void cell(String cell) {
+    String key = "";
+    int start = 0;
+    for (int at = 0; at <= cell.length(); at++) {
+      boolean last = at == cell.length();
+      if (last || cell.charAt(at) == ':' || cell.charAt(at) == '=') {
+        Deque<String> words = words(cell.substring(start, at));
+        if (start == 0 && last && words.isEmpty()) {
+          add("", Quantity.FAILED);
+        }
+        boolean valued = !key.isEmpty() && value(key, words, last);
+        key = last ? "" : takeKey(words, valued);
+        bare(words);
+        start = at + 1;
+      }
+    }
+  }
+
+  /** Takes a key's value from the first words, and says whether there was one. */
+  private boolean value(String key, Deque<String> words, boolean last) {
+    if (words.size() == 1 && !last) {
+      String word = words.element();
+      int end = Quantity.numberEnd(word);
+      add(key, end == 0 ? null : Quantity.parse(word.substring(0, end), true, settings.words()));
+      words.clear();
+      // A label has no value, and the word is the next key. So is the rest of T=21.5H=48.
+      String rest = trim(word.substring(end), "/-_", "");
+      if (!rest.isEmpty()) {
+        words.add(rest);
+      }
+      return end > 0;
+    }
+    add(key, words.isEmpty() ? Quantity.FAILED : quantity(words, true, last ? 0 : 1));
+    return true;
+  }
+
+  /** The last words, back to a number. There is none after the 21.5 of T:21.5:H:48. */
+  private static String takeKey(Deque<String> words, boolean afterValue) {
+    if (words.isEmpty() && afterValue) {
+      return "";
+    }
+    StringBuilder key = new StringBuilder(words.isEmpty() ? "" : words.removeLast());
+    while (!words.isEmpty() && isPartOfKey(words.getLast())) {
+      key.insert(0, words.removeLast() + " ");
+    }
+    String name = trim(key.toString(), "\"'<[(", "\"'");
+    if (name.chars().noneMatch(Character::isLetterOrDigit)) {
+      throw new UnreadableException("a key in it is missing; a frame may have been lost");
+    }
+    return name.toLowerCase(Locale.ROOT);
+  }
+
+  private static boolean isPartOfKey(String word) {
+    return Character.isLetter(word.charAt(0))
+        && !word.endsWith("]")
+        && !word.endsWith(">")
+        && Quantity.parse(word, false, Map.of()) == null;
+  }
+
+  private void bare(Deque<String> words) {
+    boolean first = true;
+    while (!words.isEmpty()) {
+      String word = words.element();
+      boolean dash = word.length() == 1 && !Character.isLetterOrDigit(word.charAt(0));
+      if (dash && !(first && place == 0 && word.equals("-"))) {
+        words.remove();
+      } else {
+        add("", quantity(words, false, 0));
+      }
+      first = false;
+    }
+  }
+
+  /** Takes the first word, and the unit after it unless it is among the {@code kept} last ones. */
+  private @Nullable Quantity quantity(Deque<String> words, boolean keyed, int kept) {
+    String word = trim(words.remove(), WRAPPERS, WRAPPERS);
+    if (word.equals("-")) {
+      // A minus sign that has come loose, or a dash for no value. Neither may become a positive
+      // one.
+      if (words.size() > kept) {
+        words.remove();
+      }
+      return Quantity.FAILED;
+    }
+    Quantity quantity = Quantity.parse(word, keyed, settings.words());
+    plainWords += quantity == null && Character.isLetter(word.charAt(0)) ? 1 : 0;
+    while (quantity != null && words.size() > kept) {
+      String unit = Quantity.unit(trim(words.element(), WRAPPERS, WRAPPERS + "."));
+      if (unit == null
+          || (quantity.unit() != null
+              && !"°".equals(quantity.unit())
+              && !"%".equals(quantity.unit()))) {
+        break;
+      }
+      words.remove();
+      quantity = new Quantity(quantity.number(), requireNonNullElse(quantity.unit(), "") + unit);
+    }
+    return quantity;
+  }
+
+  /** A number in a sentence, such as a greeting at boot, is no reading. */
+  private void refuseSentence(List<Item> cell) {
+    if (cell.size() > 2 && !declared) {
+      long bareNumbers = cell.stream().filter(item -> item.isBare() && !item.isWord()).count();
+      if (bareNumbers > 0 && plainWords > cell.stream().filter(item -> !item.isWord()).count()) {
+        throw new UnreadableException(
+            "it reads as a sentence; if it holds a reading, name its place in payload.fields");
+      }
+    }
+  }
+
+  private void add(String key, @Nullable Quantity quantity) {
+    items.add(new Item(key, ++place, quantity));
+  }
+
+  private static Deque<String> words(String text) {
+    Deque<String> words = new ArrayDeque<>(4);
+    int start = 0;
+    for (int at = 0; at <= text.length(); at++) {
+      if (at == text.length() || text.charAt(at) <= ' ' || text.charAt(at) == '\u00A0') {
+        if (at > start) {
+          words.add(text.substring(start, at));
+        }
+        start = at + 1;
+      }
+    }
+    return words;
+  }
+
+  private static String trim(String text, String leading, String trailing) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && leading.indexOf(text.charAt(start)) >= 0) {
+      start++;
+    }
+    while (end > start && trailing.indexOf(text.charAt(end - 1)) >= 0) {
+      end--;
+    }
+    return text.substring(start, end);
+  }
+}

@@ -1,0 +1,144 @@
+package io.dormouse.radio.internal.payload;
+
+import io.dormouse.analytics.model.Durations;
+import io.dormouse.config.settings.PayloadSettings;
+import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one sender's text: puts its lines together, parses them, and believes the whole ones. */
+final class TextReader {
+  private static final String FRAGMENT =
+      "it looks like a part of a line whose rest was lost, so its numbers were not believed";
+  private static final String UNCLEAR =
+      "it cannot be told where its message starts or ends; have the sender end each with a line feed";
+
+  private final PayloadSettings settings;
+  private final Scheduler scheduler;
+  private final PayloadReader.Listener listener;
+  private final LineAssembler assembler = new LineAssembler(this::onLine);
+  private final LineShapes shapes = new LineShapes();
+  private Scheduler.Timer timer = Scheduler.Timer.NONE;
+
+  /** The gateway may have started in the middle of it, which only the next line can show. */
+  private @Nullable Parsed first;
+
+  TextReader(PayloadSettings settings, Scheduler scheduler, PayloadReader.Listener listener) {
+    this.settings = settings;
+    this.scheduler = scheduler;
+    this.listener = listener;
+  }
+
+  void read(String frame) {
+    assembler.add(frame, scheduler.uptime());
+    setTimer();
+  }
+
+  void finish() {
+    cancel();
+    assembler.finish();
+    releaseFirst();
+  }
+
+  void cancel() {
+    timer.cancel();
+    timer = Scheduler.Timer.NONE;
+  }
+
+  private void setTimer() {
+    cancel();
+    Duration due =
+        first == null ? assembler.deadline() : first.line().arrivedAt.plus(LineAssembler.PATIENCE);
+    if (due != null) {
+      timer =
+          scheduler.schedule(
+              Durations.max(Duration.ZERO, due.minus(scheduler.uptime())), this::expire);
+    }
+  }
+
+  private void expire() {
+    releaseFirst();
+    assembler.expire(scheduler.uptime());
+    setTimer();
+  }
+
+  private void onLine(Line line) {
+    String raw = line.raw();
+    if (isFiller(raw)) {
+      return;
+    }
+    try {
+      if (line.end == Line.End.UNCLEAR) {
+        throw new UnreadableException(UNCLEAR);
+      }
+      List<Item> items =
+          LineParser.parse(TextFrames.decode(raw), settings, !settings.fields().isEmpty());
+      if (items.stream().allMatch(Item::isWord) && !TextFrames.isAscii(raw)) {
+        throw UnreadableException.binary();
+      }
+      List<List<Value>> readings = ChannelNames.of(items, settings.fields());
+      onParsed(new Parsed(line, LineShapes.of(items), readings));
+    } catch (UnreadableException e) {
+      listener.onUnreadable(e.hint());
+    }
+  }
+
+  private void onParsed(Parsed parsed) {
+    Line line = parsed.line();
+    boolean json = line.raw().endsWith("}");
+    if (line.end == Line.End.MARK && !json) {
+      assembler.learn(true);
+    } else if (line.end == Line.End.SILENCE) {
+      assembler.learn(false);
+    }
+    if (first == null
+        && shapes.isEmpty()
+        && line.end == Line.End.MARK
+        && !json
+        && !line.startSeen) {
+      first = parsed;
+      return;
+    }
+    if (first != null && LineShapes.isTail(first.shape(), parsed.shape())) {
+      first = null;
+      listener.onUnreadable(FRAGMENT);
+    }
+    releaseFirst();
+    judge(parsed);
+  }
+
+  private void releaseFirst() {
+    Parsed held = first;
+    first = null;
+    if (held != null) {
+      judge(held);
+    }
+  }
+
+  private void judge(Parsed parsed) {
+    Line line = parsed.line();
+    boolean oddStart = ".,;".indexOf(line.raw().charAt(0)) >= 0;
+    if (!shapes.admit(line, parsed.shape(), oddStart)) {
+      listener.onUnreadable(FRAGMENT);
+      return;
+    }
+    if (shapes.hasStoppedEndingLines()) {
+      assembler.learn(false);
+    }
+    Duration age = scheduler.uptime().minus(line.arrivedAt);
+    parsed.readings().forEach(values -> listener.onValues(values, age));
+  }
+
+  /** What stands between two messages, or underlines one. */
+  private static boolean isFiller(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (" \t,;-=*#".indexOf(text.charAt(i)) < 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private record Parsed(Line line, List<String> shape, List<List<Value>> readings) {}
+}
