@@ -107,6 +107,7 @@ final class DoctorCommand implements Callable<Integer> {
     Finding finding = find(name);
     if (finding instanceof Finding.Ready ready) {
       say("Radio: OK: " + ready.description() + ", as " + describe(name, ready.guess()));
+      say("Firmware: " + ready.abilities());
       starter.radio(name, ready.guess());
     } else if (finding instanceof Finding.Unfit unfit) {
       fail("Radio", unfit.cause() + " (found as " + describe(name, unfit.guess()) + ")");

@@ -74,7 +74,8 @@ class DoctorCommandTest {
       scheduler.execute(bridge::close);
 
       assertThat(exit).as(out.toString()).isZero();
-      assertThat(out.toString()).contains("# Radio: OK: XBee S1", "API mode 1");
+      assertThat(out.toString())
+          .contains("# Radio: OK: XBee S1", "API mode 1", "# Firmware: 802.15.4. Dormouse hears");
       RadioSettings radio = printedSettings().radios().get(0);
       assertThat(radio.type()).isEqualTo(RadioSettings.Type.XBEE);
       assertThat(radio.port()).isEqualTo(port.toString());
