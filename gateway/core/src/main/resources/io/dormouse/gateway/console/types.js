@@ -47,7 +47,26 @@
  * @property {{latency_p95_s: number, delivery: number}} targets
  * @property {string[]} supports
  * @property {Record<string, [number, number]>} ranges
+ * @property {StockModule} [module]
+ * @property {Record<string, {value: number, unit?: string}>} [readings]
+ * @property {number} [values_skipped]
+ * @property {string} [battery_hint]
+ * @property {Payload} [payload]
  */
+/** @typedef {{last: string, unreadable: number, hint?: string, hint_payload?: string, read_since?: boolean}} Payload */
+
+/**
+ * @typedef {object} StockModule
+ * @property {string} [model]
+ * @property {string} protocol
+ * @property {string} [identifier]
+ * @property {boolean} sketch
+ * @property {"unknown" | "regularly" | "on-events"} speaks
+ * @property {boolean} answers_when_quiet
+ * @property {number} [awake_s]
+ * @property {number} [sleep_s]
+ */
+
 /** @typedef {NodeSummary & Explanation} NodeDetail */
 
 /**

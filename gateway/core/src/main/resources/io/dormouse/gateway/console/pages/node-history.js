@@ -5,6 +5,7 @@ import { messageOf, toast } from "../parts/forms.js";
 import { Plots } from "../parts/plots.js";
 
 /** @import {Curve} from "../parts/plots.js" */
+/** @import {NodeDetail} from "../types.js" */
 
 /** @type {Record<string, number>} */
 const PERIOD_HOURS = { Hour: 1, Day: 24, Week: 168, Month: 720, Year: 8760 };
@@ -27,8 +28,10 @@ export class NodeHistory {
   #note = h("div");
   element = card("History", this.#periods, this.#plots.element, this.#note);
   #period = "Day";
-  /** @type {{period: string, until: string, stepMs: number, curves: Curve[]} | undefined} */
+  /** @type {{period: string, until: string, stepMs: number, curves: (Curve & {channel?: string})[]} | undefined} */
   #loaded;
+  /** @type {NodeDetail["readings"]} */
+  #latest;
 
   /** @param {string} node @param {() => void} redraw */
   constructor(node, redraw) {
@@ -65,14 +68,20 @@ export class NodeHistory {
       ...Object.entries(readings).map(([channel, points]) => ({
         title: `Reading: ${channel}`,
         unit: "",
+        channel,
         points,
       })),
     ];
     return curves.filter(({ points }) => points.length > 0);
   }
 
-  draw() {
-    const curves = this.#loaded?.curves ?? [];
+  /** @param {NodeDetail["readings"]} latest each channel's latest reading, for its unit */
+  draw(latest = this.#latest) {
+    this.#latest = latest;
+    const curves = (this.#loaded?.curves ?? []).map((curve) => ({
+      ...curve,
+      unit: latest?.[curve.channel ?? ""]?.unit ?? curve.unit,
+    }));
     paint(
       this.#periods,
       choices("Period", Object.keys(PERIOD_HOURS), this.#period, (period) => this.#choose(period)),

@@ -27,6 +27,7 @@ import {
   nodeLink,
   range,
 } from "../parts/nodes.js";
+import { moduleCard, readingsCard } from "../parts/stock.js";
 import { table } from "../parts/table.js";
 import { tune, unpin } from "../parts/tuning.js";
 import { NodeHistory } from "./node-history.js";
@@ -82,14 +83,14 @@ export function nodePage({ id, redraw }) {
         title(node, site),
         h("div", "tiles", tiles(node)),
         h("div", "stack", alerts.length > 0 && h("section", "card", alertList(alerts, site))),
-        settingsCard(node),
+        h("div", "stack", readingsCard(node), settingsCard(node)),
       );
       paint(
         bottom,
         decisionsCard(decisions, site),
-        h("div", "stack", forecastCard(node), routeCard(node, site)),
+        h("div", "stack", forecastCard(node), moduleCard(node), routeCard(node, site)),
       );
-      past.draw();
+      past.draw(node.readings);
     },
     close: () => past.close(),
   };

@@ -17,7 +17,7 @@ export class Plots {
 
   /** @param {Curve[]} curves @param {string} period a new one ends any zoom */
   show(curves, period) {
-    const look = `${themeColour("accent")} ${period}`;
+    const look = `${themeColour("accent")} ${period} ${String(curves.map(({ unit }) => unit))}`;
     if (
       look !== this.#look ||
       String(curves.map(({ title }) => title)) !== String([...this.#plots.keys()])
