@@ -2,17 +2,12 @@ package io.dormouse.acceptance;
 
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 
-import com.microsoft.playwright.Browser;
-import com.microsoft.playwright.BrowserType;
 import com.microsoft.playwright.Download;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
-import com.microsoft.playwright.Playwright;
-import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import com.microsoft.playwright.options.AriaRole;
 import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Loopback;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,7 +30,6 @@ import org.junit.jupiter.api.io.TempDir;
 class ConsoleIT {
   private static final String TOKEN = "the-operators-token";
   private static final String READ_TOKEN = "the-visitors-token";
-  private static final double PATIENCE_MS = 60_000;
 
   private static final String FIELD =
       """
@@ -63,8 +57,7 @@ class ConsoleIT {
   private final String address = "http://" + Loopback.HOST + ":" + port + "/";
   private final List<String> faults = new ArrayList<>();
   private Child gateway;
-  private Playwright playwright;
-  private Browser browser;
+  private Chromium browser;
   private Page page;
 
   @BeforeAll
@@ -74,31 +67,20 @@ class ConsoleIT {
         Files.writeString(folder.resolve("site.yaml"), SETTINGS.formatted(port, TOKEN, READ_TOKEN));
     gateway =
         Child.dormouse(folder.resolve("log"), Map.of(), "run", "--config", settings.toString());
-    playwright =
-        Playwright.create(
-            new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
-    browser =
-        playwright
-            .chromium()
-            .launch(
-                new BrowserType.LaunchOptions()
-                    .setExecutablePath(chromium())
-                    .setArgs(List.of("--disable-quic")));
-    PlaywrightAssertions.setDefaultAssertionTimeout(PATIENCE_MS);
+    browser = new Chromium();
     gateway.awaitUntil(() -> Loopback.isListening(port));
   }
 
   @AfterAll
   void stop() {
     gateway.close();
-    playwright.close();
+    browser.close();
   }
 
   @BeforeEach
   void openATab() {
     faults.clear();
     page = browser.newPage();
-    page.setDefaultTimeout(PATIENCE_MS);
     page.onPageError(faults::add);
     page.onConsoleMessage(
         message -> {
@@ -245,14 +227,5 @@ class ConsoleIT {
 
   private Locator row(String text) {
     return page.locator("tbody tr", new Page.LocatorOptions().setHasText(text)).first();
-  }
-
-  private static Path chromium() {
-    return Stream.of(System.getenv("PATH").split(File.pathSeparator))
-        .flatMap(
-            folder -> Stream.of("chromium", "chromium-browser").map(name -> Path.of(folder, name)))
-        .filter(Files::isExecutable)
-        .findFirst()
-        .orElseThrow(() -> new AssertionError("chromium is not on the PATH; install it"));
   }
 }

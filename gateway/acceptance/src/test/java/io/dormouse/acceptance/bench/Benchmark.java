@@ -23,6 +23,7 @@ public final class Benchmark {
   public static void main(String[] arguments) throws Exception {
     Map<String, Row> rows = new LinkedHashMap<>();
     rows.put("throughput", Throughput::againstInflux);
+    rows.put("text", Throughput::ofTextPayloads);
     rows.put("node-red", Throughput::againstNodeRed);
     rows.put("signed", Throughput::ofSignedFrames);
     rows.put("scale", Throughput::byFleetSize);

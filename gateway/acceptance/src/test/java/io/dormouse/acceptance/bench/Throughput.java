@@ -1,6 +1,7 @@
 package io.dormouse.acceptance.bench;
 
 import static io.dormouse.acceptance.bench.Benchmark.print;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.dormouse.acceptance.load.Crowd;
 import io.dormouse.acceptance.load.GatewayProcess;
@@ -68,6 +69,22 @@ final class Throughput {
         SAMPLES / nodeRed.cpuSeconds(),
         nodeRed.peakResidentMb());
     print("ratio", "%.1f (target 3)", nodeRed.cpuSeconds() / gateway.cpuSeconds());
+  }
+
+  static void ofTextPayloads(Path folder) throws IOException {
+    double samples = SAMPLES / gateway(folder, stock(NODES)).wallSeconds();
+    print("I/O samples, 10,000 stock nodes, -Xmx128m", "%,.0f samples/s", samples);
+    for (String form :
+        List.of("T=%d.%d\r\n", "Temp: %d.%d *C\r\n", "%d.%d\r\n", "{\"t\":%d.%d}", "T=%d.%d")) {
+      Usage usage = gateway(folder, text(form));
+      double rate = SAMPLES / usage.wallSeconds();
+      print(
+          "payloads such as " + form.formatted(21, 5).replace("\r\n", "\\r\\n"),
+          "%,.0f samples/s, %.1f us of CPU each, %.0f %% (target 50 %%)",
+          rate,
+          micros(usage),
+          100 * rate / samples);
+    }
   }
 
   static void ofSignedFrames(Path folder) throws IOException {
@@ -145,6 +162,19 @@ final class Throughput {
   private static Source stock(int nodes) {
     return (from, to) ->
         IntStream.range(from, to).mapToObj(i -> sample(1 + i % nodes, 1, i % 1021));
+  }
+
+  /** The same two points from each frame, with the value as a line of text. */
+  private static Source text(String form) {
+    return (from, to) ->
+        IntStream.range(from, to)
+            .mapToObj(
+                i ->
+                    XBeeFrame.of(
+                            FrameType.RECEIVE_16,
+                            form.formatted(i % 1021 / 10, i % 10).getBytes(US_ASCII))
+                        .withNode(NodeId.ofShort(1 + i % NODES))
+                        .with(FrameField.RSSI, 40 + i % 50));
   }
 
   static XBeeFrame sample(int node, int input, int count) {

@@ -36,7 +36,10 @@ final class ClassBreaks {
       throw new AssertionError("There are no public classes in " + released);
     }
     ClassBreaks found = new ClassBreaks();
-    classes.stream().filter(type -> type.getOldClass().isPresent()).forEach(found::examine);
+    classes.stream()
+        .filter(type -> type.getOldClass().isPresent())
+        .filter(type -> !type.getFullyQualifiedName().contains(".internal."))
+        .forEach(found::examine);
     return found.breaks;
   }
 

@@ -84,6 +84,11 @@ public final class GatewayProcess implements AutoCloseable {
     return child;
   }
 
+  /** Opens the console, signed in. */
+  public String consoleLink() {
+    return "http://" + Loopback.HOST + ":" + httpPort + "/#token=" + TOKEN;
+  }
+
   public Path settings() {
     return settings;
   }
