@@ -14,6 +14,8 @@ import org.w3c.dom.NodeList;
 
 /** Kura keeps a form's values by PID, field id and type, and hands them to the next version. */
 class KuraFormIT {
+  private static final Map<String, String> ONLY_A_RADIO = Map.of("radio.type", "simulated");
+
   @TempDir Path folder;
 
   @EachRelease
@@ -24,17 +26,27 @@ class KuraFormIT {
   /** Kura stores the defaults too, among them the word that stands for "no choice". */
   @EachRelease
   void aStoredFormMeansTheSame(Build release) throws Exception {
+    KuraHost released = new KuraHost(release, folder);
     Map<String, String> values = new HashMap<>();
-    for (Element field : within(new KuraHost(release, folder).metatype(), "AD")) {
+    for (Element field : within(released.metatype(), "AD")) {
       if (field.hasAttribute("default")) {
         values.put(field.getAttribute("id"), field.getAttribute("default").replace("\\,", ","));
       }
     }
-    values.put("radio.type", "simulated");
-    Path form =
-        Files.writeString(folder.resolve("form.json"), Trees.JSON.writeValueAsString(values));
+    values.putAll(ONLY_A_RADIO);
+    Path form = write("stored.json", values);
+    KuraHost today = new KuraHost(Build.TODAY, folder);
+    List<String> inForce = today.read(form);
+    List<String> byDefault = today.read(write("bare.json", ONLY_A_RADIO));
 
-    Facts.assertKept(release, build -> Facts.of(new KuraHost(build, folder).read(form)));
+    Facts.of(released.read(form)).assertKeptBy(Facts.of(inForce), release);
+    Facts.assertNone(
+        "Today's build takes these defaults of " + release + " for an operator's choices",
+        inForce.stream().filter(setting -> !byDefault.contains(setting)).toList());
+  }
+
+  private Path write(String name, Map<String, String> values) throws IOException {
+    return Files.writeString(folder.resolve(name), Trees.JSON.writeValueAsString(values));
   }
 
   private static Facts fields(KuraHost host) throws IOException {
