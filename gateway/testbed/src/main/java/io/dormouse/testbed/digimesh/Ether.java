@@ -11,11 +11,15 @@ import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 
 /** Who hears whom, at the power that each module has now, and what is lost on the way. */
 final class Ether {
   static final int HOP_MILLIS = 20;
   private static final int SENSITIVITY_DBM = -100;
+
+  /** As with the factory's MR of 1. */
+  private static final int TRIES_PER_HOP = 2;
 
   /** Within so much of the sensitivity, a link loses ever more. */
   private static final double FADING_DB = 6;
@@ -74,9 +78,9 @@ final class Ether {
   int carry(MeshModule from, MeshModule to) {
     List<MeshModule> route = route(from, to, MeshModule::isRouting);
     for (int hop = 1; hop < route.size(); hop++) {
-      // MR is 1, so each hop gets a second try.
       MeshModule sender = route.get(hop - 1);
-      if (!arrives(sender, route.get(hop)) && !arrives(sender, route.get(hop))) {
+      MeshModule receiver = route.get(hop);
+      if (IntStream.range(0, TRIES_PER_HOP).noneMatch(attempt -> arrives(sender, receiver))) {
         return 0;
       }
     }

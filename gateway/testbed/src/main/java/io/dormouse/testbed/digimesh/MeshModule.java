@@ -35,7 +35,10 @@ public final class MeshModule {
     this.mesh = mesh;
     this.serial = serial;
     schedule = new SleepSchedule(this, time, ether, random);
-    save("HV", 0x4247).save("VR", 0x3012).save("SH", serial >>> 32).save("SL", (int) serial);
+    save("HV", 0x4247)
+        .save("VR", 0x3012)
+        .save("SH", serial >>> 32)
+        .save("SL", serial & 0xFFFF_FFFFL);
     save("AP", 2).save("CE", 0).save("CH", 12).save("ID", 0x7FFF).save("%V", 3300);
     save("SM", 8).save("SO", 2).save("SP", 200).save("ST", 2000).save("IR", 0).save("IF", 1);
     save("PL", 4).save("NH", 7).save("NN", 3).save("MT", 3).save("NO", 0).save("NT", 0x82);
