@@ -70,8 +70,8 @@ function cycle({ sleep_s: sleep, wake_s: wake, in_step: inStep }) {
     ? NONE
     : h(
         "span",
-        "row",
-        `Awake for ${figure(wake, "s", 4)}, asleep for ${figure(sleep, "s", 4)}`,
+        {},
+        `Awake for ${figure(wake, "s", 4)}, asleep for ${figure(sleep, "s", 4)} `,
         inStep === false && badge("Not the network's", "warning"),
       );
 }
@@ -81,8 +81,9 @@ function coordinator(mesh, site) {
   const { sleep_coordinator: acting, preferred } = mesh;
   return h(
     "span",
-    "row",
+    {},
     acting ? moduleLink(acting, mesh, site) : "Not known",
+    " ",
     preferred.length > 1
       ? badge(`${preferred.length} are preferred`, "critical")
       : acting && badge(preferred.includes(acting) ? "Preferred" : "Elected", "neutral"),
@@ -95,9 +96,9 @@ function missedSyncs({ missed_syncs: inARow, missed_syncs_total: total }) {
     ? NONE
     : h(
         "span",
-        "row",
+        {},
         inARow === 0 ? badge("In sync", "good") : badge(`${inARow} in a row`, "warning"),
-        total !== null && `${total} in all`,
+        total !== null && ` ${total} in all`,
       );
 }
 
