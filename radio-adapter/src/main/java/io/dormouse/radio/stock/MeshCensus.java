@@ -74,6 +74,14 @@ final class MeshCensus {
                 first(member -> Optional.of(member + " to answer").filter(m -> !isFresh(member))));
   }
 
+  /** Asks some members again, and names one, unless all have answered in the last two wakes. */
+  Optional<String> awaitLatest(List<MeshMember> members) {
+    List<MeshMember> stale =
+        members.stream().filter(member -> member.checkedIn < clock.wakes() - 1).toList();
+    stale.forEach(member -> member.checkWanted = true);
+    return stale.stream().findFirst().map(member -> member + " to answer");
+  }
+
   private Optional<String> describeFault(MeshMember member, boolean needsSync) {
     if (member.failures > 1) {
       return Optional.of(

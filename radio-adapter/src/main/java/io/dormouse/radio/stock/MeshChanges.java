@@ -93,14 +93,14 @@ final class MeshChanges {
   private Optional<String> next() {
     Optional<MeshMember> unfinished = mesh.awaited(writer::isUnfinished).stream().findFirst();
     for (MeshMember member : mesh.awaited(writer::isUnfinished)) {
-      if (!member.busy && (member.local || census.isFresh(member))) {
+      if (!member.busy && (member.local || mayBeWritten(member))) {
         writer.finish(member);
         return Optional.of(member + " to finish a write that broke off");
       }
     }
     Optional<String> urgent =
         Stream.concat(sleep.demoteRival(wanted).stream(), power.raises())
-            .filter(step -> census.isFresh(step.member()) && !writer.isUnfinished(step.member()))
+            .filter(step -> mayBeWritten(step.member()) && !writer.isUnfinished(step.member()))
             .findFirst()
             .map(this::take);
     return urgent
@@ -112,11 +112,20 @@ final class MeshChanges {
         .or(() -> power.nextToLower().map(this::lowerPower));
   }
 
+  /**
+   * For the writes that wait for no other module. One that may coordinate is given the running
+   * cycle with them, which would be a change of cycle if it ran another.
+   */
+  private boolean mayBeWritten(MeshMember member) {
+    return census.isFresh(member)
+        && (!member.isEligible() || census.fault(member, false).isEmpty());
+  }
+
   private Optional<String> judgeTrial(MeshMember member) {
     Optional<String> missing = census.obstacle(true);
     if (missing.isEmpty()) {
       power.endTrial(member);
-    } else if (census.isOverdue() && census.isFresh(member) && !writer.isUnfinished(member)) {
+    } else if (census.isOverdue() && mayBeWritten(member) && !writer.isUnfinished(member)) {
       return power.undo(member, missing.get()).map(this::take);
     }
     return missing;
@@ -147,7 +156,9 @@ final class MeshChanges {
     // Syncs from a module that has not been found may be those of a preferred one.
     return !leaderless && mesh.awaited(MeshMember::isCoordinator).isEmpty()
         ? Optional.of(oneCoordinator())
-        : sleep.handOver(next.get()).map(this::take);
+        : census
+            .awaitLatest(sleep.formerlyPreferred())
+            .or(() -> sleep.handOver(next.get()).map(this::take));
   }
 
   private String oneCoordinator() {

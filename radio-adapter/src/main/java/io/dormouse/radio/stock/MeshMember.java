@@ -36,6 +36,7 @@ final class MeshMember {
   @Nullable Duration searchedAt;
 
   boolean checkWanted;
+  boolean surveyWanted;
   boolean searchWanted;
   boolean busy;
   boolean searching;

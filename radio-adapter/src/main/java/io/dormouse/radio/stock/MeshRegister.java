@@ -41,10 +41,11 @@ enum MeshRegister {
       List.of(
           MISSED_SYNCS, OPERATING_SLEEP, OPERATING_WAKE, SLEEP_STATUS, SLEEP_OPTIONS, POWER_LEVEL);
 
-  /** What is read with the state in a survey. */
+  /** What is read with the state in a survey. PL comes again, in case of a power cycle since. */
   static final List<MeshRegister> SURVEY =
       List.of(
           OPERATING_POWER,
+          POWER_LEVEL,
           HARDWARE,
           SLEEP_MODE,
           SAMPLE_INTERVAL,

@@ -52,6 +52,11 @@ final class MeshSleep {
     return successor(wanted).filter(MeshMember::isPreferred).flatMap(this::demoteOther);
   }
 
+  /** The modules that a power cycle would make preferred again. */
+  List<MeshMember> formerlyPreferred() {
+    return mesh.awaited(member -> wasFoundWith(member, MeshRegister.PREFERRED_COORDINATOR));
+  }
+
   /** The next step towards a new synchronizer; empty once it has taken over. */
   Optional<MeshStep> handOver(MeshMember next) {
     return demoteOther(next).or(() -> promote(next)).or(() -> retireOther(next));
@@ -109,16 +114,14 @@ final class MeshSleep {
 
   /** A node that is left eligible could start a network of its own when it misses three syncs. */
   private Optional<MeshStep> retireOther(MeshMember next) {
-    return mesh
-        .awaited(other -> other.isKnown() && other.isEligible() && !other.equals(next))
-        .stream()
-        .filter(
-            other ->
-                (store.get(Note.FOUND_OPTIONS, other.id()).orElse(0L)
-                        & MeshRegister.NEVER_COORDINATOR)
-                    != 0)
+    return mesh.awaited(other -> wasFoundWith(other, MeshRegister.NEVER_COORDINATOR)).stream()
+        .filter(other -> other.isKnown() && other.isEligible() && !other.equals(next))
         .findFirst()
         .map(other -> setRole(other, MeshRegister.NEVER_COORDINATOR, "stop being eligible"));
+  }
+
+  private boolean wasFoundWith(MeshMember member, long role) {
+    return (store.get(Note.FOUND_OPTIONS, member.id()).orElse(0L) & role) != 0;
   }
 
   private MeshStep setRole(MeshMember member, long role, String purpose) {

@@ -77,7 +77,9 @@ final class MeshSurveys {
 
   private boolean needsSurvey(MeshMember member) {
     Duration last = member.surveyedAt;
-    return last == null || scheduler.uptime().minus(last).compareTo(mesh.site().checkEvery()) >= 0;
+    return last == null
+        || member.surveyWanted
+        || scheduler.uptime().minus(last).compareTo(mesh.site().checkEvery()) >= 0;
   }
 
   private void ask(MeshMember member) {
@@ -103,10 +105,16 @@ final class MeshSurveys {
   }
 
   private void onAnswered(MeshMember member, Map<MeshRegister, Long> answers) {
+    boolean unfinished = store.has(Note.WRITING, member.id());
+    if (answers.containsKey(MeshRegister.HARDWARE)) {
+      // A PL that is only queued does not fit PP, and would make the module seem another model.
+      member.surveyWanted = unfinished;
+      answers.keySet().removeIf(register -> unfinished && register == MeshRegister.HARDWARE);
+    }
     member.learn(answers);
     member.heardAt = scheduler.uptime();
     member.checkWanted = false;
-    if (!store.has(Note.WRITING, member.id())
+    if (!unfinished
         && store
             .get(Note.FOUND_OPTIONS, member.id())
             .equals(member.get(MeshRegister.SLEEP_OPTIONS))) {

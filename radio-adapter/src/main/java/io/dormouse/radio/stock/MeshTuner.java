@@ -85,7 +85,8 @@ final class MeshTuner implements NetworkTuner {
     mesh.gateway.surveyedAt = null;
     clock.restart();
     commands.abandon();
-    census.restart();
+    // A write from before a restart may still be about to spread.
+    census.onWritten();
     surveys.askGateway();
   }
 

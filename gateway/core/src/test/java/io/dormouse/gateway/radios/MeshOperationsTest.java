@@ -280,6 +280,24 @@ class MeshOperationsTest {
   }
 
   @Test
+  void aRestartDoesNotTakeBackACycleThatARemoteCoordinatorIsAboutToSpread() {
+    site.gateway.save("SO", 0x04);
+    middle.save("SO", 0x01);
+    site.start(OBSERVING);
+    site.set(far, "duty_percent", 20);
+    while (middle.get("SP") != 800) {
+      site.time.advance(ofMillis(5));
+    }
+
+    site.restart();
+    site.settle();
+
+    // Back on the old period at an odd wake, it would never meet a node that missed the new one.
+    assertThat(site.mesh.writes()).doesNotContain(middle + " SP=1800");
+    assertThat(site.cycles()).containsOnly("8000+2000");
+  }
+
+  @Test
   void theNewestWishWinsWhicheverNodeItIsSetOnAndANewcomerTakesItOn() {
     site.start(OBSERVING);
     site.perform(Operation.FORGET, Map.of("node", far.id()));

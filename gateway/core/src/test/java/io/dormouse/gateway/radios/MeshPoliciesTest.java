@@ -120,6 +120,33 @@ class MeshPoliciesTest {
     assertThat(site.cycles()).containsOnly("38000+2000");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"esmac", "auto"})
+  void aSketchOnOneNodeKeepsPoliciesOffTheCycleButNotOperators(String policy) {
+    far.reads(LOW_BATTERY);
+    near.prints("temperature=21.5");
+    site.start(settings(policy, "apply", "10min", true));
+    site.time.advance(ofHours(3));
+    assertThat(site.mesh.writes()).isEmpty();
+    assertThat(site.explain(far).get("remarks")).asString().contains("sketch drives node " + near);
+
+    site.set(far, "duty_percent", 5);
+    site.settle();
+    assertThat(site.cycles()).containsOnly("38000+2000");
+  }
+
+  @Test
+  void aSketchThatIsHeardLaterGetsTheCycleBack() {
+    site.start(settings("auto", "apply", "1min", true));
+    site.time.advance(ofHours(1));
+    assertThat(site.cycles()).containsOnly("38000+2000");
+
+    near.prints("temperature=21.5");
+    site.time.advance(ofHours(1));
+
+    assertThat(site.cycles()).containsOnly("18000+2000");
+  }
+
   static List<String> policies() {
     return Policies.NAMES;
   }
