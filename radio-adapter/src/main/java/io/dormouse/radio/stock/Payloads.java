@@ -1,7 +1,5 @@
 package io.dormouse.radio.stock;
 
-import static java.util.Objects.requireNonNull;
-
 import io.dormouse.config.settings.StockNodeSettings;
 import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.internal.payload.PayloadReader;
@@ -99,11 +97,8 @@ final class Payloads implements PayloadReader.Listener {
   @Override
   public void onUnreadable(String why) {
     unreadable++;
-    // Dormouse's frames start with this digit, and those of a relay name another node than their
-    // sender.
-    boolean mayBeOurs = last.length > 0 && last[0] == '1' && why.contains("not text");
-    hint(mayBeOurs ? why + ". If the node runs the Dormouse agent, check security.site-key" : why);
-    listener.onUnreadable(node.id, requireNonNull(hint));
+    hint(why);
+    listener.onUnreadable(node.id, why);
   }
 
   Map<String, Object> describe() {

@@ -16,7 +16,7 @@ final class ChannelNames {
   /** The line's readings. There are several where it repeats itself, as T=1;T=2 does. */
   static List<List<Value>> of(List<Item> items, List<PayloadField> fields) {
     int places = items.isEmpty() ? 0 : items.get(items.size() - 1).place();
-    if (items.stream().allMatch(Item::isWord)) {
+    if (Item.areWords(items)) {
       throw new UnreadableException(
           "it holds no number; if a word stands for one, say so in payload.words");
     }

@@ -1,5 +1,6 @@
 package io.dormouse.radio.internal.payload;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,15 @@ record Item(String key, int place, @Nullable Quantity quantity) {
     if (key.length() > LONGEST_KEY) {
       throw new UnreadableException("a key in it is longer than " + LONGEST_KEY + " characters");
     }
+  }
+
+  static boolean areWords(List<Item> items) {
+    for (Item item : items) {
+      if (!item.isWord()) {
+        return false;
+      }
+    }
+    return true;
   }
 
   boolean isBare() {

@@ -108,7 +108,8 @@ final class LineAssembler {
   private void meet(Line before, String frame, Duration now) {
     Duration pause = now.minus(before.arrivedAt);
     boolean late = pause.compareTo(PATIENCE) > 0;
-    boolean hasEnd = frame.chars().anyMatch(c -> c == '\0' || isLineEnd((char) c));
+    boolean hasEnd =
+        frame.indexOf('\n') >= 0 || frame.indexOf('\r') >= 0 || frame.indexOf('\0') >= 0;
     if (endsLines || (hasEnd && !knowsNoLines())) {
       Line line = gather(before);
       lateParts += late ? 1 : 0;
@@ -122,7 +123,10 @@ final class LineAssembler {
     }
     Seam seam = Seam.betweenMessages(before, frame, pause);
     // Two whole numbers at once may be the halves of one. Three are a stream.
-    alikeFrames = frame.length() > 1 && Seam.isAlike(lastFrame, frame) ? alikeFrames + 1 : 0;
+    alikeFrames =
+        seam != Seam.CUT && frame.length() > 1 && Seam.isAlike(lastFrame, frame)
+            ? alikeFrames + 1
+            : 0;
     if (seam == Seam.JOIN) {
       before.noteSeam();
     } else if (seam == Seam.CUT) {

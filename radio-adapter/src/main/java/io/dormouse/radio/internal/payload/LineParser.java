@@ -19,6 +19,7 @@ final class LineParser {
   private static final String OPENERS = "<([$#!@*";
   private static final String CLOSERS = ">#!*$@";
   private static final String WRAPPERS = "\"'()[]<>";
+  private static final Pattern ARRAY_OF_OBJECTS = Pattern.compile("\\s*\\[\\s*\\{");
   private static final Pattern NMEA_CHECKSUM = Pattern.compile("\\*\\p{XDigit}{2}$");
   private static final Pattern ALIGNING_TAB =
       Pattern.compile("(?<=[,;|&#:=]) *\\t+|\\t+ *(?=[,;|&#:=])");
@@ -41,7 +42,8 @@ final class LineParser {
     String separator = settings.separator();
     String text = line.replace('\u2212', '-');
     if (separator == null && (text.indexOf('{') >= 0 || text.indexOf('}') >= 0)) {
-      int start = text.strip().matches("(?s)\\[\\s*\\{.*") ? text.indexOf('[') : text.indexOf('{');
+      int start =
+          ARRAY_OF_OBJECTS.matcher(text).lookingAt() ? text.indexOf('[') : text.indexOf('{');
       if (start < 0) {
         throw LooseJson.broken();
       }
@@ -155,7 +157,9 @@ final class LineParser {
       key.insert(0, words.removeLast() + " ");
     }
     String name = trim(key.toString(), "\"'<[(", "\"'");
-    if (name.chars().noneMatch(Character::isLetterOrDigit)) {
+    if (name.isEmpty()
+        || (!Character.isLetter(name.charAt(0))
+            && name.chars().noneMatch(Character::isLetterOrDigit))) {
       throw new UnreadableException("a key in it is missing; a frame may have been lost");
     }
     return name.toLowerCase(Locale.ROOT);

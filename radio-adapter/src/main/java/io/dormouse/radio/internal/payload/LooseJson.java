@@ -61,7 +61,7 @@ final class LooseJson {
       at = start;
       return null;
     }
-    if (key.isEmpty() || key.chars().anyMatch(Character::isISOControl)) {
+    if (key.isEmpty() || hasControl(key)) {
       throw broken();
     }
     at++;
@@ -133,6 +133,15 @@ final class LooseJson {
 
   private char peek() {
     return at < text.length() ? text.charAt(at) : '\0';
+  }
+
+  private static boolean hasControl(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isISOControl(text.charAt(i))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean opens(char c) {

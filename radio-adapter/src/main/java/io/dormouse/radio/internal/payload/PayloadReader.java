@@ -94,7 +94,11 @@ public final class PayloadReader {
       return frame;
     } catch (UnreadableException binary) {
       binaryLength = payload.length;
-      throw binary;
+      // The field protocol starts with this byte, and a relay's frames do not name their sender.
+      throw payload[0] == '1'
+          ? new UnreadableException(
+              binary.hint() + ". If the node runs the Dormouse agent, check security.site-key")
+          : binary;
     }
   }
 

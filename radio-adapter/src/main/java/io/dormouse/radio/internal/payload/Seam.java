@@ -21,6 +21,10 @@ enum Seam {
   /** A frame of this length may have been cut by the module because it was full. */
   private static final int FULL_FRAME_BYTES = 60;
 
+  private static final String SEPARATORS = LineParser.SEPARATORS + " ";
+  private static final Pattern NO_SEPARATOR = Pattern.compile("[^" + SEPARATORS + "]+");
+  private static final Pattern ONE_PLACE = Pattern.compile("0\\.?[,; ]+");
+  private static final Pattern ENDS_IN_POINT = Pattern.compile("(?<![\\d.])\\d++\\.$");
   private static final Pattern KEY = Pattern.compile("[^:=,;|&#{}\\p{Cntrl}]{1,64}+[:=]");
   private static final Pattern WORD_AS_KEY = Pattern.compile("\\p{Alpha}\\w*+ ?[:=]");
   private static final Pattern ENDS_IN_VALUE =
@@ -34,7 +38,7 @@ enum Seam {
     if (startsAfresh(before, frame)) {
       return CUT;
     }
-    char last = text.charAt(text.length() - 1);
+    char last = last(text);
     boolean inNumber =
         (Quantity.isDigit(last) || last == '.' || last == '-')
             && (Quantity.isDigit(frame.charAt(0)) || frame.charAt(0) == '-');
@@ -46,46 +50,69 @@ enum Seam {
 
   /** For a sender that has ended no line. */
   static Seam betweenMessages(Line before, String frame, Duration pause) {
-    String text = before.raw();
-    char last = text.charAt(text.length() - 1);
-    char first = frame.charAt(0);
-    boolean soon = pause.compareTo(ONE_PRINT) < 0;
     if (startsAfresh(before, frame)) {
       return CUT;
     }
-    if (before.isInJson()
-        || ":=-+".indexOf(before.lastVisible()) >= 0
-        || ":=.".indexOf(first) >= 0) {
+    String text = before.raw();
+    boolean open =
+        before.isInJson()
+            || ":=-+".indexOf(before.lastVisible()) >= 0
+            || ENDS_IN_POINT.matcher(text).find();
+    if (open
+        || ":=.".indexOf(frame.charAt(0)) >= 0
+        || (isInNumber(text, frame)
+            && ENDS_IN_VALUE.matcher(text).find()
+            && !isAlike(text, frame))) {
       return JOIN;
     }
-    boolean inNumber = (Quantity.isDigit(last) || last == '.') && Quantity.isDigit(first);
+    return pause.compareTo(ONE_PRINT) < 0 ? withinPrint(text, frame) : afterPause(text, frame);
+  }
+
+  private static Seam withinPrint(String text, String frame) {
     if (isAlike(text, frame)) {
       String form = form(text);
-      if (soon && inNumber && !form.contains(".")) {
+      if (isInNumber(text, frame) && !form.contains(".")) {
         return UNCLEAR;
       }
-      // Values that each end in a comma, and come at once, are the places of one message.
-      return soon && form.matches("0\\.?[,; ]+") ? JOIN : LIKELY_CUT;
+      // Values that each end in a comma are the places of one message.
+      return ONE_PLACE.matcher(form).matches() ? JOIN : LIKELY_CUT;
     }
-    if (inNumber || (Quantity.isDigit(last) && first == '-')) {
-      if (last == '.'
-          || (inNumber && ENDS_IN_VALUE.matcher(text).find())
-          || (soon && text.length() >= FULL_FRAME_BYTES)) {
-        return JOIN;
-      }
-      return soon && inNumber ? UNCLEAR : LIKELY_CUT;
+    if (Quantity.isDigit(last(text)) && frame.charAt(0) == '-') {
+      return LIKELY_CUT;
     }
-    // A greeting holds no digit, and neither does the start of a key.
-    return soon
-            || Character.isLowerCase(first)
-            || text.chars().anyMatch(c -> Quantity.isDigit((char) c))
-        ? JOIN
-        : LIKELY_CUT;
+    return isInNumber(text, frame) && text.length() < FULL_FRAME_BYTES ? UNCLEAR : JOIN;
+  }
+
+  /** A sketch pauses to read a sensor, and so between its values but never within one. */
+  private static Seam afterPause(String text, String frame) {
+    boolean restOfKey =
+        Character.isLetter(last(text))
+            && Character.isLowerCase(frame.charAt(0))
+            && KEY.matcher(frame).lookingAt();
+    if (restOfKey || Quantity.unit(frame.strip()) != null) {
+      return JOIN;
+    }
+    boolean separated =
+        SEPARATORS.indexOf(last(text)) >= 0 || SEPARATORS.indexOf(frame.charAt(0)) >= 0;
+    return separated && !separators(text).equals(separators(frame)) ? JOIN : LIKELY_CUT;
+  }
+
+  private static String separators(String text) {
+    return NO_SEPARATOR.matcher(text.stripLeading()).replaceAll("");
+  }
+
+  private static boolean isInNumber(String text, String frame) {
+    return Quantity.isDigit(last(text)) && Quantity.isDigit(frame.charAt(0));
+  }
+
+  private static char last(String text) {
+    return text.charAt(text.length() - 1);
   }
 
   /** Whether two texts differ only in their numbers, as one sender's messages do. */
   static boolean isAlike(String one, String other) {
-    return form(one).equals(form(other)) && form(one).contains("0");
+    String form = form(one);
+    return form.contains("0") && form.equals(form(other));
   }
 
   private static String form(String text) {
@@ -97,8 +124,9 @@ enum Seam {
     if (before.isInJson()) {
       return frame.charAt(0) == '{' && before.lastVisible() != ':' && repeatsKey(text, frame);
     }
-    boolean opens = frame.charAt(0) == '{' || WORD_AS_KEY.matcher(frame).lookingAt();
-    return repeatsKey(text, frame) || (opens && ENDS_IN_VALUE.matcher(text).find());
+    return repeatsKey(text, frame)
+        || ((frame.charAt(0) == '{' || WORD_AS_KEY.matcher(frame).lookingAt())
+            && ENDS_IN_VALUE.matcher(text).find());
   }
 
   private static boolean repeatsKey(String text, String frame) {

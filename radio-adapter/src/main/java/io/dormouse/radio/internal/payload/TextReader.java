@@ -20,6 +20,7 @@ final class TextReader {
   private final LineAssembler assembler = new LineAssembler(this::onLine);
   private final LineShapes shapes = new LineShapes();
   private Scheduler.Timer timer = Scheduler.Timer.NONE;
+  private @Nullable Duration timerDue;
 
   /** The gateway may have started in the middle of it, which only the next line can show. */
   private @Nullable Parsed first;
@@ -43,14 +44,16 @@ final class TextReader {
 
   void cancel() {
     timer.cancel();
-    timer = Scheduler.Timer.NONE;
+    timerDue = null;
   }
 
   private void setTimer() {
-    cancel();
     Duration due =
         first == null ? assembler.deadline() : first.line().arrivedAt.plus(LineAssembler.PATIENCE);
-    if (due != null) {
+    // A timer that comes too early sets the next, which costs less than moving it with each frame.
+    if (due != null && (timerDue == null || due.compareTo(timerDue) < 0)) {
+      timer.cancel();
+      timerDue = due;
       timer =
           scheduler.schedule(
               Durations.max(Duration.ZERO, due.minus(scheduler.uptime())), this::expire);
@@ -58,7 +61,11 @@ final class TextReader {
   }
 
   private void expire() {
-    releaseFirst();
+    timerDue = null;
+    if (first != null
+        && first.line().arrivedAt.plus(LineAssembler.PATIENCE).compareTo(scheduler.uptime()) <= 0) {
+      releaseFirst();
+    }
     assembler.expire(scheduler.uptime());
     setTimer();
   }
@@ -74,7 +81,7 @@ final class TextReader {
       }
       List<Item> items =
           LineParser.parse(TextFrames.decode(raw), settings, !settings.fields().isEmpty());
-      if (items.stream().allMatch(Item::isWord) && !TextFrames.isAscii(raw)) {
+      if (!TextFrames.isAscii(raw) && Item.areWords(items)) {
         throw UnreadableException.binary();
       }
       List<List<Value>> readings = ChannelNames.of(items, settings.fields());
@@ -86,7 +93,7 @@ final class TextReader {
 
   private void onParsed(Parsed parsed) {
     Line line = parsed.line();
-    boolean json = line.raw().endsWith("}");
+    boolean json = line.lastVisible() == '}';
     if (line.end == Line.End.MARK && !json) {
       assembler.learn(true);
     } else if (line.end == Line.End.SILENCE) {

@@ -96,6 +96,19 @@ class FragmentsTest {
     assertThat(new Sender().sends(frames, ofSeconds(30)).heard()).isEqualTo(readings);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " -> ",
+      value = {
+        "T,21,3105 | H,48,7 -> field2=21 field3=3105 field2=48 field3=7",
+        "21.5C | 22C | nan | 21.5C -> field1=21.5 field1=22 field1=21.5",
+        "17,21.5; | 18,21; | 19,nan; -> field1=17 field2=21.5 field1=18 field2=21 field1=19",
+        "21.5 | C | , | 48 -> field1=21.5 field2=48"
+      })
+  void aShortPauseEndsAMessageThatLooksWhole(String frames, String readings) {
+    assertThat(new Sender().sends(frames, ofSeconds(1)).heard()).isEqualTo(readings);
+  }
+
   @Test
   void twoWholeNumbersAtOnceAreNeitherJoinedNorParted() {
     Sender sender = new Sender().sends("10 | 23", ofMillis(10));
