@@ -13,6 +13,7 @@ import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.net.Socket;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,7 +90,11 @@ final class Equinox implements AutoCloseable {
     List<String> targets = new ArrayList<>();
     try (Stream<Path> links = Files.list(Path.of("/proc/" + process.pid() + "/fd"))) {
       for (Path link : links.toList()) {
-        targets.add(Files.readSymbolicLink(link).toString());
+        try {
+          targets.add(Files.readSymbolicLink(link).toString());
+        } catch (NoSuchFileException closedMeanwhile) {
+          // It is no longer open, which is all that is asked.
+        }
       }
     }
     return targets;
