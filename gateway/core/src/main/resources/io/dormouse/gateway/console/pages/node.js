@@ -18,6 +18,7 @@ import {
 import { alertList } from "../parts/alerts.js";
 import { action, badge, card, empty, facts, heading, tile } from "../parts/basics.js";
 import { dialog, field, knobFields, submitButton, textOf } from "../parts/forms.js";
+import { meshCard } from "../parts/mesh.js";
 import {
   chargeTone,
   estimateOf,
@@ -83,7 +84,7 @@ export function nodePage({ id, redraw }) {
         title(node, site),
         h("div", "tiles", tiles(node)),
         h("div", "stack", alerts.length > 0 && h("section", "card", alertList(alerts, site))),
-        h("div", "stack", readingsCard(node), settingsCard(node)),
+        h("div", "stack", readingsCard(node), settingsCard(node), meshCard(node, site)),
       );
       paint(
         bottom,
