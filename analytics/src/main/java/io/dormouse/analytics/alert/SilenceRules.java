@@ -2,6 +2,8 @@ package io.dormouse.analytics.alert;
 
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Fleet;
+import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.MeshTraits;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Report;
@@ -174,7 +176,16 @@ final class SilenceRules {
     List<Traffic.Arrival> recent = node.traffic().recent();
     return IntStream.range(1, recent.size())
         .mapToObj(i -> Duration.between(recent.get(i - 1).takenAt(), recent.get(i).takenAt()))
-        .max(Comparator.naturalOrder());
+        .max(Comparator.naturalOrder())
+        .map(pause -> Durations.max(pause, meshPeriod(node)));
+  }
+
+  /** Whatever its sketch does, a node of a mesh sends nothing before the network's next wake. */
+  private static Duration meshPeriod(Node node) {
+    MeshTraits mesh = node.capabilities().mesh();
+    return mesh == null
+        ? Duration.ZERO
+        : node.intended().get(Knob.DUTY).map(mesh.cycle()::at).orElse(mesh.cycle()).period();
   }
 
   private static String describe(Node node, Duration silence) {

@@ -123,7 +123,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
     StockNode node = node(id);
     node.recall(capabilities);
     announcer.traits(node);
-    if (!XBeeCoordinator.isShared(id)) {
+    if (!XBeeCoordinator.isShared(id) && listener.admits(id, Capabilities.Kind.STOCK_XBEE)) {
       tuner.onRecalled(node);
     }
   }

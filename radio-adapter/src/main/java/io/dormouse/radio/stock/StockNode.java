@@ -3,6 +3,7 @@ package io.dormouse.radio.stock;
 import io.dormouse.analytics.model.Activity;
 import io.dormouse.analytics.model.Battery;
 import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.Neighbour;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
@@ -99,7 +100,7 @@ final class StockNode {
     capabilities = known;
     StockTraits traits = known.stock();
     if (traits == null) {
-      takenForBrief = !known.equals(Translation.ASSUMED);
+      takenForBrief = known.supports(Knob.DUTY) && !known.equals(Translation.ASSUMED);
       return;
     }
     protocol = traits.protocol();

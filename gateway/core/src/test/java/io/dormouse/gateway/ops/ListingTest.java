@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dormouse.gateway.json.Json;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -22,19 +21,11 @@ class ListingTest {
     assertThat(Json.write(listing)).isEqualTo(Json.write(items));
   }
 
-  private final class CountingHost implements Operations.Host {
+  private final class CountingHost extends SameThreadHost {
     @Override
     public <T> T onLoop(Supplier<T> task) {
       pages++;
       return task.get();
-    }
-
-    @Override
-    public void flush() {}
-
-    @Override
-    public Map<String, Object> status() {
-      return Map.of();
     }
   }
 }

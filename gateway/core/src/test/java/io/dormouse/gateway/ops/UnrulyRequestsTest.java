@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -130,22 +129,6 @@ class UnrulyRequestsTest {
   private Operations operations(Journal journal) {
     site.advance(Duration.ofMinutes(5));
     return new Operations(
-        site.loop(),
-        new StagedRollouts(site.loop()),
-        journal.history(),
-        new Operations.Host() {
-          @Override
-          public <T> T onLoop(Supplier<T> task) {
-            return task.get();
-          }
-
-          @Override
-          public void flush() {}
-
-          @Override
-          public Map<String, Object> status() {
-            return Map.of();
-          }
-        });
+        site.loop(), new StagedRollouts(site.loop()), journal.history(), new SameThreadHost());
   }
 }

@@ -147,6 +147,20 @@ class MeshPoliciesTest {
     assertThat(site.cycles()).containsOnly("18000+2000");
   }
 
+  @Test
+  void aSketchIsNotTakenForDeadWhenTheCycleGrows() {
+    near.save("IR", 0).prints("temperature=21.5\n");
+    site.start(settings("fixed", "apply", "1h", false) + "alerts: {missed-reports: 2}");
+    site.set(far, "duty_percent", 0.625);
+    site.time.advance(ofHours(2));
+
+    assertThat(site.cycles()).containsOnly("318000+2000");
+    assertThat(site.entries)
+        .noneMatch(
+            entry ->
+                entry.kind() == Entry.Kind.ALERT && "node-silent".equals(entry.tags().get("kind")));
+  }
+
   static List<String> policies() {
     return Policies.NAMES;
   }

@@ -12,6 +12,7 @@ import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.loop.Ledger;
 import io.dormouse.gateway.ops.Operation;
 import io.dormouse.gateway.ops.Operations;
+import io.dormouse.gateway.ops.SameThreadHost;
 import io.dormouse.gateway.simulation.MemoryRecorder;
 import io.dormouse.gateway.staged.StagedRollouts;
 import io.dormouse.radio.time.VirtualScheduler;
@@ -24,7 +25,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 
 /** A simulated DigiMesh network under the whole gateway, in virtual time. */
 final class MeshSite {
@@ -85,7 +85,7 @@ final class MeshSite {
     Settings parsed = Settings.parse("radios: [{type: xbee, port: /dev/ttyUSB0}]\n" + yaml);
     loop = new ControlLoop(parsed, time, recorder, Runnable::run);
     rollouts = new StagedRollouts(loop);
-    operations = new Operations(loop, rollouts, null, new SameThread());
+    operations = new Operations(loop, rollouts, null, new SameThreadHost());
     XBeeCoordinator coordinator = new XBeeCoordinator(new MeshLine(mesh, time), time);
     loop.attach(
         "xbee",
@@ -146,21 +146,6 @@ final class MeshSite {
   private void keep(Entry entry) {
     if (entry.kind() == Entry.Kind.DECISION || entry.kind() == Entry.Kind.ALERT) {
       entries.add(entry);
-    }
-  }
-
-  private static final class SameThread implements Operations.Host {
-    @Override
-    public <T> T onLoop(Supplier<T> task) {
-      return task.get();
-    }
-
-    @Override
-    public void flush() {}
-
-    @Override
-    public Map<String, Object> status() {
-      return Map.of();
     }
   }
 }
