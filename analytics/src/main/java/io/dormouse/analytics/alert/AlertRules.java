@@ -45,11 +45,18 @@ public final class AlertRules {
 
   /** Judges one report's battery level, in constant time. */
   public void check(NodeId node, @Nullable Double volts, @Nullable Double charge) {
-    Thresholds limits = thresholds.apply(node);
+    Thresholds set = thresholds.apply(node);
+    // A threshold in volts would never be reached by a node that tells only its charge.
+    Thresholds limits =
+        volts == null && set.batteryLow() instanceof Level.Volts ? Thresholds.DEFAULT : set;
     batteries.judgeLevel(
         Concern.of(AlertKind.BATTERY_LOW, node), limits.batteryLow(), volts, charge);
+    boolean ownCritical = set.batteryCritical() instanceof Level.Charge at && at.share() > 0;
     batteries.judgeLevel(
-        Concern.of(AlertKind.BATTERY_CRITICAL, node), limits.batteryCritical(), volts, charge);
+        Concern.of(AlertKind.BATTERY_CRITICAL, node),
+        (ownCritical ? set : limits).batteryCritical(),
+        volts,
+        charge);
   }
 
   /** Judges all else. The fleets are given by their radios' names. */

@@ -28,4 +28,20 @@ public record Report(
     schedules = List.copyOf(schedules);
     neighbours = List.copyOf(neighbours);
   }
+
+  public Report with(Battery other) {
+    return other.equals(battery)
+        ? this
+        : new Report(
+            settingsVersion,
+            parent,
+            hops,
+            rssiDbm,
+            other,
+            temperatureCelsius,
+            activity,
+            schedules,
+            neighbours,
+            nextWithin);
+  }
 }

@@ -1,6 +1,9 @@
 package io.dormouse.radio.stock;
 
 import io.dormouse.analytics.model.StockTraits.Pace;
+import java.time.Duration;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a node that sends by a timer from one that sends when something happens. A timer's gaps
@@ -21,8 +24,17 @@ final class PaceObserver {
   /** If they do not, and are also less than this share of its gaps, it speaks on events. */
   private static final double IRREGULAR_GAPS = 0.55;
 
+  /** A timer with jitter keeps its gaps within this ratio, which events hardly ever do for long. */
+  private static final int WIDEST_JITTER = 4;
+
+  /**
+   * An installer opens and shuts a door quite evenly. A bit that toggles for longer is a heartbeat.
+   */
+  private static final int MOST_TEST_TOGGLES = 30;
+
   private final int[] gapsMillis = new int[GAPS];
   private int seen;
+  private int togglesInARow;
   private long lastMillis = -1;
   private Pace pace = Pace.UNKNOWN;
 
@@ -37,8 +49,17 @@ final class PaceObserver {
     }
   }
 
-  /** Notes a frame that may have been sent by a timer. */
-  void add(long nowMillis) {
+  /** Null until there is one. */
+  @Nullable Duration longestGap() {
+    return seen == 0 ? null : Duration.ofMillis(Arrays.stream(gapsMillis).max().orElseThrow());
+  }
+
+  /** Notes a frame. {@code toggled} says whether it reports that a contact has changed. */
+  void add(long nowMillis, boolean toggled) {
+    togglesInARow = toggled ? Math.min(togglesInARow + 1, MOST_TEST_TOGGLES + 1) : 0;
+    if (toggled && togglesInARow <= MOST_TEST_TOGGLES) {
+      return;
+    }
     if (lastMillis < 0) {
       lastMillis = nowMillis;
     } else if (nowMillis - lastMillis >= SHORTEST_GAP_MILLIS - JITTER_MILLIS) {
@@ -63,12 +84,21 @@ final class PaceObserver {
       }
     }
     // The pauses between long bursts, or one outage, take most of the time but are few.
-    if (recurringMillis >= REGULAR_TIME * allMillis) {
+    int[] sorted = Arrays.stream(gapsMillis, 0, count).sorted().toArray();
+    boolean bounded = sorted[count - 1] <= (long) WIDEST_JITTER * sorted[0];
+    if (recurringMillis >= REGULAR_TIME * allMillis || (bounded && count >= GAPS / 2)) {
       pace = Pace.REGULAR;
-    } else if (count >= (pace == Pace.REGULAR ? GAPS / 2 : RECURRENCES + 1)
-        && recurring < IRREGULAR_GAPS * count) {
+    } else if (recurring < IRREGULAR_GAPS * count && isScattered(sorted)) {
       pace = Pace.EVENTS;
     }
+  }
+
+  /** A node that has been regular is allowed a lost frame, and one outage. */
+  private boolean isScattered(int[] sorted) {
+    int count = sorted.length;
+    return pace == Pace.REGULAR
+        ? count >= GAPS / 2 && sorted[count - 2] > 2L * WIDEST_JITTER * sorted[0]
+        : count > RECURRENCES && sorted[count - 1] > (long) WIDEST_JITTER * sorted[0];
   }
 
   private boolean recurs(int gap, int count) {

@@ -1,5 +1,6 @@
 package io.dormouse.radio.stock;
 
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.config.settings.StockNodeSettings;
 import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.internal.payload.PayloadReader;
@@ -7,6 +8,7 @@ import io.dormouse.radio.internal.payload.Value;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +31,7 @@ final class Payloads implements PayloadReader.Listener {
   private PayloadReader reader;
   private boolean inFrame;
   private byte[] last = {};
+  private byte[] beforeLast = {};
   private long unreadable;
   private @Nullable String hint;
   private byte[] hintedAt = {};
@@ -58,8 +61,17 @@ final class Payloads implements PayloadReader.Listener {
       reader = new PayloadReader(node.profile.payload(), scheduler, this);
       hint = null;
     }
+    boolean toggled = !Arrays.equals(payload, last) && Arrays.equals(payload, beforeLast);
+    beforeLast = last;
     last = payload;
     reader.read(payload);
+    if (node.channels.size() == 0) {
+      // What cannot be read still shows when the node speaks. Two payloads in turn are a contact's.
+      if (toggled) {
+        node.paceObserver.presume(StockTraits.Pace.EVENTS);
+      }
+      node.paceObserver.add(scheduler.uptime().toMillis(), toggled);
+    }
     inFrame = false;
   }
 
@@ -77,7 +89,10 @@ final class Payloads implements PayloadReader.Listener {
     List<Value> kept = new ArrayList<>(values.size());
     int room = maxChannels.getAsInt() - node.channels.size();
     for (Value value : values) {
-      if (node.channels.has(value.channel()) || isNamedInSettings(value) || room-- > 0) {
+      if (node.channels.has(value.channel())
+          || Double.isNaN(value.count())
+          || isNamedInSettings(value)
+          || room-- > 0) {
         kept.add(value);
       }
     }

@@ -185,7 +185,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
   /** The report of their frame has gone without them. */
   private void onLateValues(StockNode node) {
     announcer.traits(node);
-    if (!node.battery.equals(node.reportedBattery)) {
+    if (!node.battery.equals(Battery.UNKNOWN)) {
       telemetry.report(node, node.rssiDbm);
     }
   }
@@ -269,7 +269,8 @@ public final class StockDialect implements Dialect, AutoCloseable {
   private void updateProfile(StockNode node) {
     StockProfile profile = profileOf(node.id);
     if (!profile.equals(node.profile)) {
-      node.battery = Battery.UNKNOWN;
+      node.sendsBattery = false;
+      node.batteryImplausible = false;
     }
     node.profile = profile;
   }

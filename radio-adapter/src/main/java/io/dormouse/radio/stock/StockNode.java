@@ -60,8 +60,10 @@ final class StockNode {
   List<NodeId> schedules = List.of();
 
   // What its frames showed.
+  /** As measured since the last report. */
   Battery battery = Battery.UNKNOWN;
-  Battery reportedBattery = Battery.UNKNOWN;
+
+  boolean sendsBattery;
   @Nullable Long supplyCount;
   boolean supplyInSamples;
   boolean sendsSamples;
@@ -124,6 +126,16 @@ final class StockNode {
       return Pace.REGULAR;
     }
     return samplesOnlyEvents && !sketch ? Pace.EVENTS : paceObserver.pace();
+  }
+
+  /**
+   * The gateway goes by the gaps between readings, and needs to be told of a node that gives none.
+   */
+  @Nullable Duration nextFrameWithin() {
+    Duration promised = nextSampleWithin();
+    return promised == null && channels.size() == 0 && pace() == Pace.REGULAR
+        ? paceObserver.longestGap()
+        : promised;
   }
 
   /** IR promises nothing on a module that has no input enabled. */

@@ -77,7 +77,7 @@ final class Telemetry {
   /** Tells the listener of the valid ones among values of one moment, and notes the battery. */
   void read(StockNode node, List<Value> values, Duration age) {
     List<Reading.Value> valid = new ArrayList<>(values.size());
-    boolean changed = false;
+    boolean toggled = false;
     int switches = 0;
     for (Value value : values) {
       Measurement measurement = Measurement.of(value, node.profile);
@@ -85,22 +85,21 @@ final class Telemetry {
         skip(node, 1);
         continue;
       }
-      changed |= node.channels.put(measurement);
-      switches += value.count() == 0 || value.count() == 1 ? 1 : 0;
+      boolean isSwitch = value.count() == 0 || value.count() == 1;
+      toggled |= node.channels.put(measurement) && isSwitch;
+      switches += isSwitch ? 1 : 0;
       valid.add(new Reading.Value(measurement.channel(), measurement.value()));
       Battery battery = measurement.battery(node.profile);
       if (battery != null) {
         node.battery = battery;
+        node.sendsBattery = true;
         node.batteryImplausible = battery.equals(Battery.UNKNOWN);
       }
     }
     if (switches > 0 && (node.sketch || switches == valid.size())) {
       node.paceObserver.presume(StockTraits.Pace.EVENTS);
     }
-    // A contact that changes is an event, however evenly somebody opens and shuts it.
-    if (!changed || switches < valid.size()) {
-      node.paceObserver.add(scheduler.uptime().minus(age).toMillis());
-    }
+    node.paceObserver.add(scheduler.uptime().minus(age).toMillis(), toggled);
     if (!valid.isEmpty()) {
       listener.onReading(node.id, new Reading(valid, age, false, 0));
     }
@@ -114,7 +113,10 @@ final class Telemetry {
   void report(StockNode node, @Nullable Integer rssiDbm) {
     Activity activity = node.activity;
     node.activity = null;
-    node.reportedBattery = node.battery;
+    // One wrong value must not pass for the two low ones that raise the alarm.
+    Battery battery = battery(node);
+    node.battery = Battery.UNKNOWN;
+    node.supplyCount = node.supplyInSamples ? null : node.supplyCount;
     listener.onReport(
         node.id,
         new Report(
@@ -122,19 +124,18 @@ final class Telemetry {
             requireNonNullElse(node.parent, coordinator),
             node.hops,
             rssiDbm,
-            battery(node),
+            battery,
             null,
             activity,
             node.schedules,
             node.neighbours,
-            node.nextSampleWithin()));
+            node.nextFrameWithin()));
   }
 
   /** The battery's channel, or else the supply voltage if that is all there is to go by. */
   private Battery battery(StockNode node) {
     boolean bySupply =
-        node.profile.battery() == null
-            || (node.supplyInSamples && node.battery.equals(Battery.UNKNOWN));
+        node.profile.battery() == null || (node.supplyInSamples && !node.sendsBattery);
     if (!bySupply || node.supplyCount == null) {
       return node.battery;
     }

@@ -67,7 +67,7 @@ final class DecodeCommand implements Callable<Integer> {
   @Option(
       names = "--text",
       description =
-          "Each argument is one payload as text, in which \\n, \\r, \\t, \\0 and \\xHH are bytes.")
+          "Each argument is one payload as text, in which \\n, \\r, \\t, \\0 and \\xHH are bytes. Put -- before one that starts with a minus sign.")
   private boolean text;
 
   @Option(

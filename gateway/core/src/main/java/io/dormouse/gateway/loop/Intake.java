@@ -1,5 +1,6 @@
 package io.dormouse.gateway.loop;
 
+import io.dormouse.analytics.model.Battery;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
@@ -101,7 +102,11 @@ final class Intake implements FieldListener {
   public void onReport(NodeId id, Report report) {
     Instant now = loop.now();
     TrackedNode node = heard(id, now);
-    node.report = report;
+    // A stock node tells its battery in only some frames, and what it last told still holds.
+    boolean saysNoBattery =
+        node.kind() == Capabilities.Kind.STOCK_XBEE && report.battery().equals(Battery.UNKNOWN);
+    node.report =
+        saysNoBattery && node.report != null ? report.with(node.report.battery()) : report;
     node.reportedAt = now;
     loop.counters().countReport();
     loop.batteries().observe(id, now, report, node.capabilities.radio());
@@ -109,7 +114,9 @@ final class Intake implements FieldListener {
     if (!entry.fields().isEmpty()) {
       loop.recorder().append(entry);
     }
-    loop.alerts().check(id, report);
+    if (!saysNoBattery) {
+      loop.alerts().check(id, report);
+    }
   }
 
   @Override

@@ -15,6 +15,7 @@ import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.radio.xbee.FrameField;
 import io.dormouse.radio.xbee.FrameType;
+import io.dormouse.radio.xbee.Generation;
 import io.dormouse.radio.xbee.Indicator;
 import io.dormouse.radio.xbee.XBeeFrame;
 import java.lang.reflect.Proxy;
@@ -22,6 +23,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -68,6 +70,7 @@ class HeardNodesTest {
         "bat=2300mV; {input: BAT}; 2.4V",
         "bat=575; {input: bat, volts-per-count: 0.004}; 2.4V",
         "bat=12%; {input: bat}; 20%",
+        "bat=12%; {input: bat}; 2.4V",
         "bat=12; {input: bat, percent-per-count: 1}; 20%"
       })
   void anyChannelCanBeTheBattery(String payload, String battery, String low) {
@@ -75,6 +78,24 @@ class HeardNodesTest {
     site.hear(NODE, payload + " | " + payload, ofSeconds(10));
 
     assertThat(site.alerts()).containsExactly("battery-low firing");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"2.4V", "20%"})
+  void oneWrongVoltageIsNotRepeatedIntoAnAlert(String low) {
+    site.start("stock-nodes: {battery: {input: vbat}}\nalerts: {battery-low: " + low + "}");
+    site.hear(
+        NODE,
+        "vbat=3.1\\n | up=2\\n | vbat=0.7\\n | up=3\\n | up=4\\n | vbat=3.1\\n | up=5\\n",
+        ofSeconds(5));
+
+    assertThat(site.alerts()).isEmpty();
+    assertThat(
+            site.recorded(Entry.Kind.NODE_REPORT)
+                .map(report -> report.fields().get("battery_v"))
+                .filter(Objects::nonNull))
+        .containsExactly(3.1, 0.7, 3.1);
+    assertThat(site.view(NODE).get("battery_v").asDouble()).isEqualTo(3.1);
   }
 
   @Test
@@ -196,11 +217,25 @@ class HeardNodesTest {
     site.hear(low);
     assertThat(site.view(NODE).get("battery_v").asDouble()).isEqualTo(volts);
     assertThat(site.alerts()).containsExactly("battery-low firing");
+  }
 
-    site.hear(Indicator.SAMPLES.from(NODE, HexFormat.of().parseHex("010000020225")));
-    assertThat(site.view(NODE).get("battery_v").isNull())
-        .as("no longer sent, so no longer low")
-        .isTrue();
+  @Test
+  void whenTheSupplyIsNoLongerSentTheModuleIsAskedForIt() {
+    site.module.addNode(NODE, Generation.XBEE3, site.random).powerUp();
+    site.start("alerts: {battery-low: 2.7V}");
+    site.time.advance(ofSeconds(2));
+    for (String samples :
+        List.of(
+            "0100008202250898",
+            "0100008202250898",
+            "010000020225",
+            "010000020225",
+            "010000020225")) {
+      site.hear(Indicator.SAMPLES.from(NODE, HexFormat.of().parseHex(samples)));
+      site.time.advance(ofSeconds(10));
+    }
+
+    assertThat(site.alerts()).containsExactly("battery-low firing", "battery-low resolved");
   }
 
   private static XBeeFrame explicit(NodeId node, int profile, int cluster, String data) {

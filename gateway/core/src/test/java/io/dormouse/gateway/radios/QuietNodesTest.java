@@ -2,6 +2,7 @@ package io.dormouse.gateway.radios;
 
 import static java.time.Duration.ofDays;
 import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -58,6 +59,30 @@ class QuietNodesTest {
     site.time.advance(ofMinutes(10));
 
     assertThat(site.recorded(Entry.Kind.ALERT)).extracting(Entry::node).containsExactly(DOOR);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"door=0,vbat=3.1\\n | door=1,vbat=3.1\\n", "OPEN\\n | CLOSED\\n"})
+  void anInstallersEvenTestOfAContactMakesItNoTimer(String openAndShut) {
+    site.start(SLOWLY);
+    for (int i = 0; i < 5; i++) {
+      site.hear(DOOR, openAndShut, ofSeconds(3));
+    }
+    site.time.advance(ofDays(3));
+
+    assertThat(site.alerts()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"t=21.5\\n", "hex 0102", "beat=0\\n | beat=1\\n"})
+  void aTimerWithJitterIsMissedWhateverItSends(String payloads) {
+    site.start(SLOWLY);
+    for (int i = 0; i < 30; i++) {
+      site.hear(DOOR, payloads, ofMillis(20_000 + site.random.nextInt(40_000)));
+    }
+    site.time.advance(ofMinutes(10));
+
+    assertThat(site.alerts()).containsExactly("node-silent firing");
   }
 
   @Test

@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
  * @param key in lower case; empty for a bare value
  * @param place in the line, counted from 1
  * @param quantity null for a word
+ * @param text the value as it was written; empty for a key that only labels what follows
  */
-record Item(String key, int place, @Nullable Quantity quantity) {
+record Item(String key, int place, @Nullable Quantity quantity, String text) {
   private static final int LONGEST_KEY = 64;
 
   Item {

@@ -16,10 +16,11 @@ final class Line {
   /** The uptime at which its latest part came. */
   Duration arrivedAt;
 
-  /** Whether it spans frames, and whether one of them ended where a value was under way. */
+  /** Whether it spans frames, and whether one of them ended within a value or a key. */
   boolean joined;
 
   boolean joinedInValue;
+  boolean joinedInKey;
 
   /** Whether a part came so late that it may belong to the next line. */
   boolean joinedLate;
@@ -32,12 +33,18 @@ final class Line {
     this.arrivedAt = arrivedAt;
   }
 
-  /** Takes the next byte, and says whether it closes a JSON object that is the whole message. */
+  /**
+   * Takes the next byte, and says whether it closes a whole message: JSON, or one such as <21,48>.
+   */
   boolean append(char c) {
     if (depth > 0 && last() != '\\' && (quote == 0 ? c == '"' || c == '\'' : c == quote)) {
       quote = quote == 0 ? c : 0;
     }
+    boolean bracketed = c == '>' && Quantity.isDigit(last()) && bytes.charAt(0) == '<';
     bytes.append(c);
+    if (bracketed) {
+      return true;
+    }
     if (quote != 0 || (c != '{' && (c != '}' || depth == 0))) {
       return false;
     }
@@ -46,15 +53,17 @@ final class Line {
   }
 
   void append(Line next) {
-    noteSeam();
+    noteSeam(next.bytes.charAt(0));
     next.raw().chars().forEach(c -> append((char) c));
     joinedInValue |= next.joinedInValue;
+    joinedInKey |= next.joinedInKey;
     arrivedAt = next.arrivedAt;
   }
 
   /** The next byte comes from another frame. */
-  void noteSeam() {
+  void noteSeam(char next) {
     joined = true;
+    joinedInKey |= Character.isLetter(last()) && Character.isLetter(next);
     joinedInValue |= Quantity.isDigit(last()) || ".-:= ".indexOf(last()) >= 0;
   }
 

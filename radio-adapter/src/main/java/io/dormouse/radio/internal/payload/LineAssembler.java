@@ -1,5 +1,6 @@
 package io.dormouse.radio.internal.payload;
 
+import io.dormouse.analytics.model.Durations;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -32,6 +33,13 @@ final class LineAssembler {
   private String lastFrame = "";
   private int alikeFrames;
   private boolean endsLines;
+
+  /** The longest pause between the waiting messages, if all may be the values of one. */
+  private @Nullable Duration listPause;
+
+  /** Whether messages have come without a break for longer than one is waited for. */
+  private boolean streaming;
+
   private int unendedMessages;
   private int lateParts;
 
@@ -85,8 +93,12 @@ final class LineAssembler {
   void expire(Duration now) {
     for (Duration due = deadline(); due != null && due.compareTo(now) <= 0; due = deadline()) {
       if (waiting.isEmpty()) {
+        streaming = false;
         close(Line.End.SILENCE);
+      } else if (open != null && hasListEnded(open, now)) {
+        gather(open);
       } else {
+        streaming = true;
         out.accept(waiting.remove());
       }
     }
@@ -99,6 +111,12 @@ final class LineAssembler {
       waiting.forEach(line -> line.end = Line.End.UNCLEAR);
     }
     close(whole ? Line.End.SILENCE : Line.End.UNCLEAR);
+  }
+
+  private boolean hasListEnded(Line last, Duration now) {
+    return !streaming
+        && listPause != null
+        && now.minus(last.arrivedAt).compareTo(listPause.plus(listPause.dividedBy(4))) > 0;
   }
 
   private boolean knowsNoLines() {
@@ -115,8 +133,8 @@ final class LineAssembler {
       lateParts += late ? 1 : 0;
       line.joinedLate |= late;
       switch (Seam.withinLine(line, frame, late)) {
-        case JOIN -> line.noteSeam();
-        case CUT, LIKELY_CUT -> close(Line.End.INTERRUPTION);
+        case JOIN -> line.noteSeam(frame.charAt(0));
+        case CUT, LIKELY_CUT, LIST -> close(Line.End.INTERRUPTION);
         case UNCLEAR -> line.end = Line.End.UNCLEAR;
       }
       return;
@@ -128,10 +146,12 @@ final class LineAssembler {
             ? alikeFrames + 1
             : 0;
     if (seam == Seam.JOIN) {
-      before.noteSeam();
+      before.noteSeam(frame.charAt(0));
     } else if (seam == Seam.CUT) {
       close(Line.End.SILENCE);
     } else {
+      Duration earlier = waiting.isEmpty() ? Duration.ZERO : listPause;
+      listPause = seam == Seam.LIST && earlier != null ? Durations.max(earlier, pause) : null;
       cutForNow(before, seam == Seam.UNCLEAR, now);
     }
   }

@@ -9,7 +9,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Splits one line of text into its items: JSON, keys with their values, and bare values. */
@@ -20,6 +22,8 @@ final class LineParser {
   private static final String CLOSERS = ">#!*$@";
   private static final String WRAPPERS = "\"'()[]<>";
   private static final Pattern ARRAY_OF_OBJECTS = Pattern.compile("\\s*\\[\\s*\\{");
+  private static final Set<String> STARTS_OF_KEYS = Set.of("min", "in", "ph", "bar");
+  private static final Pattern KEY_OF_JSON = Pattern.compile("[^\\s,;|]*\\s*[:=]?\\s*$");
   private static final Pattern NMEA_CHECKSUM = Pattern.compile("\\*\\p{XDigit}{2}$");
   private static final Pattern ALIGNING_TAB =
       Pattern.compile("(?<=[,;|&#:=]) *\\t+|\\t+ *(?=[,;|&#:=])");
@@ -47,7 +51,10 @@ final class LineParser {
       if (start < 0) {
         throw LooseJson.broken();
       }
-      return LooseJson.parse(text.substring(start), settings.words());
+      return withJson(
+          text.substring(0, start),
+          LooseJson.parse(text.substring(start), settings.words()),
+          settings);
     }
     LineParser parser = new LineParser(settings, declared);
     if (separator == null) {
@@ -56,6 +63,23 @@ final class LineParser {
       parser.splitAt(separator, text);
     }
     return parser.items;
+  }
+
+  /** Of what comes before JSON, only keys with numbers are readings. The rest is a log's prefix. */
+  private static List<Item> withJson(String prefix, List<Item> json, PayloadSettings settings) {
+    if (prefix.isBlank()) {
+      return json;
+    }
+    boolean named = prefix.stripTrailing().endsWith(":") || prefix.stripTrailing().endsWith("=");
+    List<Item> all = new ArrayList<>();
+    Stream.concat(
+            parse(named ? KEY_OF_JSON.matcher(prefix).replaceFirst("") : prefix, settings, true)
+                .stream()
+                .filter(item -> !item.isBare() && !item.isWord()),
+            json.stream())
+        .forEach(
+            item -> all.add(new Item(item.key(), all.size() + 1, item.quantity(), item.text())));
+    return all;
   }
 
   /** Without the marks by which a receiving sketch would find the line's start and end. */
@@ -95,7 +119,7 @@ final class LineParser {
       List<Item> parts = inner.items;
       boolean keyed = !parts.isEmpty() && !parts.get(0).isBare();
       if (parts.size() != 1 && !keyed) {
-        items.add(new Item("", i + 1, parts.isEmpty() ? Quantity.FAILED : null));
+        items.add(new Item("", i + 1, parts.isEmpty() ? Quantity.FAILED : null, cells[i]));
         continue;
       }
       boolean list =
@@ -104,7 +128,7 @@ final class LineParser {
       for (Item part : parts) {
         String key = list ? parts.get(0).key() + "." + part.place() : part.key();
         if (part.place() == 1 || !key.isEmpty()) {
-          items.add(new Item(key, i + 1, part.quantity()));
+          items.add(new Item(key, i + 1, part.quantity(), part.text()));
         }
       }
     }
@@ -119,7 +143,7 @@ final class LineParser {
       if (last || cell.charAt(at) == ':' || cell.charAt(at) == '=') {
         Deque<String> words = words(cell.substring(start, at));
         if (start == 0 && last && words.isEmpty()) {
-          add("", Quantity.FAILED);
+          add("", Quantity.FAILED, "");
         }
         boolean valued = !key.isEmpty() && value(key, words, last);
         key = last ? "" : takeKey(words, valued);
@@ -134,7 +158,10 @@ final class LineParser {
     if (words.size() == 1 && !last) {
       String word = words.element();
       int end = Quantity.numberEnd(word);
-      add(key, end == 0 ? null : Quantity.parse(word.substring(0, end), true, settings.words()));
+      add(
+          key,
+          end == 0 ? null : Quantity.parse(word.substring(0, end), true, settings.words()),
+          word.substring(0, end));
       words.clear();
       // A label has no value, and the word is the next key. So is the rest of T=21.5H=48.
       String rest = trim(word.substring(end), "/-_", "");
@@ -143,7 +170,8 @@ final class LineParser {
       }
       return end > 0;
     }
-    add(key, words.isEmpty() ? Quantity.FAILED : quantity(words, true, last ? 0 : 1));
+    String text = requireNonNullElse(words.peek(), "");
+    add(key, words.isEmpty() ? Quantity.FAILED : quantity(words, true, last ? 0 : 1), text);
     return true;
   }
 
@@ -180,7 +208,7 @@ final class LineParser {
       if (dash && !(first && place == 0 && word.equals("-"))) {
         words.remove();
       } else {
-        add("", quantity(words, false, 0));
+        add("", quantity(words, false, 0), word);
       }
       first = false;
     }
@@ -202,6 +230,7 @@ final class LineParser {
     while (quantity != null && words.size() > kept) {
       String unit = Quantity.unit(trim(words.element(), WRAPPERS, WRAPPERS + "."));
       if (unit == null
+          || (kept > 0 && STARTS_OF_KEYS.contains(unit.toLowerCase(Locale.ROOT)))
           || (quantity.unit() != null
               && !"°".equals(quantity.unit())
               && !"%".equals(quantity.unit()))) {
@@ -224,8 +253,8 @@ final class LineParser {
     }
   }
 
-  private void add(String key, @Nullable Quantity quantity) {
-    items.add(new Item(key, ++place, quantity));
+  private void add(String key, @Nullable Quantity quantity, String text) {
+    items.add(new Item(key, ++place, quantity, text));
   }
 
   private static Deque<String> words(String text) {

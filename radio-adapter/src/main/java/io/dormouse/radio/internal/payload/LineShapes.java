@@ -32,6 +32,7 @@ final class LineShapes {
   private List<String> previous = List.of();
   private boolean previousInterrupted;
   private boolean splitsLines;
+  private boolean splitsKeys;
   private int inARow;
   private int lines;
 
@@ -93,25 +94,31 @@ final class LineShapes {
     previous = shape;
     previousInterrupted = interrupted;
     splitsLines |= line.joined;
+    splitsKeys |= line.joinedInKey;
     Seen seen = count(shape);
-    boolean odd = oddStart && !line.startSeen;
-    if (seen.whole && !interrupted && !odd) {
-      return true;
+    if (interrupted || (oddStart && !line.startSeen)) {
+      return inARow >= IN_A_ROW
+          || (seen.count >= SIGHTINGS && !seen.whole && rival(line, shape) == null);
     }
-    Seen rival = rival(line, shape);
-    if (rival == null && !interrupted && !odd) {
+    Seen rival = seen.whole ? null : rival(line, shape);
+    if (rival == null || (seen.count > 1 && isAnotherKind(line, shape))) {
       seen.whole = true;
       return true;
     }
-    if (inARow >= IN_A_ROW || seen.count < SIGHTINGS) {
-      return inARow >= IN_A_ROW;
-    }
-    if (rival == null) {
-      return !seen.whole;
-    }
     // On a poor link, the same remains of a split line come often, so their number proves nothing.
-    boolean lossWouldRecur = interrupted || (line.joined ? line.joinedLate : splitsLines);
-    return !lossWouldRecur && RAREST_REAL * seen.count >= rival.count;
+    boolean lossWouldRecur = line.joined ? line.joinedLate : splitsLines;
+    return inARow >= IN_A_ROW
+        || (seen.count >= SIGHTINGS && !lossWouldRecur && RAREST_REAL * seen.count >= rival.count);
+  }
+
+  /** Whether only a cut of a sort that the sender has never made could have left this twice. */
+  private boolean isAnotherKind(Line line, List<String> shape) {
+    if (line.joined || shape.contains("")) {
+      return !splitsLines && shape.get(0).equals(WORD);
+    }
+    return line.end == Line.End.MARK
+        ? !splitsKeys && !(splitsLines && shape.get(0).contains(" "))
+        : !splitsLines;
   }
 
   /** A known shape of which the line could be the damaged remains. */

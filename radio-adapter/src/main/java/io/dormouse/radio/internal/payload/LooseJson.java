@@ -40,11 +40,16 @@ final class LooseJson {
       throw new UnreadableException("its JSON nests more than " + DEEPEST + " deep");
     }
     boolean object = text.charAt(at++) == '{';
+    boolean keyed = false;
     for (int index = 1; skip(" \t\r\n,;") != (object ? '}' : ']'); index++) {
       if (peek() == '}' || peek() == ']') {
         throw broken();
       }
       String key = object ? key() : null;
+      keyed |= key != null;
+      if (keyed && key == null && Quantity.isDigit(peek())) {
+        throw Punctuation.unclear();
+      }
       String name =
           key != null ? key : path.isEmpty() && !opens(peek()) ? "" : Integer.toString(index);
       value(path.isEmpty() ? name : path + "." + name, depth);
@@ -89,7 +94,7 @@ final class LooseJson {
         quoted && value.isEmpty()
             ? null
             : Quantity.parse(spacedUnit ? value.replace(" ", "") : value, !quoted, words);
-    items.add(new Item(key, items.size() + 1, quantity));
+    items.add(new Item(key, items.size() + 1, quantity, value));
   }
 
   private String token(String stops) {

@@ -22,9 +22,7 @@ public record Measurement(String channel, double value, @Nullable String unit, d
   public static @Nullable Measurement of(Value sent, StockProfile profile) {
     Measurement raw = new Measurement(sent.channel(), sent.count(), sent.unit(), sent.count());
     Measurement laidOut = raw.scaled(sent.declared());
-    return laidOut == null
-        ? null
-        : laidOut.scaled(profile.scale().get(sent.channel().toLowerCase(Locale.ROOT)));
+    return laidOut == null ? null : laidOut.scaled(scaleOf(sent.channel(), profile));
   }
 
   /** What this says of the battery; null unless it is the battery's channel. */
@@ -48,6 +46,21 @@ public record Measurement(String channel, double value, @Nullable String unit, d
   public static double tidy(double value) {
     double size = Math.abs(value);
     return size < 1e-12 || (size > 1e-4 && size < 1e6) ? Math.rint(value * 1e9) / 1e9 : value;
+  }
+
+  /** The parts of one value, such as acc.1 and acc.2, have its scale unless they have their own. */
+  private static @Nullable Scale scaleOf(String channel, StockProfile profile) {
+    if (profile.scale().isEmpty()) {
+      return null;
+    }
+    String name = channel.toLowerCase(Locale.ROOT);
+    Scale own = profile.scale().get(name);
+    int dot = name.lastIndexOf('.');
+    boolean part =
+        dot > 0
+            && Quantity.isDigit(name.charAt(name.length() - 1))
+            && Quantity.numberEnd(name.substring(dot + 1)) > 0;
+    return own == null && part ? profile.scale().get(name.substring(0, dot)) : own;
   }
 
   private @Nullable Measurement scaled(@Nullable Scale scale) {

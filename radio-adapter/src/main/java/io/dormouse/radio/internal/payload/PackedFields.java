@@ -1,12 +1,12 @@
 package io.dormouse.radio.internal.payload;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.dormouse.config.settings.PayloadField;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Reads the packed numbers that a layout declares. */
 final class PackedFields {
@@ -41,9 +41,8 @@ final class PackedFields {
     return values;
   }
 
-  /** Compilers pad a struct with zeros, and some sketches end it like a line. */
+  /** Compilers pad a struct with zeros. */
   private static boolean isPadding(byte[] payload, int from) {
-    return from == payload.length
-        || new String(payload, from, payload.length - from, ISO_8859_1).matches("\\x00*(\\r?\\n)?");
+    return IntStream.range(from, payload.length).allMatch(at -> payload[at] == 0);
   }
 }

@@ -24,6 +24,7 @@ public final class PayloadReader {
   private final Listener listener;
   private final TextReader text;
   private int binaryLength;
+  private boolean sendsText;
 
   public PayloadReader(PayloadSettings settings, Scheduler scheduler, Listener listener) {
     this.settings = settings;
@@ -91,6 +92,10 @@ public final class PayloadReader {
           && payload.length <= Long.BYTES) {
         throw UnreadableException.binary();
       }
+      if (!sendsText && frame.matches("[\\x00\\r\\n]+") && !frame.matches("(\\r?\\n)+")) {
+        throw UnreadableException.binary();
+      }
+      sendsText |= !frame.isBlank();
       return frame;
     } catch (UnreadableException binary) {
       binaryLength = payload.length;
@@ -118,8 +123,10 @@ public final class PayloadReader {
         String frame =
             TextFrames.textOf(Arrays.copyOfRange(payload, layout.skip(), payload.length));
         String line = TextFrames.decode(frame).replaceAll("[\\x00\\r\\n]+", " ");
-        ChannelNames.of(LineParser.parse(line.strip(), settings, true), layout.fields())
-            .forEach(this::give);
+        List<Item> items = LineParser.parse(line.strip(), settings, true);
+        ChannelNames names = new ChannelNames(layout.fields());
+        names.check(items);
+        names.of(items).forEach(this::give);
       }
     }
   }

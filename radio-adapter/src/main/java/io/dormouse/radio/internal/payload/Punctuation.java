@@ -11,7 +11,7 @@ final class Punctuation {
   private static final Pattern CLOCK_OR_ADDRESS =
       Pattern.compile(
           "(?<![\\w.])(?:(?:\\p{XDigit}{2}:){5,7}\\p{XDigit}{2}"
-              + "|(?:\\d{4}-\\d\\d-\\d\\dT)?[0-2]?\\d:[0-5]\\d(?::[0-5]\\d(?:\\.\\d++)?)?(?:Z|[+-]\\d\\d:?\\d\\d)?)(?![\\w.:])");
+              + "|(?:\\d{4}-\\d\\d-\\d\\dT)?[0-2]?\\d:(?:[0-5]?\\d:[0-5]?\\d(?:\\.\\d{3})?|[0-5]\\d)(?:Z|[+-]\\d\\d:?\\d\\d)?)(?![\\w.:])");
   private static final Pattern DATE = Pattern.compile("\\d{1,4}/\\d{1,2}/(?:\\d\\d|\\d{4})");
   private static final Pattern ONLY_NUMBERS = Pattern.compile(NUMBER + "(?:[:/]" + NUMBER + ")++");
 
@@ -22,7 +22,7 @@ final class Punctuation {
       Pattern.compile("[:=] *+[-+]?[1-9]\\d{0,2}(?:,\\d{3})++(?:\\.\\d|$| )");
   private static final Pattern SEPARATING_COMMA =
       Pattern.compile("\\d,\\d++,\\d|(?<!\\d),\\S|,[^\\d\\s]");
-  private static final Pattern OTHER_SEPARATOR = Pattern.compile("\\S\\s*[;|\\t]\\s*\\S");
+  private static final Pattern OTHER_SEPARATOR = Pattern.compile("\\S\\s*[;\\t]\\s*\\S");
   private static final Pattern ENDS_IN_KEY = Pattern.compile("[:=]\\s*[-+]?$");
   private static final Pattern NEXT_WORD = Pattern.compile(" ?([^\\s,;|]*)");
 
@@ -50,22 +50,23 @@ final class Punctuation {
       return line;
     }
     boolean keyed = line.indexOf('=') >= 0 || line.indexOf(':') >= 0;
-    if (keyed && KEYED_THOUSANDS.matcher(line).find()) {
+    if (keyed
+        && (!separatedOtherwise || line.contains("."))
+        && KEYED_THOUSANDS.matcher(line).find()) {
       throw unclear();
     }
     if (DECIMAL_POINT.matcher(line).find()) {
       return line;
     }
     List<MatchResult> pairs = PAIR.matcher(line).results().toList();
-    boolean decimal =
-        !SEPARATING_COMMA.matcher(line).find()
-            && (separatedOtherwise || pairs.size() > 1 || OTHER_SEPARATOR.matcher(line).find());
+    boolean separating = SEPARATING_COMMA.matcher(line).find();
+    boolean decimal = !separating && (separatedOtherwise || OTHER_SEPARATOR.matcher(line).find());
     StringBuilder settled = new StringBuilder(line);
     for (MatchResult pair : pairs) {
       boolean afterKey = keyed && ENDS_IN_KEY.matcher(line).region(0, pair.start()).find();
-      if (decimal || afterKey) {
+      if (decimal || afterKey || (!separating && pairs.size() > 1)) {
         boolean thousands = pair.group(2).length() == 3 && pair.group(1).matches("[1-9]\\d{0,2}");
-        if (thousands || !(decimal || hasUnitAt(line, pair.end()))) {
+        if ((thousands && !separatedOtherwise) || !(decimal || hasUnitAt(line, pair.end()))) {
           throw unclear();
         }
         settled.setCharAt(pair.end(1), '.');
@@ -100,8 +101,8 @@ final class Punctuation {
     return false;
   }
 
-  private static UnreadableException unclear() {
+  static UnreadableException unclear() {
     return new UnreadableException(
-        "a comma in it could mark decimals, thousands or the next value; set payload.separator to what parts the values");
+        "a comma in it could mark decimals, thousands or the next value; print decimals with a point, or set payload.separator to what parts the values");
   }
 }

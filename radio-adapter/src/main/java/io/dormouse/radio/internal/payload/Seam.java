@@ -11,6 +11,8 @@ enum Seam {
   JOIN,
   /** Two messages, unless the sender turns out to end its lines. */
   LIKELY_CUT,
+  /** Single values with a separator: a stream if they go on, and one message if they stop. */
+  LIST,
   CUT,
   /** One number, or two. Neither reading can be trusted. */
   UNCLEAR;
@@ -23,6 +25,8 @@ enum Seam {
 
   private static final String SEPARATORS = LineParser.SEPARATORS + " ";
   private static final Pattern NO_SEPARATOR = Pattern.compile("[^" + SEPARATORS + "]+");
+  private static final Pattern ONE_CELL =
+      Pattern.compile("[^:=" + SEPARATORS + "]+[" + SEPARATORS + "]+");
   private static final Pattern ONE_PLACE = Pattern.compile("0\\.?[,; ]+");
   private static final Pattern ENDS_IN_POINT = Pattern.compile("(?<![\\d.])\\d++\\.$");
   private static final Pattern KEY = Pattern.compile("[^:=,;|&#{}\\p{Cntrl}]{1,64}+[:=]");
@@ -94,7 +98,18 @@ enum Seam {
     }
     boolean separated =
         SEPARATORS.indexOf(last(text)) >= 0 || SEPARATORS.indexOf(frame.charAt(0)) >= 0;
-    return separated && !separators(text).equals(separators(frame)) ? JOIN : LIKELY_CUT;
+    if (!separated) {
+      return LIKELY_CUT;
+    }
+    boolean continues = isSeparator(frame.charAt(0)) && !isSeparator(text.charAt(0));
+    if (continues || !separators(text).equals(separators(frame))) {
+      return JOIN;
+    }
+    return ONE_CELL.matcher(frame).matches() ? LIST : LIKELY_CUT;
+  }
+
+  private static boolean isSeparator(char c) {
+    return LineParser.SEPARATORS.indexOf(c) >= 0;
   }
 
   private static String separators(String text) {

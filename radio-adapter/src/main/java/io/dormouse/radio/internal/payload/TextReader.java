@@ -4,13 +4,15 @@ import io.dormouse.analytics.model.Durations;
 import io.dormouse.config.settings.PayloadSettings;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one sender's text: puts its lines together, parses them, and believes the whole ones. */
 final class TextReader {
+  private static final int MOST_DOUBTED = 4;
   private static final String FRAGMENT =
-      "it looks like a part of a line whose rest was lost, so its numbers were not believed";
+      "it looks like a part of a line whose rest was lost, and is believed only if more lines like it follow";
   private static final String UNCLEAR =
       "it cannot be told where its message starts or ends; have the sender end each with a line feed";
 
@@ -19,6 +21,13 @@ final class TextReader {
   private final PayloadReader.Listener listener;
   private final LineAssembler assembler = new LineAssembler(this::onLine);
   private final LineShapes shapes = new LineShapes();
+  private final ChannelNames names;
+
+  /**
+   * The latest lines that looked like parts. They are read after all if their shape proves real.
+   */
+  private final List<Parsed> doubted = new ArrayList<>();
+
   private Scheduler.Timer timer = Scheduler.Timer.NONE;
   private @Nullable Duration timerDue;
 
@@ -29,6 +38,7 @@ final class TextReader {
     this.settings = settings;
     this.scheduler = scheduler;
     this.listener = listener;
+    names = new ChannelNames(settings.fields());
   }
 
   void read(String frame) {
@@ -84,8 +94,8 @@ final class TextReader {
       if (!TextFrames.isAscii(raw) && Item.areWords(items)) {
         throw UnreadableException.binary();
       }
-      List<List<Value>> readings = ChannelNames.of(items, settings.fields());
-      onParsed(new Parsed(line, LineShapes.of(items), readings));
+      names.check(items);
+      onParsed(new Parsed(line, LineShapes.of(items), items));
     } catch (UnreadableException e) {
       listener.onUnreadable(e.hint());
     }
@@ -107,12 +117,14 @@ final class TextReader {
       first = parsed;
       return;
     }
+    // The one that may be a part of the other is judged by it.
     if (first != null && LineShapes.isTail(first.shape(), parsed.shape())) {
-      first = null;
-      listener.onUnreadable(FRAGMENT);
+      judge(parsed);
+      releaseFirst();
+    } else {
+      releaseFirst();
+      judge(parsed);
     }
-    releaseFirst();
-    judge(parsed);
   }
 
   private void releaseFirst() {
@@ -128,13 +140,29 @@ final class TextReader {
     boolean oddStart = ".,;".indexOf(line.raw().charAt(0)) >= 0;
     if (!shapes.admit(line, parsed.shape(), oddStart)) {
       listener.onUnreadable(FRAGMENT);
+      if (line.end != Line.End.INTERRUPTION && !oddStart) {
+        doubted.add(parsed);
+      }
+      if (doubted.size() > MOST_DOUBTED) {
+        doubted.remove(0);
+      }
       return;
     }
     if (shapes.hasStoppedEndingLines()) {
       assembler.learn(false);
     }
-    Duration age = scheduler.uptime().minus(line.arrivedAt);
-    parsed.readings().forEach(values -> listener.onValues(values, age));
+    if (!doubted.isEmpty()) {
+      doubted.stream()
+          .filter(earlier -> earlier.shape().equals(parsed.shape()))
+          .forEach(this::give);
+      doubted.removeIf(earlier -> earlier.shape().equals(parsed.shape()));
+    }
+    give(parsed);
+  }
+
+  private void give(Parsed parsed) {
+    Duration age = scheduler.uptime().minus(parsed.line().arrivedAt);
+    names.of(parsed.items()).forEach(values -> listener.onValues(values, age));
   }
 
   /** What stands between two messages, or underlines one. */
@@ -147,5 +175,5 @@ final class TextReader {
     return true;
   }
 
-  private record Parsed(Line line, List<String> shape, List<List<Value>> readings) {}
+  private record Parsed(Line line, List<String> shape, List<Item> items) {}
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Text that is cut into frames, some of which are late or lost. */
 class FragmentsTest {
@@ -100,13 +101,54 @@ class FragmentsTest {
   @CsvSource(
       delimiterString = " -> ",
       value = {
-        "T,21,3105 | H,48,7 -> field2=21 field3=3105 field2=48 field3=7",
+        "T,21,3105 | H,48,7 -> field2=21 field3=3105 h.field2=48 h.field3=7",
         "21.5C | 22C | nan | 21.5C -> field1=21.5 field1=22 field1=21.5",
         "17,21.5; | 18,21; | 19,nan; -> field1=17 field2=21.5 field1=18 field2=21 field1=19",
         "21.5 | C | , | 48 -> field1=21.5 field2=48"
       })
   void aShortPauseEndsAMessageThatLooksWhole(String frames, String readings) {
     assertThat(new Sender().sends(frames, ofSeconds(1)).heard()).isEqualTo(readings);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"21.5, | 48.0, | 3.3,", "21.5 | ,48 | ,3.3", "21.5, | 48.0, | 3.3"})
+  void valuesWithPausesBetweenThemAreOneMessageIfTheyStop(String frames) {
+    Sender sender = new Sender();
+    for (int i = 0; i < 6; i++) {
+      sender.sends(frames, ofMillis(500)).time.advance(ofSeconds(10));
+    }
+
+    assertThat(sender.heard() + " ").isEqualTo("field1=21.5 field2=48 field3=3.3 ".repeat(6));
+  }
+
+  @Test
+  void andAStreamIfTheyGoOn() {
+    Sender sender = new Sender();
+    for (int i = 0; i < 20; i++) {
+      sender.sends("21.5,", ofSeconds(1));
+    }
+
+    assertThat(sender.heard() + " ").isEqualTo("field1=21.5 ".repeat(20));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " -> ",
+      value = {
+        "light=300\\n | light=300\\n | light=300\\n | light=300\\n | light=300\\n | t=21.5\\n -> t=21.5",
+        "light=3 | 00\\n | t=21.5\\n -> t=21.5",
+        "Temp=21.5\\n | Soil temp=9\\n -> temp=21.5",
+        "Temp=21.5\\n | Soil temp=9\\n -> soil temp=9",
+        "door=1,bat=3.1 | door=0 -> door=0",
+        "T,21,3105\\n | T,21,3105\\n | B,3100\\n -> b.field2=3100"
+      })
+  void aKindOfLineThatLooksLikeAPartOfAnotherLosesNothing(String frames, String reading) {
+    Sender sender = new Sender();
+    for (int i = 0; i < 4; i++) {
+      sender.sends(frames, ofSeconds(10));
+    }
+
+    assertThat(sender.readings).filteredOn(reading::equals).hasSize(4);
   }
 
   @Test

@@ -43,6 +43,9 @@ class LayoutTest {
           {fields: [{channel: temp}, {channel: rh}]} -> T=21.5 H=48\\n -> temp=21.5 rh=48
           {fields: [{channel: t, offset: 1}, {channel: h}]} -> H=48\\n | T=20\\n -> h=48 t=21
           {fields: [{}, {}, {channel: t}]} -> Temperature is 21.5\\n -> t=21.5
+          {fields: [{channel: temp}, {channel: rh}]} -> T=21 H=48\\n | H=49 T=22\\n -> temp=21 rh=48 h=49 t=22
+          {fields: [{channel: t, offset: 1}, {channel: h}]} -> H=48 T=20\\n -> h=48 t=21
+          {separator: ";"} -> V=3,300;T=21,5\\n -> v=3.3 t=21.5
           {separator: ";"} -> T=21,5\\n -> t=21.5
           {separator: ","} -> id=21,5\\n -> id=21 field2=5
           {separator: " "} -> 21,5  48\\n -> field1=21.5 field2=48
@@ -53,7 +56,7 @@ class LayoutTest {
           {fields: [{channel: a, type: u32le}, {channel: b, type: i32be}]} -> hex fffffffffffffffe -> a=4294967295 b=-2
           {fields: [{channel: a, type: f32be}, {channel: b, type: f64le}]} -> hex 41ab33330000000000803540 -> a=21.4 b=21.5
           {fields: [{channel: a, type: f32le}, {channel: b, type: u8}]} -> hex 0000c07f07000000 -> b=7
-          {fields: [{channel: a, type: u8, max: 5}, {channel: b, type: u8}]} -> hex 06070d0a -> b=7
+          {fields: [{channel: a, type: u8, max: 5}, {channel: b, type: u8}]} -> hex 0607 -> b=7
           {layouts: [{starts-with: "01", skip: 1, fields: [{channel: a, type: u8}]}]} -> hex 0105ff | T=1\\n -> a=5 t=1
           {layouts: [{starts-with: aa, skip: 1, format: lpp}]} -> hex aa036700f0 -> temperature_3=24
           {format: lpp} -> hex 067104d2fb2e0000 -> accelerometer_6.x=1.234 accelerometer_6.y=-1.234 accelerometer_6.z=0
@@ -73,6 +76,8 @@ class LayoutTest {
       textBlock =
           """
           {fields: [{channel: a}, {channel: b}, {channel: c}]} -> 1.5,48\\n -> has 2 values
+          {fields: [{}, {channel: t}, {channel: door}]} -> Found 2 sensors\\n -> a word where
+          {fields: [{channel: a, type: u16le}]} -> OK\\r\\n -> has 4 bytes
           {fields: [{channel: a, type: u16le}]} -> hex 01 -> has 1 bytes
           {fields: [{channel: a, type: u16le}]} -> Starting\\r\\n -> has 10 bytes
           {format: binary, layouts: [{starts-with: 7f, fields: [{channel: a, at: 3, type: u8}]}]} -> hex 7f0102 -> has 3 bytes

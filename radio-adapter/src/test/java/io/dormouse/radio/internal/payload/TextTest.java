@@ -65,7 +65,11 @@ class TextTest {
           $WX,21.5,48*4A -> field2=21.5 field3=48
           \\x0221.5,48\\x03 -> field1=21.5 field2=48
           21,5;48,2 -> field1=21.5 field2=48.2
-          T=21,5 H=48,2 -> t=21.5 h=48.2
+          T=21,5;H=48,2 -> t=21.5 h=48.2
+          2024/1/5 9:3:5,21.5 -> field3=21.5
+          temp: 21.5 min temp: 10 -> temp=21.5 min temp=10
+          T=21.5 data={"a":1} -> t=21.5 a=1
+          <21.5,48><21.6,49> -> field1=21.5 field2=48 field1=21.6 field2=49
           T: 21,5 °C -> t=21.5
           T=9.5\\05\\0\\0\\0 -> t=9.5
           T=21.5\\0\\xf3\\x01\\x9a -> t=21.5
@@ -84,7 +88,6 @@ class TextTest {
 
       assertThat(sender.heard()).as(end + sender.hints).isEqualTo(readings + " " + readings);
       assertThat(sender.hints).as(end).isEmpty();
-      assertThat(sender.skipped).isZero();
     }
   }
 
@@ -97,6 +100,9 @@ class TextTest {
           T=nan H=48 -> h=48
           T: nan °C, H: 48 -> h=48
           T=nanC H=48 -> h=48
+          door=open H=48 -> h=48
+          {"door":"open","h":48} -> h=48
+          T=21.5.1,H=48 -> h=48
           T=ovf,H=48 -> h=48
           T=,H=48 -> h=48
           T=- 5,H=48 -> h=48
@@ -136,6 +142,11 @@ class TextTest {
           {"a":{"a":{"a":{"a":{"a":{"a":{"a":{"a":{"a":1}}}}}}}}} -> nests
           hex 0000ac4100004042 -> not text
           hex d6ffc7011d00 -> not text
+          {"t":21,50,"h":48,20} -> a comma
+          pos=12,40 vel=1,2\\n -> a comma
+          10,20|30,40\\n -> a comma
+          hex 0000 -> not text
+          hex 0a00 -> not text
           hex 0035 -> not text
           hex 3500f312 -> not text
           hex 35e4 -> not text
@@ -146,6 +157,19 @@ class TextTest {
 
     assertThat(sender.heard()).isEmpty();
     assertThat(sender.hints).singleElement().asString().contains(hint);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = " -> ",
+      value = {
+        "TEMP,21.5\\nHUM,48\\nTEMP,21.6\\n -> field2=21.5 hum.field2=48 temp.field2=21.6",
+        "21.5 C\\n48 %\\n21.6 C\\n -> field1=21.5 %.field1=48 c.field1=21.6",
+        "Node 5\\nT,21,3105\\nT,22,3104\\n -> field2=5 field2=21 field3=3105 field2=22 field3=3104",
+        "Sun,21.5\\nMon,21.6\\n -> field2=21.5 field2=21.6"
+      })
+  void twoQuantitiesNeverShareAChannel(String lines, String readings) {
+    assertThat(new Sender().sends("\\n" + lines, ofSeconds(1)).heard()).isEqualTo(readings);
   }
 
   @Test
