@@ -125,7 +125,7 @@ final class LineAssembler {
 
   private void meet(Line before, String frame, Duration now) {
     Duration pause = now.minus(before.arrivedAt);
-    boolean late = pause.compareTo(PATIENCE) > 0;
+    boolean late = pause.compareTo(endsLines ? PATIENCE : FIRST_PATIENCE) > 0;
     boolean hasEnd =
         frame.indexOf('\n') >= 0 || frame.indexOf('\r') >= 0 || frame.indexOf('\0') >= 0;
     if (endsLines || (hasEnd && !knowsNoLines())) {

@@ -242,14 +242,18 @@ final class LineParser {
     return quantity;
   }
 
-  /** A number in a sentence, such as a greeting at boot, is no reading. */
+  /** A number in a sentence, such as a greeting at boot, is no reading unless it has a key. */
   private void refuseSentence(List<Item> cell) {
-    if (cell.size() > 2 && !declared) {
-      long bareNumbers = cell.stream().filter(item -> item.isBare() && !item.isWord()).count();
-      if (bareNumbers > 0 && plainWords > cell.stream().filter(item -> !item.isWord()).count()) {
-        throw new UnreadableException(
-            "it reads as a sentence; if it holds a reading, name its place in payload.fields");
-      }
+    if (cell.size() <= 2
+        || declared
+        || plainWords <= cell.stream().filter(item -> !item.isWord()).count()) {
+      return;
+    }
+    if (cell.stream().anyMatch(item -> !item.isBare() && !item.isWord())) {
+      cell.replaceAll(item -> item.isBare() ? new Item("", item.place(), null, item.text()) : item);
+    } else if (!Item.areWords(cell)) {
+      throw new UnreadableException(
+          "it reads as a sentence; if it holds a reading, name its place in payload.fields");
     }
   }
 

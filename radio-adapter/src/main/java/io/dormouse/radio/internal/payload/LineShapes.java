@@ -90,13 +90,14 @@ final class LineShapes {
    */
   boolean admit(Line line, List<String> shape, boolean oddStart) {
     boolean interrupted = line.end == Line.End.INTERRUPTION;
+    boolean mayBeTheRest = previousInterrupted && shape.get(0).isEmpty() && !shape.equals(previous);
     inARow = shape.equals(previous) && interrupted == previousInterrupted ? inARow + 1 : 1;
     previous = shape;
     previousInterrupted = interrupted;
     splitsLines |= line.joined;
     splitsKeys |= line.joinedInKey;
     Seen seen = count(shape);
-    if (interrupted || (oddStart && !line.startSeen)) {
+    if (interrupted || ((oddStart || (mayBeTheRest && !seen.whole)) && !line.startSeen)) {
       return inARow >= IN_A_ROW
           || (seen.count >= SIGHTINGS && !seen.whole && rival(line, shape) == null);
     }

@@ -152,6 +152,13 @@ class FragmentsTest {
   }
 
   @Test
+  void theLateRestOfALineIsNoLineOfItsOwn() {
+    assertThat(new Sender().sends("T=2 | 1.5\\n", ofSeconds(3)).heard()).isEqualTo("t=21.5");
+    assertThat(new Sender().sends("T=20\\n | H=4 | 8.5\\n", ofSeconds(3)).heard())
+        .doesNotContain("8.5");
+  }
+
+  @Test
   void twoWholeNumbersAtOnceAreNeitherJoinedNorParted() {
     Sender sender = new Sender().sends("10 | 23", ofMillis(10));
 

@@ -35,6 +35,7 @@ class TextTest {
           Humidity: 48.00 %\\tTemperature: 21.40 *C 70.52 *F -> humidity=48 temperature=21.4 field3=70.52
           Soil moisture: 412, Temp (C): -4.5. -> soil moisture=412 temp (c)=-4.5
           Sensor 1: 21.5, Sensor 2: 22 -> sensor 1=21.5 sensor 2=22
+          Temperature of the device 1 is: 21.5 -> is=21.5
           Node1: T=21.5 -> t=21.5
           [INFO] T=21.5 -> t=21.5
           Out: T=5 In: T=21 -> t=5 t.2=21
