@@ -125,6 +125,21 @@ class OwnedNodesIT {
   }
 
   @Test
+  void theOpenApiFileDescribesAStockNode() {
+    PayloadCases.Case sent = named("labelled");
+    awaitReadings(senderOf(sent).toString(), sent.readings());
+    JsonNode schemas = gateway.get("/api/openapi.json").at("/components/schemas");
+
+    assertThat(gateway.get("/api/nodes/" + senderOf(sent)).fieldNames())
+        .toIterable()
+        .contains("payload")
+        .allMatch(
+            key ->
+                schemas.at("/Node/properties").has(key)
+                    || schemas.at("/StockNode/properties").has(key));
+  }
+
+  @Test
   void aVoltageInAPayloadRaisesBatteryLow() {
     send(WEAK, "T=21.5,mV=2310\\r\\n | T=21.4,mV=2305\\r\\n | T=21.4,mV=2300\\r\\n");
 

@@ -7,17 +7,23 @@ import io.dormouse.radio.Dialect;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.time.Scheduler;
+import java.util.HashSet;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The gateway's half of the field protocol, for the nodes behind one coordinator. */
 public final class FieldDialect implements Dialect, AutoCloseable {
+  private static final int MOST_STRANGERS = 1024;
+
   private final FieldListener listener;
   private final @Nullable GatewayEndpoint endpoint;
 
   /** The nodes that proved their key in an earlier run, which counts even if it is missing now. */
   private final Set<String> proven;
+
+  /** Neighbours that speak the protocol without this site's key, and may relay for others. */
+  private final Set<NodeId> strangers = new HashSet<>();
 
   /**
    * Restores the counters and routes that {@code store} holds under keys that start with "field/".
@@ -51,14 +57,24 @@ public final class FieldDialect implements Dialect, AutoCloseable {
   /**
    * Whether a payload is for {@link #receive} rather than a stock node's. Its first byte cannot
    * tell, since that is also the digit 1. It is if its sender has ever proved its key, if it bears
-   * this site's tag, or if it is a frame in its sender's own name whose key is not this site's.
+   * this site's tag, or if it is a message from a neighbour that has sent one in its own name,
+   * under a key that is not this site's.
    */
   public boolean claims(NodeId neighbour, byte[] payload) {
-    return payload.length == 0
-        || knows(neighbour)
-        || (Frame.mayBe(payload)
-            && ((endpoint != null && endpoint.isTagged(payload))
-                || Frame.isFrom(neighbour, payload)));
+    if (payload.length == 0 || knows(neighbour)) {
+      return true;
+    }
+    return Frame.mayBe(payload)
+        && ((endpoint != null && endpoint.isTagged(payload))
+            || isUnderAnotherKey(neighbour, payload));
+  }
+
+  private boolean isUnderAnotherKey(NodeId neighbour, byte[] payload) {
+    NodeId origin = Frame.claimedOrigin(payload).orElse(null);
+    if (neighbour.equals(origin) && strangers.size() < MOST_STRANGERS) {
+      strangers.add(neighbour);
+    }
+    return neighbour.equals(origin) || (origin != null && strangers.contains(neighbour));
   }
 
   /** Takes what {@link Coordinator.Listener#onData} was given. */

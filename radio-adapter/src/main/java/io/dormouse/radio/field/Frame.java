@@ -3,6 +3,7 @@ package io.dormouse.radio.field;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.Coordinator;
 import java.time.Duration;
+import java.util.Optional;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
@@ -74,15 +75,17 @@ final class Frame {
     return air.length > HEADER_BYTES + SEAL_BYTES + LINK_TAG_BYTES && air[0] == DISPATCH;
   }
 
-  /** Whether it has the form of a message that this neighbour wrote itself, under whatever key. */
-  static boolean isFrom(NodeId neighbour, byte[] air) {
+  /**
+   * The node whose message it has the form of, under whatever key; empty if it has no such form.
+   */
+  static Optional<NodeId> claimedOrigin(byte[] air) {
     try {
       Frame frame = parse(air);
-      return frame.hops == 0
-          && !frame.has(DOWN)
-          && Message.read(frame.message(), null).origin().equals(neighbour);
+      return frame.has(DOWN)
+          ? Optional.empty()
+          : Optional.of(Message.read(frame.message(), null).origin());
     } catch (MalformedException e) {
-      return false;
+      return Optional.empty();
     }
   }
 

@@ -99,7 +99,7 @@ public final class PayloadReader {
       return frame;
     } catch (UnreadableException binary) {
       binaryLength = payload.length;
-      // The field protocol starts with this byte, and a relay's frames do not name their sender.
+      // The field protocol starts with this byte, and a relay may not yet have named itself.
       throw payload[0] == '1'
           ? new UnreadableException(
               binary.hint() + ". If the node runs the Dormouse agent, check security.site-key")
