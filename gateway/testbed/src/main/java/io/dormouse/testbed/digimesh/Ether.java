@@ -87,6 +87,16 @@ final class Ether {
     return Math.max(0, route.size() - 1);
   }
 
+  /** Whether a unicast gets to a module that still hears a neighbour, but is too weak to answer. */
+  boolean carriesUnacknowledged(MeshModule from, MeshModule to) {
+    return to.isRouting()
+        && route(from, to, MeshModule::isRouting).isEmpty()
+        && around(to).stream()
+            .filter(last -> rssiDbm(to, last) < SENSITIVITY_DBM)
+            .filter(last -> rssiDbm(last, to) >= SENSITIVITY_DBM)
+            .anyMatch(last -> (last.equals(from) || carry(from, last) > 0) && arrives(last, to));
+  }
+
   /** A shortest route with both its ends, on good links if there is one; empty for none. */
   List<MeshModule> route(MeshModule from, MeshModule to, Predicate<MeshModule> relays) {
     List<MeshModule> good = route(from, to, relays, SENSITIVITY_DBM + (int) FADING_DB);

@@ -3,10 +3,13 @@ package io.dormouse.testbed.digimesh;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.nio.ByteBuffer;
+import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +28,10 @@ public final class MeshModule {
   private final Map<String, Long> saved = new HashMap<>();
   private final Map<String, Long> inForce = new HashMap<>();
   private final Map<String, Long> queued = new HashMap<>();
+  private final Set<String> unknown = new HashSet<>();
+  private final Set<String> readOnly = new HashSet<>();
+  private final Map<String, Long> units = new HashMap<>();
+  private final Set<Quirk> quirks = EnumSet.noneOf(Quirk.class);
   private boolean powered;
   private long wakes;
   private long shortestWakeMillis = 1;
@@ -59,6 +66,34 @@ public final class MeshModule {
   /** Makes the firmware raise any ST below this, as it does when a message would not fit. */
   public MeshModule needsWakeOf(long millis) {
     shortestWakeMillis = millis;
+    return this;
+  }
+
+  /** Makes the firmware answer these commands as unknown. */
+  public MeshModule lacks(String... commands) {
+    unknown.addAll(List.of(commands));
+    return this;
+  }
+
+  /** Makes the firmware refuse any new value of a register. */
+  public MeshModule refusesToSet(String name) {
+    readOnly.add(name);
+    return this;
+  }
+
+  /** Makes the firmware round a new value of a register down to a multiple of {@code unit}. */
+  public MeshModule rounds(String name, long unit) {
+    units.put(name, unit);
+    return this;
+  }
+
+  /** While this holds, it takes no sync, although other frames still reach it. */
+  public void missesSyncs(boolean misses) {
+    schedule.missSyncs(misses);
+  }
+
+  public MeshModule with(Quirk quirk) {
+    quirks.add(quirk);
     return this;
   }
 
@@ -121,6 +156,14 @@ public final class MeshModule {
     schedule.startOn(running);
   }
 
+  boolean has(Quirk quirk) {
+    return quirks.contains(quirk);
+  }
+
+  boolean knows(String command) {
+    return !unknown.contains(command);
+  }
+
   long serial() {
     return serial;
   }
@@ -178,20 +221,22 @@ public final class MeshModule {
     if (name.equals("AC") || name.equals("WR")) {
       applyQueued();
       saved.putAll(name.equals("WR") ? inForce : Map.of());
-    } else if (read(name).isEmpty()) {
+    } else if (read(name).isEmpty() || !knows(name)) {
       reply[0] = UNKNOWN_COMMAND;
     } else if (value.isEmpty()) {
       // A query shows a queued value, although that is not yet in force.
-      int shown = queued.getOrDefault(name, get(name)).intValue();
+      int shown =
+          (int) (has(Quirk.HIDES_QUEUED_VALUES) ? get(name) : queued.getOrDefault(name, get(name)));
       reply =
           name.equals("PP")
               ? new byte[] {OK, (byte) shown}
               : ByteBuffer.allocate(5).put((byte) OK).putInt(shown).array();
     } else if (value.getAsLong() > LARGEST.getOrDefault(name, -1L)
+        || readOnly.contains(name)
         || (name.equals("SO") && (value.getAsLong() & 0x03) == 0x03)) {
       reply[0] = BAD_PARAMETER;
     } else {
-      queued.put(name, value.getAsLong());
+      queued.put(name, value.getAsLong() - value.getAsLong() % units.getOrDefault(name, 1L));
     }
     if (apply) {
       applyQueued();
@@ -225,5 +270,15 @@ public final class MeshModule {
         yield value == null ? OptionalLong.empty() : OptionalLong.of(value);
       }
     };
+  }
+
+  /** Ways in which firmware may differ from our reading of the guides. */
+  public enum Quirk {
+    /** A query shows the value in force, even if another is queued. */
+    HIDES_QUEUED_VALUES,
+    /** It sends no modem status 0B or 0C, whatever SO says. */
+    NO_SLEEP_STATUS,
+    /** Its replies to FN have no RSSI, whatever NO says. */
+    NO_RSSI
   }
 }

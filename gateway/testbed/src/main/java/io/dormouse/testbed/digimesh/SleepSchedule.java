@@ -27,6 +27,7 @@ final class SleepSchedule {
   private boolean changePending;
   private boolean listening;
   private boolean awake;
+  private boolean missesSyncs;
   private int missed;
   private int missedInAll;
   private int timers;
@@ -75,6 +76,10 @@ final class SleepSchedule {
         | (syncedThisCycle ? 0x08 : 0)
         | (changePending ? 0x10 : 0)
         | (deployment ? 0x40 : 0);
+  }
+
+  void missSyncs(boolean misses) {
+    missesSyncs = misses;
   }
 
   void stop() {
@@ -165,6 +170,9 @@ final class SleepSchedule {
 
   /** Takes a sync or rejects it. The sender of an outdated one gets a corrective sync. */
   private boolean offer(Sync sync, MeshModule sender) {
+    if (missesSyncs) {
+      return false;
+    }
     if (synced && (sync.deployment() || sync.sequence() < cycle.sequence())) {
       if (ether.arrives(module, sender)) {
         sender.schedule().follow(cycle);

@@ -209,7 +209,7 @@ public final class VirtualMesh {
       }
     } else if (time.nowMillis() >= searchEndsAtMillis) {
       byte[] head = {(byte) 0x88, request[1], request[2], request[3]};
-      if (name.equals("FN")) {
+      if (name.equals("FN") && gateway.knows(name)) {
         searchEndsAtMillis = time.nowMillis() + 100 * gateway.get("NT");
         findNeighbours(gateway, head);
       } else {
@@ -236,12 +236,15 @@ public final class VirtualMesh {
     int hops = node == null ? 0 : ether.carry(gateway, node);
     if (node == null || hops == 0) {
       time.after(UNDELIVERED_MILLIS, () -> emit(join(reply, new byte[] {0x04})));
+      if (node != null && ether.carriesUnacknowledged(gateway, node)) {
+        node.run(name, value, (request[12] & 0x02) != 0);
+      }
       return;
     }
     time.after(
         (long) hops * Ether.HOP_MILLIS,
         () -> {
-          if (node.isRouting() && name.equals("FN")) {
+          if (node.isRouting() && name.equals("FN") && node.knows(name)) {
             findNeighbours(node, reply);
           } else if (node.isRouting()) {
             sendUp(node, join(reply, node.run(name, value, (request[12] & 0x02) != 0)));
@@ -254,7 +257,7 @@ public final class VirtualMesh {
     Sync cycle = node.schedule().cycle();
     long elapsed = time.nowMillis() - cycle.wokeAtMillis();
     for (MeshModule other : ether.hearing(node)) {
-      boolean withRssi = (node.get("NO") & 0x04) != 0;
+      boolean withRssi = (node.get("NO") & 0x04) != 0 && !node.has(MeshModule.Quirk.NO_RSSI);
       byte[] deviceType = new byte[(node.get("NO") & 0x01) != 0 ? 4 : 0];
       ByteBuffer found = ByteBuffer.allocate(21 + deviceType.length + (withRssi ? 1 : 0));
       found.put((byte) MeshModule.OK);
@@ -282,7 +285,7 @@ public final class VirtualMesh {
   }
 
   private void sleepStatus(int status) {
-    if ((gateway.get("SO") & 0x04) != 0) {
+    if ((gateway.get("SO") & 0x04) != 0 && !gateway.has(MeshModule.Quirk.NO_SLEEP_STATUS)) {
       emit(new byte[] {(byte) 0x8A, (byte) status});
     }
   }
