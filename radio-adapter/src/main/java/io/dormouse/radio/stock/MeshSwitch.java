@@ -17,7 +17,7 @@ final class MeshSwitch implements NetworkTuner {
   private final XBeeCoordinator coordinator;
   private final NetworkTuner plain;
   private final Supplier<MeshTuner> newMeshTuner;
-  private @Nullable MeshTuner mesh;
+  private @Nullable MeshTuner meshTuner;
 
   /** Until then the plain tuner is kept from a mesh, whose nodes it would take for untunable. */
   private boolean chosen;
@@ -33,11 +33,7 @@ final class MeshSwitch implements NetworkTuner {
     Identity module = coordinator.identity();
     // An answer that was lost to noise is no reason to take the module for another.
     boolean whole = module.parameters().keySet().containsAll(Set.of("HV", "VR", "SM", "SH", "SL"));
-    boolean fits =
-        mesh == null
-            ? !module.isSynchronousMesh()
-            : module.isSynchronousMesh() && module.address().equals(mesh.address());
-    if (whole && !fits) {
+    if (whole && !hasTunerFor(module)) {
       change(module.isSynchronousMesh() ? newMeshTuner.get() : null);
     }
     tuner().onIdentified();
@@ -71,7 +67,7 @@ final class MeshSwitch implements NetworkTuner {
   public void command(StockNode node, int version, NodeSettings settings) {
     nodes.add(node);
     // The gateway repeats a command, so one that finds the wrong tuner can be passed over.
-    if (mesh != null || !wasInMesh(node)) {
+    if (meshTuner != null || !wasInMesh(node)) {
       tuner().command(node, version, settings);
     }
   }
@@ -93,16 +89,23 @@ final class MeshSwitch implements NetworkTuner {
     return tuner().describe(node);
   }
 
+  private boolean hasTunerFor(Identity module) {
+    if (module.isSynchronousMesh()) {
+      return meshTuner != null && module.address().equals(meshTuner.address());
+    }
+    return meshTuner == null;
+  }
+
   private void change(@Nullable MeshTuner next) {
-    if (mesh != null) {
-      mesh.stop();
+    if (meshTuner != null) {
+      meshTuner.stop();
     }
     for (StockNode node : nodes) {
       // That calls off its visits, but the node itself is still with us.
       plain.forget(node);
       node.forgotten = false;
     }
-    mesh = next;
+    meshTuner = next;
     nodes.forEach(tuner()::onRecalled);
   }
 
@@ -111,6 +114,6 @@ final class MeshSwitch implements NetworkTuner {
   }
 
   private NetworkTuner tuner() {
-    return mesh == null ? plain : mesh;
+    return meshTuner == null ? plain : meshTuner;
   }
 }

@@ -12,9 +12,6 @@ final class MeshWish {
   final int version;
   final NodeSettings settings;
 
-  /** The wake in which it came. Only what a module has said since then counts towards it. */
-  final long since;
-
   /** Links count as evidence for a lower power if they were measured after this wake. */
   long evidenceAfter;
 
@@ -22,11 +19,10 @@ final class MeshWish {
 
   private final Set<Knob<?>> refused = new HashSet<>();
 
-  MeshWish(int version, NodeSettings settings, long since) {
+  MeshWish(int version, NodeSettings settings, long wake) {
     this.version = version;
     this.settings = settings;
-    this.since = since;
-    evidenceAfter = since;
+    evidenceAfter = wake;
   }
 
   /** The settings that have not been refused. */
