@@ -31,7 +31,7 @@ final class MeshPeriod {
     if (node == null || mesh == null || !situation.allows(Knob.DUTY)) {
       return;
     }
-    DutyCycle wanted = nodes.leastDuty(node, mesh.cycle());
+    DutyCycle wanted = nodes.leastDuty(mesh);
     if (!mesh.cycle().at(wanted).equals(mesh.cycle())) {
       out.accept(
           new Proposal(

@@ -100,10 +100,10 @@ public final class Guard {
       notes.add(Knob.DUTY + ": " + barred.get());
       return wish.only(knob -> !knob.equals(Knob.DUTY));
     }
-    DutyCycle least = members.leastDuty(node, mesh.cycle());
-    if (duty.compareTo(least) >= 0) {
+    if (members.allows(duty, mesh)) {
       return wish;
     }
+    DutyCycle least = members.leastDuty(mesh);
     notes.add(
         "%s: %s became %s, as the latency targets allow a cycle of %s"
             .formatted(Knob.DUTY, duty, least, show(members.longestPeriod())));

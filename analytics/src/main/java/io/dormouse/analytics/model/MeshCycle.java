@@ -66,8 +66,9 @@ public record MeshCycle(
   /** The same period with a wake that is one unit of SP longer, or the next time shorter again. */
   public MeshCycle nudged() {
     long millis = wake.toMillis();
+    boolean sleepIsLeast = sleep.minusMillis(SLEEP_UNIT_MILLIS).compareTo(sleeps.min()) < 0;
     boolean shorter =
-        millis / SLEEP_UNIT_MILLIS % 2 == 1
+        (sleepIsLeast || millis / SLEEP_UNIT_MILLIS % 2 == 1)
             && millis - SLEEP_UNIT_MILLIS >= shortestWake.toMillis();
     return split(period().toMillis(), millis + (shorter ? -SLEEP_UNIT_MILLIS : SLEEP_UNIT_MILLIS));
   }

@@ -46,16 +46,25 @@ public final class MeshNodes {
   }
 
   /**
-   * The least duty cycle that a policy may give the mesh. Where the cycle that it was found with
-   * misses the latency target already, that one stands.
+   * Whether a policy may give the mesh this duty cycle. It is the period that counts, since a wake
+   * that was found shorter than any that may be set makes the same duty cycle need a longer one.
    */
-  public DutyCycle leastDuty(Node member, MeshCycle cycle) {
-    DutyCycle least = cycle.leastDutyWithin(longestPeriod());
-    return member
-        .initial()
-        .get(Knob.DUTY)
-        .filter(found -> found.compareTo(least) < 0)
-        .orElse(least);
+  public boolean allows(DutyCycle duty, MeshTraits mesh) {
+    return mesh.cycle().at(duty).period().compareTo(bound(mesh)) <= 0;
+  }
+
+  /** The least duty cycle that a policy may give the mesh. */
+  public DutyCycle leastDuty(MeshTraits mesh) {
+    DutyCycle least = mesh.cycle().leastDutyWithin(bound(mesh));
+    DutyCycle running = mesh.cycle().duty();
+    return allows(running, mesh) && (running.compareTo(least) < 0 || !allows(least, mesh))
+        ? running
+        : least;
+  }
+
+  /** Where the commissioned period misses the latency targets already, that one stands. */
+  private Duration bound(MeshTraits mesh) {
+    return Durations.max(longestPeriod(), mesh.foundPeriod());
   }
 
   private static Duration longestPeriod(Node node) {

@@ -95,7 +95,7 @@ class MeshGuardTest {
             List.of(2, 8),
             null,
             stock,
-            new MeshTraits(CYCLE, ofMinutes(1), 1, true));
+            new MeshTraits(CYCLE, ofMinutes(1), 1, true, CYCLE.period()));
     NodeSettings running = NodeSettings.of(Knob.DUTY, CYCLE.duty()).with(Knob.TX_POWER_DBM, 8);
     return new Node(
         NodeId.ofShort(address),

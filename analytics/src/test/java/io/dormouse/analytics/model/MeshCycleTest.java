@@ -30,6 +30,13 @@ class MeshCycleTest {
   }
 
   @Test
+  void aNudgeShortensTheWakeWhereTheSleepIsAtItsLeast() {
+    MeshCycle busy = new MeshCycle(SLEEPS.min(), ofSeconds(3), ofSeconds(2), SLEEPS);
+
+    assertThat(busy.nudged().sleep()).isEqualTo(SLEEPS.min().plusMillis(10));
+  }
+
+  @Test
   void aSleepBeyondTheBoundsIsLeftAsItIs() {
     MeshCycle hour = new MeshCycle(ofMinutes(60), ofSeconds(1), ofSeconds(2), SLEEPS);
 

@@ -95,6 +95,12 @@ final class Mesh {
         || scheduler.uptime().minus(member.heardAt).compareTo(site().mesh().giveUpAfter()) < 0;
   }
 
+  /** Whether a silent member is halfway to being left out. */
+  boolean isLongSilent(MeshMember member) {
+    Duration silence = scheduler.uptime().minus(member.heardAt);
+    return member.isSilent() && silence.multipliedBy(2).compareTo(site().mesh().giveUpAfter()) > 0;
+  }
+
   /** The module that sends the syncs, if exactly one says so. */
   Optional<MeshMember> coordinator() {
     return sole(awaited(MeshMember::isCoordinator));
@@ -128,8 +134,20 @@ final class Mesh {
   /** Notes a change of cycle before it is made, so that it is not taken for the installer's. */
   void onChanging(MeshCycle next) {
     store.put(Note.FOUND_WAKE, gateway.id(), foundWake().toMillis());
+    store.put(Note.FOUND_PERIOD, gateway.id(), foundPeriod().toMillis());
+    store.put(Note.PERIOD_BEFORE, gateway.id(), cycle().period().toMillis());
+    store.put(Note.PERIOD_AFTER, gateway.id(), next.period().toMillis());
     store.put(Note.WAKE_BEFORE, gateway.id(), gateway.wake().toMillis());
     store.put(Note.WAKE_AFTER, gateway.id(), next.wake().toMillis());
+  }
+
+  /** The period with which the network was commissioned. */
+  Duration foundPeriod() {
+    return found(
+        gateway.sleep().plus(gateway.wake()),
+        Note.FOUND_PERIOD,
+        Note.PERIOD_BEFORE,
+        Note.PERIOD_AFTER);
   }
 
   /** A module has raised the ST that it was given to this. */
@@ -150,15 +168,20 @@ final class Mesh {
   }
 
   private Duration foundWake() {
-    Optional<Long> running = Optional.of(gateway.wake().toMillis());
+    return found(gateway.wake(), Note.FOUND_WAKE, Note.WAKE_BEFORE, Note.WAKE_AFTER);
+  }
+
+  /** A time that runs, and is from neither side of the latest change, is the installer's. */
+  private Duration found(Duration running, Note found, Note before, Note after) {
     boolean ours =
-        Stream.of(Note.WAKE_BEFORE, Note.WAKE_AFTER)
-            .anyMatch(note -> store.get(note, gateway.id()).equals(running));
+        Stream.of(before, after)
+            .anyMatch(
+                note -> store.get(note, gateway.id()).equals(Optional.of(running.toMillis())));
     return store
-        .get(Note.FOUND_WAKE, gateway.id())
-        .filter(found -> ours)
+        .get(found, gateway.id())
+        .filter(any -> ours)
         .map(Duration::ofMillis)
-        .orElse(gateway.wake());
+        .orElse(running);
   }
 
   private static Optional<MeshMember> sole(List<MeshMember> some) {

@@ -79,7 +79,9 @@ final class MeshAnnouncer {
     boolean tuned = mesh.site().mesh().tuneCycle();
     if (known != null && was != null && was.policiesTuneCycle() != tuned) {
       node.capabilities =
-          known.with(new MeshTraits(was.cycle(), was.sampleEvery(), was.wakesPerSample(), tuned));
+          known.with(
+              new MeshTraits(
+                  was.cycle(), was.sampleEvery(), was.wakesPerSample(), tuned, was.foundPeriod()));
       listener.onInferred(node.id, node.capabilities);
     }
   }
@@ -164,7 +166,8 @@ final class MeshAnnouncer {
             mesh.cycle(),
             sampleEvery(member),
             wakesPerSample(member),
-            mesh.site().mesh().tuneCycle())
+            mesh.site().mesh().tuneCycle(),
+            mesh.foundPeriod())
         : null;
   }
 

@@ -83,7 +83,7 @@ final class MeshCensus {
   }
 
   private Optional<String> describeFault(MeshMember member, boolean needsSync) {
-    if (member.failures > 1) {
+    if (member.isSilent()) {
       return Optional.of(
           "%s, which does not answer. If it is gone for good, forget it; after %s of silence it is left out"
               .formatted(member, Durations.describe(mesh.site().mesh().giveUpAfter())));

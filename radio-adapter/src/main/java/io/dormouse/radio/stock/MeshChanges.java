@@ -4,6 +4,7 @@ import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.MeshTraits;
 import io.dormouse.analytics.model.NodeSettings;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -69,9 +70,8 @@ final class MeshChanges {
         || !power.isMet(member)) {
       return false;
     }
-    boolean shared = open.knobs().stream().anyMatch(MeshTraits.SHARED::contains);
     return census.isFresh(member)
-        && (!shared || census.fault(member, true).isEmpty())
+        && (!isShared(open) || census.fault(member, true).isEmpty())
         && sleep.successor(open).map(census::isFresh).orElse(true);
   }
 
@@ -108,8 +108,10 @@ final class MeshChanges {
         .or(
             () ->
                 unfinished.map(member -> census.fault(member, false).orElse(member + " to answer")))
+        .or(this::restoreCoordinator)
         .or(this::changeSleep)
-        .or(() -> power.nextToLower().map(this::lowerPower));
+        .or(() -> power.nextToLower().map(this::lowerPower))
+        .or(this::straggler);
   }
 
   /**
@@ -122,13 +124,76 @@ final class MeshChanges {
   }
 
   private Optional<String> judgeTrial(MeshMember member) {
-    Optional<String> missing = census.obstacle(true);
-    if (missing.isEmpty()) {
+    Optional<String> obstacle = census.obstacle(true);
+    if (obstacle.isEmpty() && !power.hasFailedTrial(member)) {
       power.endTrial(member);
-    } else if (census.isOverdue() && mayBeWritten(member) && !writer.isUnfinished(member)) {
-      return power.undo(member, missing.get()).map(this::take);
+      return Optional.empty();
     }
-    return missing;
+    String missing = silenceOnTrial(member).or(() -> obstacle).orElse(member + " to answer");
+    // Under a long cycle, a node that is cut off would be left out before the census is overdue.
+    if (!power.hasFailedTrial(member)
+        && !census.isOverdue()
+        && mesh.awaited(mesh::isLongSilent).isEmpty()) {
+      return Optional.of(missing);
+    }
+    power.failTrial(member, "with less power, the network waited in vain for " + missing);
+    if (mayBeWritten(member) && !writer.isUnfinished(member)) {
+      return power.undo(member).map(this::take);
+    }
+    if (member.isSilent()) {
+      power.undoBlind(member);
+    }
+    return Optional.of(missing);
+  }
+
+  /** The usual advice, to forget a silent node, would end the trial with that node cut off. */
+  private Optional<String> silenceOnTrial(MeshMember lowered) {
+    if (lowered.isSilent()) {
+      return Optional.of(
+          lowered
+              + ", which has not answered since its power was lowered. A power cycle of that node restores its power");
+    }
+    return mesh.awaited(MeshMember::isSilent).stream()
+        .findFirst()
+        .map(
+            other ->
+                other + ", which has not answered since the power of " + lowered + " was lowered");
+  }
+
+  /**
+   * A handover that was refused or called off must not leave the network without a preferred one.
+   */
+  private Optional<String> restoreCoordinator() {
+    Optional<MeshMember> former = sleep.steppedDown();
+    if (former.isEmpty() || wanted.has(Knob.SYNCHRONIZER)) {
+      return Optional.empty();
+    }
+    List<MeshMember> preferred = mesh.awaited(MeshMember::isPreferred);
+    if (!preferred.isEmpty()) {
+      if (preferred.stream().anyMatch(census::isFresh)) {
+        sleep.endHandOver();
+      }
+      return Optional.empty();
+    }
+    return census
+        .obstacle(!isLeaderless())
+        .or(() -> census.awaitLatest(sleep.formerlyPreferred()))
+        .or(() -> Optional.of(take(sleep.reinstate(former.get()))));
+  }
+
+  private boolean isLeaderless() {
+    return mesh.awaited(member -> member.followsCycle() && member.missedSyncs() == 0).isEmpty();
+  }
+
+  /** The network has taken a change, but a member has yet to show that it has too. */
+  private Optional<String> straggler() {
+    return mesh.awaited(member -> member.wish != null && isShared(member.wish.open())).stream()
+        .flatMap(member -> census.fault(member, true).stream())
+        .findFirst();
+  }
+
+  private static boolean isShared(NodeSettings settings) {
+    return settings.knobs().stream().anyMatch(MeshTraits.SHARED::contains);
   }
 
   private Optional<String> changeSleep() {
@@ -142,8 +207,7 @@ final class MeshChanges {
           .or(() -> Optional.of(oneCoordinator()));
     }
     // Where nobody sends syncs, naming a coordinator is the cure.
-    boolean leaderless =
-        mesh.awaited(member -> member.followsCycle() && member.missedSyncs() == 0).isEmpty();
+    boolean leaderless = isLeaderless();
     Optional<String> obstacle = census.obstacle(!leaderless);
     if (obstacle.isPresent()) {
       return obstacle;
@@ -192,6 +256,11 @@ final class MeshChanges {
                   writes.merge(key, 1, Integer::sum);
                 } else if (outcome == MeshWriter.Outcome.REFUSED) {
                   step.refuse().accept(key);
+                } else if (outcome == MeshWriter.Outcome.MISMATCHED
+                    && writes.merge(key + " as written", 1, Integer::sum)
+                        >= MeshWriter.MISMATCHES) {
+                  writes.remove(key + " as written");
+                  step.refuse().accept(key + ": it reads back " + step.member().mismatch);
                 }
               });
     }

@@ -28,6 +28,10 @@ final class MeshCommands {
     this.clock = clock;
   }
 
+  boolean isUp() {
+    return coordinator.isUp();
+  }
+
   /** Sends what has waited for the network to wake. */
   void resume() {
     takeWaiting().forEach(command -> command.send().run());
@@ -41,6 +45,18 @@ final class MeshCommands {
   /** {@code otherwise} runs if there is no answer, although the command may have been run. */
   void ask(MeshMember member, AtCommand command, Consumer<AtReply> then, Runnable otherwise) {
     ask(member, command, 1, then, otherwise);
+  }
+
+  /** Sends commands to a node in one go, within one wake, and waits for no answer. */
+  void sendTogether(MeshMember member, List<AtCommand> batch, Runnable then) {
+    if (member.node.forgotten) {
+      then.run();
+    } else if (clock.isOpen()) {
+      batch.forEach(command -> coordinator.remote(member.id(), command, reply -> {}));
+      then.run();
+    } else {
+      waiting.add(new Waiting(() -> sendTogether(member, batch, then), then));
+    }
   }
 
   /** Reads registers in turn, and leaves out those that the module does not have. */

@@ -100,6 +100,7 @@ final class MeshDiscovery {
   private void onRound(MeshMember member, long wake, Map<NodeId, Optional<Integer>> found) {
     // A round that finds nobody was lost, or the firmware has no FN.
     if (!found.isEmpty()) {
+      member.listedIn = wake;
       found.keySet().forEach(onFound);
       links.onSearched(member, found);
     }

@@ -70,6 +70,9 @@ final class MeshLinks {
     for (MeshMember other : neighbours(member)) {
       if (!kept.test(member, other) && !detours.containsKey(other.id())) {
         Integer loss = between(member, other).pathLossDb();
+        if (of(member.id()).values().stream().allMatch(link -> link.rssiDbm() == null)) {
+          return Optional.of("the firmware gives no signal strengths with its list of neighbours");
+        }
         return Optional.of(
             loss == null
                 ? "the strength of its link to " + other + " is not known"

@@ -27,6 +27,7 @@ final class MeshMember {
   // Wakes, as the clock counts them, in which things began.
   long checkedIn = NEVER;
   long searchedIn = NEVER;
+  long listedIn = NEVER;
   long firstRoundIn = NEVER;
   long retryIn = NEVER;
 
@@ -42,6 +43,17 @@ final class MeshMember {
   boolean searching;
   int rounds;
   int failures;
+
+  /** How many failures it had when it was last sent its old power blind. */
+  int failuresAtBlindWrite;
+
+  /** The writes in a row that it has read back wrong, and what the latest showed. */
+  int mismatches;
+
+  String mismatch = "";
+
+  /** On the gateway's module: a node's frame had come through it before it last answered. */
+  boolean hasHeardNodes;
 
   @Nullable MeshWish wish;
 
@@ -104,15 +116,26 @@ final class MeshMember {
     return followsCycle() && !has(MeshRegister.SLEEP_OPTIONS, MeshRegister.NEVER_COORDINATOR);
   }
 
+  /** Without SS an elected coordinator cannot be told, but a preferred module always acts. */
   boolean isCoordinator() {
-    return followsCycle() && has(MeshRegister.SLEEP_STATUS, MeshRegister.ACTING_COORDINATOR);
+    return get(MeshRegister.SLEEP_STATUS).isEmpty()
+        ? isPreferred()
+        : followsCycle() && has(MeshRegister.SLEEP_STATUS, MeshRegister.ACTING_COORDINATOR);
   }
 
   /** A module that has just been powered up runs its saved cycle, and not yet the network's. */
   boolean hasJoined() {
+    if (get(MeshRegister.SLEEP_STATUS).isEmpty()) {
+      return hasHeardNodes;
+    }
     return has(
             MeshRegister.SLEEP_STATUS, MeshRegister.EVER_SYNCED | MeshRegister.ACTING_COORDINATOR)
         && !has(MeshRegister.SLEEP_STATUS, MeshRegister.DEPLOYMENT_MODE);
+  }
+
+  /** One survey that goes unanswered may be bad luck. */
+  boolean isSilent() {
+    return failures > 1;
   }
 
   long missedSyncs() {

@@ -40,18 +40,34 @@ final class MeshPower {
   }
 
   void endTrial(MeshMember member) {
-    store.remove(Note.LOWERED_FROM, member.id());
+    Stream.of(Note.LOWERED_FROM, Note.TRIAL_FAILED, Note.LOWERED_AT_SLEEP, Note.LOWERED_AT_WAKE)
+        .forEach(note -> store.remove(note, member.id()));
+  }
+
+  boolean hasFailedTrial(MeshMember member) {
+    return store.has(Note.TRIAL_FAILED, member.id());
+  }
+
+  /** Refuses the lower power, though not a later wish to have the old one back. */
+  void failTrial(MeshMember member, String why) {
+    if (!hasFailedTrial(member)) {
+      store.put(Note.TRIAL_FAILED, member.id(), 1);
+      member.failuresAtBlindWrite = 0;
+    }
+    MeshWish wish = member.wish;
+    if (wish != null
+        && wish.open().has(Knob.TX_POWER_DBM)
+        && wish.powerLevel(member.levelsDbm()).orElse(0) < levelBefore(member)) {
+      refuse(member, why);
+    }
   }
 
   /** The step back to the power before a trial that has failed; empty once it is back. */
-  Optional<MeshStep> undo(MeshMember member, String missing) {
-    long before = store.get(Note.LOWERED_FROM, member.id()).orElseThrow();
+  Optional<MeshStep> undo(MeshMember member) {
+    long before = levelBefore(member);
     if (member.powerLevel() >= before) {
       endTrial(member);
       return Optional.empty();
-    }
-    if (member.wish != null && levelsToGo(member) <= 0) {
-      refuse(member, "with less power, the network waited in vain for " + missing);
     }
     return Optional.of(
         new MeshStep(
@@ -59,6 +75,30 @@ final class MeshPower {
             "go back to PL " + before,
             done -> writer.write(member, MeshRegister.POWER_LEVEL, before, done),
             why -> endTrial(member)));
+  }
+
+  /**
+   * Less power weakens only what a node sends, so one that has gone silent may well still hear. It
+   * is sent its old power once after each survey that it leaves unanswered.
+   */
+  void undoBlind(MeshMember member) {
+    Optional<Long> sleep = store.get(Note.LOWERED_AT_SLEEP, member.id());
+    Optional<Long> wake = store.get(Note.LOWERED_AT_WAKE, member.id());
+    boolean mayCoordinate = sleep.isPresent();
+    // To a module that may coordinate, any cycle but the one that it runs is an order to take over.
+    boolean sameCycle =
+        sleep.equals(Optional.of(mesh.cycle().sleep().toMillis()))
+            && wake.equals(Optional.of(mesh.cycle().wake().toMillis()));
+    if (!member.busy
+        && member.failures != member.failuresAtBlindWrite
+        && (!mayCoordinate || sameCycle)) {
+      member.failuresAtBlindWrite = member.failures;
+      writer.writeBlind(member, MeshRegister.POWER_LEVEL, levelBefore(member), mayCoordinate);
+    }
+  }
+
+  private long levelBefore(MeshMember member) {
+    return store.get(Note.LOWERED_FROM, member.id()).orElseThrow();
   }
 
   /** More power cuts nobody off, and may be just what a straggler needs. */
@@ -90,7 +130,12 @@ final class MeshPower {
       return Optional.empty();
     }
     int level = member.powerLevel() - 1;
-    Optional<String> objection = links.objection(member, member.levelsDbm().get(level));
+    Optional<String> objection =
+        // A node that sends nothing may hang on this one alone, and be known to no other.
+        member.listedIn <= wish.evidenceAfter
+            ? Optional.of(
+                "it lists no neighbours, so others may depend on it unseen; its firmware has no FN, or all replies were lost")
+            : links.objection(member, member.levelsDbm().get(level));
     if (objection.isEmpty()) {
       return Optional.of(setLevel(member, level));
     }
@@ -122,6 +167,10 @@ final class MeshPower {
             store.put(Note.FOUND_POWER, member.id(), member.powerLevel());
           }
           if (level < member.powerLevel()) {
+            if (member.isEligible()) {
+              store.put(Note.LOWERED_AT_SLEEP, member.id(), member.sleep().toMillis());
+              store.put(Note.LOWERED_AT_WAKE, member.id(), member.wake().toMillis());
+            }
             store.put(Note.LOWERED_FROM, member.id(), member.powerLevel());
           }
           writer.write(member, MeshRegister.POWER_LEVEL, level, done);

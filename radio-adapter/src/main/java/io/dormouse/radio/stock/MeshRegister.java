@@ -27,7 +27,6 @@ enum MeshRegister {
 
   static final long PREFERRED_COORDINATOR = 0x01;
   static final long NEVER_COORDINATOR = 0x02;
-  static final long REPORT_SLEEP_STATUS = 0x04;
 
   static final long NETWORK_AWAKE = 0x01;
   static final long ACTING_COORDINATOR = 0x02;

@@ -62,6 +62,33 @@ final class MeshSleep {
     return demoteOther(next).or(() -> promote(next)).or(() -> retireOther(next));
   }
 
+  /** The module that last stopped being preferred, until another is known to be. */
+  Optional<MeshMember> steppedDown() {
+    return mesh.awaited(member -> store.has(Note.STEPPED_DOWN, member.id())).stream().findFirst();
+  }
+
+  void endHandOver() {
+    mesh.members().forEach(member -> store.remove(Note.STEPPED_DOWN, member.id()));
+  }
+
+  /** Makes a module preferred again. If it still sends the syncs, it needs no newer cycle. */
+  MeshStep reinstate(MeshMember former) {
+    return new MeshStep(
+        former,
+        "be the preferred sleep coordinator again",
+        done -> {
+          if (mesh.coordinator().equals(Optional.of(former))) {
+            writeRole(former, MeshRegister.PREFERRED_COORDINATOR, done);
+          } else {
+            takeOver(former, done);
+          }
+        },
+        why -> {
+          endHandOver();
+          refuse.accept(Knob.SYNCHRONIZER, why);
+        });
+  }
+
   /** The step to a new cycle; empty unless there is just one module that it should go to. */
   Optional<MeshStep> changeCycle(NodeSettings wanted) {
     List<MeshMember> preferred = mesh.awaited(MeshMember::isPreferred);
@@ -87,7 +114,16 @@ final class MeshSleep {
   private Optional<MeshStep> demoteOther(MeshMember next) {
     return mesh.awaited(other -> other.isPreferred() && !other.equals(next)).stream()
         .findFirst()
-        .map(other -> setRole(other, 0, "stop being the preferred sleep coordinator"));
+        .map(
+            other ->
+                step(
+                    other,
+                    "stop being the preferred sleep coordinator",
+                    done -> {
+                      endHandOver();
+                      store.put(Note.STEPPED_DOWN, other.id(), 1);
+                      writeRole(other, 0, done);
+                    }));
   }
 
   /**
@@ -99,17 +135,13 @@ final class MeshSleep {
       return Optional.empty();
     }
     return Optional.of(
-        step(
-            next,
-            "take over as the sleep coordinator",
-            done ->
-                writer.writeCycle(
-                    next,
-                    mesh.cycle().nudged(),
-                    Map.of(
-                        MeshRegister.SLEEP_OPTIONS,
-                        optionsFor(next, MeshRegister.PREFERRED_COORDINATOR)),
-                    done)));
+        step(next, "take over as the sleep coordinator", done -> takeOver(next, done)));
+  }
+
+  private void takeOver(MeshMember next, Consumer<MeshWriter.Outcome> done) {
+    long options = optionsFor(next, MeshRegister.PREFERRED_COORDINATOR);
+    writer.writeCycle(
+        next, mesh.cycle().nudged(), Map.of(MeshRegister.SLEEP_OPTIONS, options), done);
   }
 
   /** A node that is left eligible could start a network of its own when it misses three syncs. */
@@ -125,10 +157,11 @@ final class MeshSleep {
   }
 
   private MeshStep setRole(MeshMember member, long role, String purpose) {
-    return step(
-        member,
-        purpose,
-        done -> writer.write(member, MeshRegister.SLEEP_OPTIONS, optionsFor(member, role), done));
+    return step(member, purpose, done -> writeRole(member, role, done));
+  }
+
+  private void writeRole(MeshMember member, long role, Consumer<MeshWriter.Outcome> done) {
+    writer.write(member, MeshRegister.SLEEP_OPTIONS, optionsFor(member, role), done);
   }
 
   /** A module's SO with another role. The one that it was found with is noted first. */

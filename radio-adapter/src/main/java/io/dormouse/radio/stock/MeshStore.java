@@ -59,6 +59,20 @@ final class MeshStore {
     FOUND_POWER,
     /** The PL to go back to, until the whole network has answered at the lower one. */
     LOWERED_FROM,
+    /** If it may coordinate: the sleep time, in ms, that it ran when its power was lowered. */
+    LOWERED_AT_SLEEP,
+    /** The wake time that goes with it. */
+    LOWERED_AT_WAKE,
+    /** The lower power has failed its trial, and must go back whatever is heard later. */
+    TRIAL_FAILED,
+    /** It has stopped being preferred, for a successor that has yet to take over. */
+    STEPPED_DOWN,
+    /** On the gateway's module: the period, in ms, with which the network was found. */
+    FOUND_PERIOD,
+    /** On the gateway's module: the period before the latest change of cycle. */
+    PERIOD_BEFORE,
+    /** On the gateway's module: the period after it. */
+    PERIOD_AFTER,
     /** On the gateway's module: the wake time, in ms, with which the network was found. */
     FOUND_WAKE,
     /** On the gateway's module: the wake time before the latest change of cycle. */

@@ -56,7 +56,7 @@ final class MeshSurveys {
       mesh.members().stream()
           .filter(this::isDue)
           .sorted(
-              Comparator.<MeshMember, Boolean>comparing(member -> member.failures > 1)
+              Comparator.<MeshMember, Boolean>comparing(MeshMember::isSilent)
                   .thenComparing(member -> member.checkedIn))
           .limit(AT_ONCE - underWay)
           .toList()
@@ -88,6 +88,8 @@ final class MeshSurveys {
     if (survey) {
       registers.addAll(MeshRegister.SURVEY);
       registers.addAll(member.local ? MeshRegister.NETWORK : List.of());
+    } else if (member.missedSyncs() > 0) {
+      registers.add(MeshRegister.ALL_MISSED_SYNCS);
     }
     long wake = clock.wakes();
     member.busy = true;

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -42,6 +43,9 @@ final class MeshTuner implements NetworkTuner {
   private List<Object> announcedNetwork = List.of();
   private Duration period = Duration.ZERO;
 
+  /** The wake in which a node was first heard since the gateway's module was identified. */
+  private long firstHeardIn = Long.MAX_VALUE;
+
   /** {@code nodes} gives the dialect's record of a node, which it makes if it has none. */
   MeshTuner(
       XBeeCoordinator coordinator,
@@ -63,7 +67,7 @@ final class MeshTuner implements NetworkTuner {
     census = new MeshCensus(mesh, clock);
     surveys = new MeshSurveys(scheduler, clock, commands, mesh, store, this::onAsked);
     discovery = new MeshDiscovery(coordinator, scheduler, clock, mesh, links, this::onFound);
-    writer = new MeshWriter(mesh, commands, census, store, this::proceed);
+    writer = new MeshWriter(mesh, clock, commands, census, store, this::proceed);
     MeshPower power = new MeshPower(mesh, links, writer, clock, store);
     changes = new MeshChanges(mesh, census, writer, power, store);
     announcer = new MeshAnnouncer(mesh, links, toGateway, listener);
@@ -83,6 +87,7 @@ final class MeshTuner implements NetworkTuner {
   public void onIdentified() {
     // A module that has reset is back on its saved role and cycle, whatever it last said.
     mesh.gateway.surveyedAt = null;
+    firstHeardIn = Long.MAX_VALUE;
     clock.restart();
     commands.abandon();
     // A write from before a restart may still be about to spread.
@@ -95,6 +100,8 @@ final class MeshTuner implements NetworkTuner {
     MeshMember member = admit(node);
     member.heardAt = scheduler.uptime();
     member.retryIn = Math.min(member.retryIn, clock.wakes() + 1);
+    firstHeardIn = Math.min(firstHeardIn, clock.wakes());
+    clock.onNodeHeard();
   }
 
   @Override
@@ -131,8 +138,25 @@ final class MeshTuner implements NetworkTuner {
   @Override
   public Map<String, Object> describe(StockNode node) {
     return mesh.find(node.id)
-        .map(member -> Map.<String, Object>of("mesh", MeshView.of(member, mesh, links, changes)))
+        .map(
+            member ->
+                Map.<String, Object>of(
+                    "mesh", MeshView.of(member, mesh, links, changes, waitingFor())))
         .orElse(Map.of());
+  }
+
+  /** What keeps all questions from the nodes comes before what holds up a change. */
+  private Optional<String> waitingFor() {
+    if (!coordinator.isUp() || !mesh.gateway.isKnown()) {
+      return Optional.of("the gateway's module to answer");
+    }
+    if (!mesh.gateway.hasCycle()) {
+      return Optional.of("the gateway's module to state the cycle that it runs (OS and OW)");
+    }
+    if (!mesh.isKnown()) {
+      return Optional.of("the gateway's module to join the network");
+    }
+    return clock.trouble().or(() -> Optional.ofNullable(changes.waitingFor()));
   }
 
   private MeshMember admit(StockNode node) {
@@ -157,6 +181,10 @@ final class MeshTuner implements NetworkTuner {
   private void onWake() {
     surveys.askGateway();
     commands.resume();
+    if (clock.isBrief() && mesh.isKnown()) {
+      discovery.proceed();
+      surveys.proceed();
+    }
   }
 
   private void onAsked(MeshMember member) {
@@ -175,11 +203,9 @@ final class MeshTuner implements NetworkTuner {
 
   private void followGateway() {
     MeshMember gateway = mesh.gateway;
+    gateway.hasHeardNodes = gateway.checkedIn > firstHeardIn;
     if (gateway.hasCycle()) {
-      clock.follow(
-          gateway.sleep(),
-          gateway.wake(),
-          gateway.has(MeshRegister.SLEEP_OPTIONS, MeshRegister.REPORT_SLEEP_STATUS));
+      clock.follow(gateway.sleep(), gateway.wake());
     }
     if (!mesh.isKnown()) {
       return;

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,33 +17,43 @@ final class MeshView {
   private MeshView() {}
 
   static Map<String, Object> of(
-      MeshMember member, Mesh mesh, MeshLinks links, MeshChanges changes) {
+      MeshMember member,
+      Mesh mesh,
+      MeshLinks links,
+      MeshChanges changes,
+      Optional<String> waitingFor) {
     Map<String, Object> view = new LinkedHashMap<>();
     boolean known = member.isKnown() && member.hasCycle();
     view.put("sleep_s", known ? Durations.seconds(member.sleep()) : null);
     view.put("wake_s", known ? Durations.seconds(member.wake()) : null);
     view.put("in_step", (known && mesh.isKnown()) ? member.runsCycleOf(mesh.gateway) : null);
-    view.put("samples", samples(member));
+    view.put("samples", samples(member, mesh));
     view.put("gateway", mesh.gateway.id().toString());
     view.put("sleep_coordinator", mesh.coordinator().map(one -> one.id().toString()).orElse(null));
     view.put(
         "preferred",
         mesh.awaited(MeshMember::isPreferred).stream().map(one -> one.id().toString()).toList());
     view.put("missed_syncs", known ? member.missedSyncs() : null);
-    view.put("missed_syncs_total", member.get(MeshRegister.ALL_MISSED_SYNCS).orElse(null));
+    // SQ is asked less often than MS.
+    view.put(
+        "missed_syncs_total",
+        member
+            .get(MeshRegister.ALL_MISSED_SYNCS)
+            .map(all -> Math.max(all, member.missedSyncs()))
+            .orElse(null));
     view.put("neighbours", neighbours(member, links));
-    view.put("waiting_for", changes.waitingFor());
+    view.put("waiting_for", waitingFor.orElse(null));
     view.put(
         "refusals", Stream.of(changes.refusal(), member.refusal).filter(Objects::nonNull).toList());
     return view;
   }
 
-  private static @Nullable String samples(MeshMember member) {
+  private static @Nullable String samples(MeshMember member, Mesh mesh) {
     Capabilities known = member.node.capabilities;
     MeshTraits traits = known == null ? null : known.mesh();
     return traits == null || !member.node.sendsSamples || traits.sampleEvery().isZero()
         ? null
-        : traits.describeSamples(traits.cycle());
+        : traits.describeSamples(member.hasCycle() ? mesh.cycleOf(member) : traits.cycle());
   }
 
   private static List<Object> neighbours(MeshMember member, MeshLinks links) {

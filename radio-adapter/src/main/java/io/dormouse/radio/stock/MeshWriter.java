@@ -5,11 +5,14 @@ import io.dormouse.radio.stock.MeshStore.Note;
 import io.dormouse.radio.xbee.AtCommand;
 import io.dormouse.radio.xbee.AtReply;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,12 +24,16 @@ import org.slf4j.LoggerFactory;
  * or from a write that broke off, and applying those would impose them on the network.
  */
 final class MeshWriter {
+  /** A power cycle in the middle of a write also reads back wrong, but hardly so often. */
+  static final int MISMATCHES = 3;
+
   private static final Logger LOG = LoggerFactory.getLogger(MeshWriter.class);
 
   /** Firmware that raises ST may raise it again for the SP that makes up for it. */
   private static final int CORRECTIONS = 3;
 
   private final Mesh mesh;
+  private final MeshClock clock;
   private final MeshCommands commands;
   private final MeshCensus census;
   private final MeshStore store;
@@ -34,8 +41,14 @@ final class MeshWriter {
   private boolean busy;
 
   MeshWriter(
-      Mesh mesh, MeshCommands commands, MeshCensus census, MeshStore store, Runnable onIdle) {
+      Mesh mesh,
+      MeshClock clock,
+      MeshCommands commands,
+      MeshCensus census,
+      MeshStore store,
+      Runnable onIdle) {
     this.mesh = mesh;
+    this.clock = clock;
     this.commands = commands;
     this.census = census;
     this.store = store;
@@ -67,10 +80,68 @@ final class MeshWriter {
     new Write(member, others, true, done).begin(cycle);
   }
 
+  /**
+   * Writes to a node whose answers do not arrive. Nothing can be read back, so each value is sent
+   * several times, and once more just ahead of AC. Any answer ends this before AC: the node may
+   * have been power-cycled, and have lost what was queued. The write counts as unfinished.
+   */
+  void writeBlind(MeshMember member, MeshRegister register, long value, boolean withCycle) {
+    Map<MeshRegister, Long> values = new EnumMap<>(Map.of(register, value));
+    if (withCycle) {
+      values.putAll(registersOf(mesh.cycle()));
+    }
+    List<AtCommand> batch = new ArrayList<>();
+    values.forEach((each, to) -> batch.add(AtCommand.set(each.command(), to)));
+    busy = true;
+    member.busy = true;
+    store.put(Note.WRITING, member.id(), 1);
+    LOG.info("writing {} blind to {}", values, member);
+    store.whenDurable(() -> queueBlind(member, batch, 0));
+  }
+
+  private void queueBlind(MeshMember member, List<AtCommand> batch, int sent) {
+    Runnable end =
+        () -> {
+          release(member);
+          onIdle.run();
+        };
+    if (sent < batch.size()) {
+      commands.ask(
+          member,
+          batch.get(sent),
+          reply -> end.run(),
+          () -> {
+            if (commands.isUp() && mesh.isKnown()) {
+              queueBlind(member, batch, sent + 1);
+            } else {
+              end.run();
+            }
+          });
+    } else {
+      batch.add(AtCommand.of("AC"));
+      commands.sendTogether(member, batch, end);
+    }
+  }
+
+  private void release(MeshMember member) {
+    busy = false;
+    member.busy = false;
+  }
+
+  private static Map<MeshRegister, Long> registersOf(MeshCycle cycle) {
+    return Map.of(
+        MeshRegister.SLEEP_PERIOD,
+        cycle.sleep().toMillis() / 10,
+        MeshRegister.WAKE_TIME,
+        cycle.wake().toMillis());
+  }
+
   /** How a write has ended. */
   enum Outcome {
     APPLIED,
     REFUSED,
+    /** The module shows other values than it was given. */
+    MISMATCHED,
     /** It may or may not have been applied. */
     BROKEN
   }
@@ -81,6 +152,7 @@ final class MeshWriter {
     private final boolean withCycle;
     private final boolean finishing;
     private final Consumer<Outcome> done;
+    private Map<MeshRegister, Long> before = Map.of();
     private int corrections;
 
     Write(
@@ -100,17 +172,25 @@ final class MeshWriter {
       member.busy = true;
       store.put(Note.WRITING, member.id(), 1);
       if (withCycle) {
-        values.put(MeshRegister.SLEEP_PERIOD, cycle.sleep().toMillis() / 10);
-        values.put(MeshRegister.WAKE_TIME, cycle.wake().toMillis());
+        values.putAll(registersOf(cycle));
       }
       LOG.info("writing {} to {}", values, member);
-      store.whenDurable(() -> queue(values.entrySet().iterator(), cycle));
+      store.whenDurable(
+          () ->
+              read(
+                  found -> {
+                    before = found;
+                    queue(() -> checkQueued(cycle, true));
+                  }));
     }
 
-    private void queue(Iterator<Map.Entry<MeshRegister, Long>> left, MeshCycle cycle) {
+    private void queue(Runnable then) {
+      queue(values.entrySet().iterator(), then);
+    }
+
+    private void queue(Iterator<Map.Entry<MeshRegister, Long>> left, Runnable then) {
       if (!left.hasNext()) {
-        // A power cycle between two commands would leave half a cycle to apply.
-        readBack(cycle, () -> apply(cycle));
+        then.run();
         return;
       }
       Map.Entry<MeshRegister, Long> value = left.next();
@@ -119,7 +199,7 @@ final class MeshWriter {
           AtCommand.set(value.getKey().command(), value.getValue()),
           reply -> {
             if (reply.status() == AtReply.Status.OK) {
-              queue(left, cycle);
+              queue(left, then);
             } else {
               end(Outcome.REFUSED);
             }
@@ -127,15 +207,45 @@ final class MeshWriter {
           this::fail);
     }
 
+    /** A power cycle between two commands would leave half a cycle to apply. */
+    private void checkQueued(MeshCycle cycle, boolean first) {
+      read(
+          found -> {
+            if (found.equals(values) || !found.equals(before)) {
+              compare(found, cycle, () -> apply(cycle), () -> end(Outcome.MISMATCHED));
+            } else if (first) {
+              // Either a power cycle has emptied the queue, or the firmware does not show it.
+              queue(() -> checkQueued(cycle, false));
+            } else {
+              apply(cycle);
+            }
+          });
+    }
+
     private void apply(MeshCycle cycle) {
+      long wake = clock.wakes();
       commands.ask(
           member,
           AtCommand.of("AC"),
-          reply -> readBack(cycle, () -> end(Outcome.APPLIED)),
+          reply ->
+              read(
+                  found -> compare(found, cycle, () -> end(Outcome.APPLIED), () -> takeBack(wake))),
           this::fail);
     }
 
-    private void readBack(MeshCycle cycle, Runnable then) {
+    /** A stray cycle that has been applied can be taken back until the next sync spreads it. */
+    private void takeBack(long appliedIn) {
+      Runnable over = () -> end(Outcome.MISMATCHED);
+      if (withCycle && clock.wakes() == appliedIn) {
+        queue(
+            new EnumMap<>(registersOf(mesh.cycle())).entrySet().iterator(),
+            () -> commands.ask(member, AtCommand.of("AC"), reply -> over.run(), over));
+      } else {
+        over.run();
+      }
+    }
+
+    private void read(Consumer<Map<MeshRegister, Long>> then) {
       // ST comes first, so that a power cycle before it shows in the others.
       List<MeshRegister> order =
           values.keySet().stream()
@@ -143,24 +253,33 @@ final class MeshWriter {
                   (a, b) ->
                       Boolean.compare(b == MeshRegister.WAKE_TIME, a == MeshRegister.WAKE_TIME))
               .toList();
-      commands.read(
-          member,
-          order,
-          found -> {
-            long wakeMillis = found.getOrDefault(MeshRegister.WAKE_TIME, 0L);
-            boolean raised = withCycle && wakeMillis > cycle.wake().toMillis();
-            if (raised) {
-              found.put(MeshRegister.WAKE_TIME, cycle.wake().toMillis());
-            }
-            if (!found.equals(values)) {
-              end(Outcome.BROKEN);
-            } else if (raised) {
-              correct(cycle, Duration.ofMillis(wakeMillis));
-            } else {
-              then.run();
-            }
-          },
-          this::fail);
+      commands.read(member, order, then, this::fail);
+    }
+
+    private void compare(
+        Map<MeshRegister, Long> found, MeshCycle cycle, Runnable same, Runnable different) {
+      long wakeMillis = found.getOrDefault(MeshRegister.WAKE_TIME, 0L);
+      boolean raised = withCycle && wakeMillis > cycle.wake().toMillis();
+      String mismatch =
+          values.entrySet().stream()
+              .filter(value -> !(raised && value.getKey() == MeshRegister.WAKE_TIME))
+              .filter(value -> !value.getValue().equals(found.get(value.getKey())))
+              .map(
+                  value ->
+                      "%s %s instead of %d"
+                          .formatted(
+                              value.getKey().command(),
+                              Objects.toString(found.get(value.getKey()), "as unknown"),
+                              value.getValue()))
+              .collect(Collectors.joining(" and "));
+      if (!mismatch.isEmpty()) {
+        member.mismatch = mismatch;
+        different.run();
+      } else if (raised) {
+        correct(cycle, Duration.ofMillis(wakeMillis));
+      } else {
+        same.run();
+      }
     }
 
     /** Shortens SP by as much as ST was raised, before the next sync spreads a stray period. */
@@ -181,8 +300,12 @@ final class MeshWriter {
     }
 
     private void end(Outcome outcome) {
-      if (outcome == Outcome.APPLIED || (outcome == Outcome.REFUSED && finishing)) {
+      boolean hopeless =
+          outcome == Outcome.REFUSED
+              || (outcome == Outcome.MISMATCHED && ++member.mismatches >= MISMATCHES);
+      if (outcome == Outcome.APPLIED || (hopeless && finishing)) {
         store.remove(Note.WRITING, member.id());
+        member.mismatches = 0;
       }
       boolean harmless =
           outcome == Outcome.APPLIED
@@ -194,8 +317,7 @@ final class MeshWriter {
       if (!harmless) {
         census.onWritten();
       }
-      busy = false;
-      member.busy = false;
+      release(member);
       done.accept(outcome);
       onIdle.run();
     }

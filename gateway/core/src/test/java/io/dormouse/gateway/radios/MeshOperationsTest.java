@@ -375,6 +375,69 @@ class MeshOperationsTest {
     assertThat(wakes).isLessThan(40);
   }
 
+  @Test
+  void aNodeThatMissesAChangeIsNamedAndShownWithItsOwnCycle() {
+    site.start(OBSERVING);
+    site.set(near, "duty_percent", 5);
+    while (site.gateway.get("SP") != 3800) {
+      site.time.advance(ofMillis(5));
+    }
+
+    far.missesSyncs(true);
+    site.time.advance(ofMinutes(20));
+    Map<String, Object> view = site.meshView(far);
+    assertThat(view.get("waiting_for")).asString().contains(far.id());
+    assertThat(view).contains(entry("sleep_s", 18.0), entry("samples", "a sample every 20 s"));
+    assertThat((Long) view.get("missed_syncs"))
+        .isPositive()
+        .isLessThanOrEqualTo((Long) view.get("missed_syncs_total"));
+
+    far.missesSyncs(false);
+    site.settle();
+    site.time.advance(ofMinutes(1));
+    assertThat(site.meshView(far).get("waiting_for")).isNull();
+  }
+
+  @Test
+  void aRefusedHandoverGivesTheOldCoordinatorItsRoleBack() {
+    far.refusesToSet("SO");
+    site.start(OBSERVING);
+
+    site.set(near, "synchronizer", far.id());
+    site.settle();
+    site.time.advance(ofMinutes(10));
+
+    assertThat(site.meshView(near).get("refusals")).asString().contains("would not take over");
+    assertThat(site.mesh.modules()).filteredOn(MeshModule::isPreferred).containsOnly(site.gateway);
+    assertThat(site.cycles()).containsOnly("18000+2000");
+    assertThat(site.mesh.hazards()).isEmpty();
+  }
+
+  @Test
+  void aChangeTakesTheWakesThatTheManualStates() {
+    site.mesh.start(MeshSite.SLEEP, MeshSite.WAKE);
+    site.restart(OBSERVING);
+    site.await(
+        () -> site.loop.roster().size() == 3 && site.ledger(far).confirmed().has(Knob.DUTY),
+        ofHours(1));
+
+    List<Long> wakes =
+        List.of(
+            wakesToSet("duty_percent", 15),
+            wakesToSet("duty_percent", 12),
+            wakesToSet("tx_power_dbm", 5),
+            wakesToSet("tx_power_dbm", 2));
+
+    assertThat(wakes).containsExactly(27L, 3L, 27L, 27L);
+  }
+
+  private long wakesToSet(String knob, int value) {
+    Duration start = site.time.uptime();
+    site.set(middle, knob, value);
+    site.settle();
+    return site.time.uptime().minus(start).dividedBy(MeshSite.SLEEP.plus(MeshSite.WAKE));
+  }
+
   private static Map<String, Object> duty(MeshModule node, double percent) {
     return Map.of("node", node.id(), "settings", Map.of("duty_percent", percent));
   }

@@ -2,6 +2,7 @@ package io.dormouse.gateway.radios;
 
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dormouse.analytics.rule.Policies;
@@ -159,6 +160,25 @@ class MeshPoliciesTest {
         .noneMatch(
             entry ->
                 entry.kind() == Entry.Kind.ALERT && "node-silent".equals(entry.tags().get("kind")));
+  }
+
+  /** Commissioned with a wake so short that its duty cycle, once left, needs twice the period. */
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "esmac"})
+  void theCommissionedDutyCycleDoesNotExcuseALongerPeriod(String policy) {
+    String yaml =
+        settings(policy, "apply", "4s", true).replace("mesh: {", "mesh: {shortest-sleep: 1s, ");
+    site.start(yaml, ofSeconds(2), ofSeconds(1));
+    assertThat(site.mesh.writes()).isEmpty();
+
+    site.perform(Operation.PIN, Map.of("node", near.id(), "settings", Map.of("duty_percent", 64)));
+    site.settle();
+    site.restart();
+    site.perform(Operation.UNPIN, Map.of("node", near.id()));
+    far.reads(LOW_BATTERY);
+    site.time.advance(ofHours(1));
+
+    assertThat(10 * far.get("OS") + far.get("OW")).isEqualTo(3_000);
   }
 
   static List<String> policies() {

@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.testbed.digimesh.MeshModule;
+import io.dormouse.testbed.digimesh.MeshModule.Quirk;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** An operator changes the power of nodes in a simulated DigiMesh network. */
 class MeshPowerTest {
@@ -128,6 +131,78 @@ class MeshPowerTest {
     site.time.advance(ofHours(2));
 
     assertThat(node.get("PP")).isEqualTo(5);
+  }
+
+  @Test
+  void aRelayThatListsNoNeighboursKeepsItsPower() {
+    List<MeshModule> chain = site.chain(60, 100);
+    MeshModule relay = chain.get(0).lacks("FN");
+    chain.get(1).save("IR", 0);
+    site.start(OBSERVING);
+
+    site.set(relay, "tx_power_dbm", -5);
+    site.settle();
+
+    assertThat(powerWrites()).isEmpty();
+    assertThat(site.meshView(relay).get("refusals")).asString().contains("lists no neighbours");
+  }
+
+  @Test
+  void firmwareWithoutSignalStrengthsIsNamedAsTheReason() {
+    MeshModule node = site.chain(60).get(0);
+    site.mesh.modules().forEach(module -> module.with(Quirk.NO_RSSI));
+    site.start(OBSERVING);
+
+    site.set(node, "tx_power_dbm", -5);
+    site.settle();
+
+    assertThat(site.meshView(node).get("refusals")).asString().contains("no signal strengths");
+  }
+
+  /** The node may coordinate or not, and its own SP is not the network's. */
+  @ParameterizedTest
+  @CsvSource({"2, false", "0, false", "2, true", "0, true"})
+  void aNodeThatIsNoLongerHeardIsSentItsOldPowerBlind(int options, boolean restart) {
+    MeshModule node = site.chain(70).get(0).save("SO", options);
+    site.start(OBSERVING);
+
+    site.set(node, "tx_power_dbm", 5);
+    assertThat(site.await(() -> node.get("PL") == 3, ofHours(1))).isTrue();
+    site.mesh.link(site.gateway, node, 106);
+    if (restart) {
+      site.restart();
+    }
+    assertThat(site.await(() -> node.get("PL") == 4, ofHours(6))).isTrue();
+    site.mesh.link(site.gateway, node, 70);
+    site.settle();
+
+    assertThat(node.get("PL")).isEqualTo(4);
+    assertThat(site.ledger(node).refused().get(Knob.TX_POWER_DBM)).contains(5);
+    assertThat(site.cycles()).containsOnly("18000+2000");
+    assertThat(site.mesh.hazards()).isEmpty();
+  }
+
+  @Test
+  void aLoweredNodeThatStaysSilentIsToBePowerCycledAndIsNotLoweredAgain() {
+    MeshModule node = site.chain(70).get(0).save("SO", 0);
+    site.start(OBSERVING);
+    site.set(node, "tx_power_dbm", 5);
+    assertThat(site.await(() -> node.get("PL") == 3, ofHours(1))).isTrue();
+
+    node.powerOff();
+    site.time.advance(ofHours(1));
+    for (String field : List.of("waiting_for", "refusals")) {
+      assertThat(site.meshView(node).get(field))
+          .asString()
+          .contains("power was lowered", "power cycle")
+          .doesNotContain("forget");
+    }
+
+    site.restart();
+    node.powerCycle();
+    site.settle();
+    assertThat(node.get("PL")).isEqualTo(4);
+    assertThat(site.cycles()).containsOnly("18000+2000");
   }
 
   private List<String> powerWrites() {

@@ -66,7 +66,11 @@ final class MeshSite {
 
   /** Starts the network and the gateway, and lets the gateway get to know the network. */
   void start(String yaml) {
-    mesh.start(SLEEP, WAKE);
+    start(yaml, SLEEP, WAKE);
+  }
+
+  void start(String yaml, Duration sleep, Duration wake) {
+    mesh.start(sleep, wake);
     restart(yaml);
     time.advance(Duration.ofMinutes(15));
   }

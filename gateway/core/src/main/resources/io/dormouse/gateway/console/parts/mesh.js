@@ -37,7 +37,7 @@ export function meshCard(node, site) {
     h("p", {}, moduleLink(id, mesh, site), rssi !== null && ` ${figure(rssi, "dBm")}`),
   );
   const notes = [
-    ...(mesh.waiting_for ? [`A change is waiting for ${mesh.waiting_for}.`] : []),
+    ...(mesh.waiting_for ? [`Dormouse is waiting for ${mesh.waiting_for}.`] : []),
     ...mesh.refusals.map((why) => `Refused ${why}.`),
   ].map((note) => h("p", "small", note));
   return card(
@@ -55,12 +55,12 @@ export function meshCard(node, site) {
   );
 }
 
-/** What the change under way in each radio's network is waiting for.
+/** What Dormouse is waiting for in each radio's network.
  * @param {{name: string, mesh_waits_for?: string | null}[]} radios */
 export function meshNotices(radios) {
   return radios.map(
     ({ name, mesh_waits_for: what }) =>
-      what && h("p", "notice info", `A change of the network on ${name} is waiting for ${what}.`),
+      what && h("p", "notice info", `On ${name}, Dormouse is waiting for ${what}.`),
   );
 }
 
