@@ -1,6 +1,6 @@
 // What a stock XBee sends, and what it has shown of itself.
 import { h } from "../dom.js";
-import { counted, duration, figure, NONE } from "../format.js";
+import { counted, duration, figure } from "../format.js";
 import { badge, card, facts } from "./basics.js";
 import { table } from "./table.js";
 
@@ -52,18 +52,16 @@ export function moduleCard({ module }) {
     return null;
   }
   const { awake_s: awake, sleep_s: sleep } = module;
-  return card(
-    "Module",
-    null,
-    facts([
-      ["Model", module.model ?? "Not yet known"],
-      ["Network", module.protocol],
-      ["Identifier", module.identifier ?? NONE],
-      ["Driven by", module.sketch ? "A sketch" : "Its own settings"],
-      ["Speaks", speaks(module)],
-      ["Sleep", awake === undefined ? NONE : `${duration(sleep)}, then awake ${duration(awake)}`],
-    ]),
-  );
+  /** @type {[string, string | undefined][]} */
+  const pairs = [
+    ["Model", module.model],
+    ["Network", module.protocol],
+    ["Identifier", module.identifier],
+    ["Driven by", module.sketch ? "A sketch" : "Its own settings"],
+    ["Speaks", speaks(module)],
+    ["Sleep", awake ? `${duration(sleep)}, then awake ${duration(awake)}` : undefined],
+  ];
+  return card("Module", null, facts(pairs.filter(([, value]) => value !== undefined)));
 }
 
 /** @param {StockModule} module */
