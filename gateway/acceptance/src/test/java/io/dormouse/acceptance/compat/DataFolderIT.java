@@ -1,12 +1,14 @@
 package io.dormouse.acceptance.compat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assertions.assertAll;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.dormouse.acceptance.compat.probe.Trees;
 import io.dormouse.acceptance.load.Crowd;
+import io.dormouse.radio.xbee.VirtualStockNode;
 import io.dormouse.testbed.FaultyProxy.Fault;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -29,6 +31,8 @@ class DataFolderIT {
   /** It sends no reports, from which a gateway that had lost its counters would learn them anew. */
   private static final String QUIET_NODE = "0004";
 
+  private static final String SLEEPER = "0051";
+  private static final long COMMISSIONED_SP = 50;
   private static final int DELIVERED = 0;
   private static final int BACKLOG = 200;
   private static final int AFTER_UPGRADE = BACKLOG + 1;
@@ -66,6 +70,41 @@ class DataFolderIT {
         this::theBacklogIsDelivered,
         this::aRepeatedTransactionIsRefused,
         this::aPendingSettingReachesItsNode);
+  }
+
+  /**
+   * A release may have reckoned with another wake than today's build, so that the duty cycle which
+   * it stored would now mean a far longer sleep.
+   */
+  @EachRelease
+  void aSleeperThatTheReleaseTunedKeepsItsSleep(Build release) throws IOException {
+    site = new Site(release, folder, cleanup).start();
+    VirtualStockNode sleeper = site.addSleeper(SLEEPER, COMMISSIONED_SP);
+    put("/api/nodes/" + SLEEPER + "/settings", "{\"duty_percent\": 3}");
+    site.await(
+        "the sleeper confirms its duty cycle", () -> site.node(SLEEPER).get("pending").isEmpty());
+    long tuned = site.parameter(sleeper, "SP");
+    assertThat(tuned).as("the SP that the release set").isNotEqualTo(COMMISSIONED_SP);
+    flush();
+    site.gateway.close();
+
+    site.upgrade();
+    site.await(
+        "the sleeper is asked how it sleeps",
+        () -> site.node(SLEEPER).at("/module/awake_s").isNumber());
+    long readings = site.counter("readings");
+    site.await(
+        "the sleeper wakes a few more times, with nothing pending",
+        () ->
+            site.counter("readings") > readings + 12
+                && site.node(SLEEPER).get("pending").isEmpty());
+
+    assertThat(site.parameter(sleeper, "SP")).as("the SP after the upgrade").isEqualTo(tuned);
+    JsonNode state = site.node(SLEEPER);
+    assertThat(state.at("/desired/duty_percent").asDouble())
+        .as("the stored duty cycle, restated for a wake of ST")
+        .isEqualTo(state.at("/confirmed/duty_percent").asDouble())
+        .isCloseTo(100.0 * 500 / (500 + 10 * tuned), withinPercentage(1));
   }
 
   /** Leaves some of every kind of state that an operator can make. */

@@ -9,6 +9,8 @@ import io.dormouse.acceptance.load.SerialField;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.xbee.FrameField;
 import io.dormouse.radio.xbee.FrameType;
+import io.dormouse.radio.xbee.Generation;
+import io.dormouse.radio.xbee.VirtualStockNode;
 import io.dormouse.radio.xbee.XBeeFrame;
 import io.dormouse.testbed.FaultyProxy;
 import io.dormouse.testbed.Influxd;
@@ -21,6 +23,9 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Queue;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -147,6 +152,29 @@ final class Site {
             .withNode(NodeId.parse(STOCK_NODE))
             .with(FrameField.RSSI, 60));
     await("a stock node is heard", () -> node(STOCK_NODE).has("id"));
+  }
+
+  /** Adds an S1 in cyclic sleep that samples while it is awake, and waits until it is surveyed. */
+  VirtualStockNode addSleeper(String id, long sleepTens) {
+    AtomicReference<VirtualStockNode> sleeper = new AtomicReference<>();
+    field.run(
+        () -> {
+          field.module().commission("SP", 200).commission("ST", 500);
+          VirtualStockNode node =
+              field.module().addNode(NodeId.parse(id), Generation.S1, new Random(1));
+          node.commission("SM", 4).commission("SP", sleepTens).commission("ST", 500);
+          node.commission("IR", 250).powerUp();
+          sleeper.set(node);
+        });
+    await("a sleeper states its duty cycle", () -> node(id).path("confirmed").has("duty_percent"));
+    return sleeper.get();
+  }
+
+  /** The value in force on a stock node. */
+  long parameter(VirtualStockNode node, String name) {
+    AtomicLong value = new AtomicLong();
+    field.run(() -> value.set(node.parameter(name)));
+    return value.get();
   }
 
   /** Acts on one of the crowd, on the field's thread. */

@@ -75,6 +75,11 @@ public final class SerialField implements AutoCloseable {
     return scheduler;
   }
 
+  /** For use within {@link #run}. */
+  public VirtualXBee module() {
+    return xbee;
+  }
+
   /** Runs a task on the field's thread, and waits for it. */
   public void run(Runnable task) {
     scheduler.call(
