@@ -29,7 +29,8 @@ export function readingsCard(node) {
     "No reading has come since the gateway started.",
   );
   const notes = [
-    skipped > 0 && `${counted(skipped, "value")} skipped as failed, out of range, too many, or a word that payload.words does not name.`,
+    skipped > 0 &&
+      `${counted(skipped, "value")} skipped as failed, out of range, too many, or a word that payload.words does not name.`,
     node.battery_hint && `The battery is unknown: ${node.battery_hint}.`,
   ].filter(Boolean);
   return card(
