@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChannelNames {
   private static final int LONGEST_LABEL = 32;
+  private static final Pattern LABEL = Pattern.compile("\\p{L}[\\p{L}\\d_-]*");
   private static final Pattern WEEKDAY_OR_MONTH =
       Pattern.compile(
           "(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec");
@@ -121,7 +122,7 @@ final class ChannelNames {
         (quantity == null ? first.text() : requireNonNull(quantity.unit()))
             .strip()
             .toLowerCase(Locale.ROOT);
-    boolean names = quantity != null || word.matches("\\p{L}[\\p{L}\\d_-]*");
+    boolean names = quantity != null || LABEL.matcher(word).matches();
     return names && word.length() <= LONGEST_LABEL && !WEEKDAY_OR_MONTH.matcher(word).matches()
         ? word
         : "";

@@ -20,6 +20,8 @@ public final class PayloadReader {
   private static final Pattern API_FRAME =
       Pattern.compile("(?s)~\\x00(\\x7D.|.)([\\x00\\x01\\x08\\x09\\x10\\x11\\x17]|\\x7D1).{3,}");
 
+  private static final Pattern LINE_ENDS = Pattern.compile("[\\x00\\r\\n]+");
+
   private final PayloadSettings settings;
   private final Listener listener;
   private final TextReader text;
@@ -122,7 +124,7 @@ public final class PayloadReader {
       default -> {
         String frame =
             TextFrames.textOf(Arrays.copyOfRange(payload, layout.skip(), payload.length));
-        String line = TextFrames.decode(frame).replaceAll("[\\x00\\r\\n]+", " ");
+        String line = LINE_ENDS.matcher(TextFrames.decode(frame)).replaceAll(" ");
         List<Item> items = LineParser.parse(line.strip(), settings, true);
         ChannelNames names = new ChannelNames(layout.fields());
         names.check(items);

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -16,6 +17,9 @@ final class TextFrames {
 
   /** Beside a NUL, anything shorter is more likely a packed number that happens to be printable. */
   private static final int LEAST_TEXT = 3;
+
+  private static final Pattern CUT_CHARACTER =
+      Pattern.compile("^[\\x80-\\xBF]{1,3}(?=.*[\\xC2-\\xEF])");
 
   private TextFrames() {}
 
@@ -61,8 +65,7 @@ final class TextFrames {
     String text;
     try {
       // A lost frame may have taken the start of a character with it.
-      byte[] whole =
-          bytes.replaceFirst("^[\\x80-\\xBF]{1,3}(?=.*[\\xC2-\\xEF])", "?").getBytes(ISO_8859_1);
+      byte[] whole = CUT_CHARACTER.matcher(bytes).replaceFirst("?").getBytes(ISO_8859_1);
       text = UTF_8.newDecoder().decode(ByteBuffer.wrap(whole)).toString();
     } catch (CharacterCodingException notUtf8) {
       text = bytes;
