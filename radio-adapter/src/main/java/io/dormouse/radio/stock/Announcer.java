@@ -155,8 +155,6 @@ final class Announcer {
     node.longestSilence = found.tunable() ? found.model().longestSilence().orElse(null) : null;
     node.samplesOnlyEvents =
         answers.isAlwaysOn() && answers.get(Parameter.SAMPLE_INTERVAL).equals(Optional.of(0L));
-    if (!node.supplyInSamples) {
-      node.supplyCount = answers.get(Parameter.SUPPLY).filter(count -> count > 0).orElse(null);
-    }
+    node.takeSupply(answers.get(Parameter.SUPPLY));
   }
 }

@@ -119,10 +119,7 @@ final class MeshAnnouncer {
         sampleEvery.isZero() || !member.hasCycle()
             ? null
             : period.multipliedBy(wakesPerSample(member));
-    if (!node.supplyInSamples) {
-      node.supplyCount =
-          member.get(MeshRegister.SUPPLY_MILLIVOLTS).filter(mv -> mv > 0).orElse(null);
-    }
+    node.takeSupply(member.get(MeshRegister.SUPPLY_MILLIVOLTS));
     announcer.hello(node, capabilities(member));
     return inForce(member);
   }

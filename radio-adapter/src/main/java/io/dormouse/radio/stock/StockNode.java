@@ -113,6 +113,13 @@ final class StockNode {
     paceObserver.presume(traits.pace());
   }
 
+  /** Takes the answer to %V, unless the node's samples tell its supply more often. */
+  void takeSupply(Optional<Long> answer) {
+    if (!supplyInSamples) {
+      supplyCount = answer.filter(count -> count > 0).orElse(null);
+    }
+  }
+
   StockTraits traits() {
     return new StockTraits(protocol, sketch, pace(), answering, wake, cycle);
   }
