@@ -45,18 +45,18 @@ public final class AlertRules {
 
   /** Judges one report's battery level, in constant time. */
   public void check(NodeId node, @Nullable Double volts, @Nullable Double charge) {
-    Thresholds set = thresholds.apply(node);
+    Thresholds limits = thresholds.apply(node);
+    Level low = limits.batteryLow();
+    Level critical = limits.batteryCritical();
     // A threshold in volts would never be reached by a node that tells only its charge.
-    Thresholds limits =
-        volts == null && set.batteryLow() instanceof Level.Volts ? Thresholds.DEFAULT : set;
-    batteries.judgeLevel(
-        Concern.of(AlertKind.BATTERY_LOW, node), limits.batteryLow(), volts, charge);
-    boolean ownCritical = set.batteryCritical() instanceof Level.Charge at && at.share() > 0;
-    batteries.judgeLevel(
-        Concern.of(AlertKind.BATTERY_CRITICAL, node),
-        (ownCritical ? set : limits).batteryCritical(),
-        volts,
-        charge);
+    if (volts == null && low instanceof Level.Volts) {
+      low = Thresholds.DEFAULT.batteryLow();
+      if (!(critical instanceof Level.Charge at && at.share() > 0)) {
+        critical = Thresholds.DEFAULT.batteryCritical();
+      }
+    }
+    batteries.judgeLevel(Concern.of(AlertKind.BATTERY_LOW, node), low, volts, charge);
+    batteries.judgeLevel(Concern.of(AlertKind.BATTERY_CRITICAL, node), critical, volts, charge);
   }
 
   /** Judges all else. The fleets are given by their radios' names. */
