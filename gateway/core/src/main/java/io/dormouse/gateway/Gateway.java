@@ -20,6 +20,7 @@ import io.dormouse.radio.time.RealScheduler;
 import java.net.URI;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
@@ -68,7 +69,7 @@ public final class Gateway implements AutoCloseable {
           openOnLoop(() -> new FleetFollower(loop, rollouts), FleetFollower::close);
       monitor =
           openOnLoop(
-              () -> new Monitor(loop, journal, sinks, rollouts, fleet, extras.checkIn()),
+              () -> new Monitor(loop, journal, sinks, rollouts, fleet, extras),
               Monitor::close);
       Operations.Host host = new LoopHost(scheduler, journal, monitor);
       operations = new Operations(loop, rollouts, journal.history(), host);
@@ -191,9 +192,14 @@ public final class Gateway implements AutoCloseable {
    * @param sinks by a name that stays the same from run to run, as each one's cursor is kept under
    *     it
    * @param checkIn is called every second from the loop's thread, to feed a watchdog
+   * @param problems the host's own, for health to show; any thread asks, and it must not wait
    */
-  public record Extras(Map<String, Sink> sinks, Runnable checkIn) {
+  public record Extras(Map<String, Sink> sinks, Runnable checkIn, Supplier<List<String>> problems) {
     public static final Extras NONE = new Extras(Map.of(), () -> {});
+
+    public Extras(Map<String, Sink> sinks, Runnable checkIn) {
+      this(sinks, checkIn, List::of);
+    }
   }
 
   private record LoopHost(RealScheduler scheduler, Journal journal, Monitor monitor)

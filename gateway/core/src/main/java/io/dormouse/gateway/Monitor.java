@@ -39,7 +39,7 @@ final class Monitor {
   private final Sinks sinks;
   private final StagedRollouts rollouts;
   private final FleetFollower fleet;
-  private final Runnable checkIn;
+  private final Gateway.Extras host;
   private final Scheduler.Timer timer;
   private Duration nextRecord = FIRST_RECORD;
   private volatile Duration lastBeat;
@@ -53,13 +53,13 @@ final class Monitor {
       Sinks sinks,
       StagedRollouts rollouts,
       FleetFollower fleet,
-      Runnable checkIn) {
+      Gateway.Extras host) {
     this.loop = loop;
     this.journal = journal;
     this.sinks = sinks;
     this.rollouts = rollouts;
     this.fleet = fleet;
-    this.checkIn = checkIn;
+    this.host = host;
     lastBeat = loop.scheduler().uptime();
     timer = loop.scheduler().every(BEAT, this::beat);
     loop.watch(this::vitals);
@@ -72,7 +72,7 @@ final class Monitor {
 
   /** For any thread, so that it answers even when the loop does not. */
   Health health() {
-    List<String> problems = new ArrayList<>();
+    List<String> problems = new ArrayList<>(host.problems().get());
     BiConsumer<Boolean, String> note =
         (present, problem) -> {
           if (present) {
@@ -121,7 +121,7 @@ final class Monitor {
             .anyMatch(station -> station.status().orElse(null) instanceof RadioStatus.Down);
     policyFailed =
         loop.stations().stream().anyMatch(station -> station.policyFailure().isPresent());
-    checkIn.run();
+    host.checkIn().run();
     if (lastBeat.compareTo(nextRecord) >= 0) {
       nextRecord = lastBeat.plus(RECORD_EVERY);
       record();

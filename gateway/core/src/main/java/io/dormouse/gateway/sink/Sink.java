@@ -11,6 +11,11 @@ import java.util.List;
  * acknowledged is sent again, also after a restart.
  */
 public interface Sink extends AutoCloseable {
+  /** The {@code entry_id} by which a receiver knows an entry that is sent again. */
+  static String idOf(Entry entry) {
+    return Payloads.id(entry);
+  }
+
   boolean accepts(Entry.Kind kind);
 
   /**
