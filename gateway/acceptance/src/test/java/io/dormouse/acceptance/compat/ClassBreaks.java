@@ -1,8 +1,10 @@
 package io.dormouse.acceptance.compat;
 
+import io.dormouse.gateway.internal.Internal;
 import japicmp.cmp.JApiCmpArchive;
 import japicmp.cmp.JarArchiveComparator;
 import japicmp.cmp.JarArchiveComparatorOptions;
+import japicmp.filter.AnnotationBehaviorFilter;
 import japicmp.filter.JavadocLikePackageFilter;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiBehavior;
@@ -27,6 +29,10 @@ final class ClassBreaks {
     JarArchiveComparatorOptions options = new JarArchiveComparatorOptions();
     options.setAccessModifier(AccessModifier.PROTECTED);
     options.getFilters().getIncludes().add(new JavadocLikePackageFilter("io.dormouse", false));
+    options
+        .getFilters()
+        .getExcludes()
+        .add(new AnnotationBehaviorFilter("@" + Internal.class.getName()));
     options.setClassPathMode(JarArchiveComparatorOptions.ClassPathMode.TWO_SEPARATE_CLASSPATHS);
     options.setOldClassPath(released.stream().map(Path::toString).toList());
     options.setNewClassPath(today.stream().map(Path::toString).toList());

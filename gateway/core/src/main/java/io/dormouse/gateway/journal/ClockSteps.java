@@ -1,5 +1,7 @@
 package io.dormouse.gateway.journal;
 
+import io.dormouse.gateway.internal.time.StampedLog;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.time.Instant;
@@ -12,36 +14,23 @@ import java.util.function.BiConsumer;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * Puts right the stamps that were made before the wall clock stepped. Nothing on disk is rewritten:
- * each step is kept with the entries that it concerns, and added whenever those are read.
+ * Puts right the stamps that a wrong clock made. Nothing on disk is rewritten: each correction is
+ * kept with the numbers of the entries that it concerns, and added whenever those are read.
  */
-final class ClockSteps {
-  private static final Logger LOG = LoggerFactory.getLogger(ClockSteps.class);
-
-  /** A clock that shows less has never been set. */
-  private static final Instant EARLIEST_TRUE_TIME = Instant.parse("2024-01-01T00:00:00Z");
-
-  /** Less than this is taken for a pause between reading the two clocks. */
-  private static final long SMALLEST_STEP_MILLIS = 2000;
-
-  /** For this long after the start, a step may be only the first of several. */
-  private static final Duration SETTLING = Duration.ofHours(1);
-
+final class ClockSteps implements StampedLog {
   private static final String STEPS = "clock.steps";
-  private static final String UNSET = "clock.unset";
+  private static final String CLOCK = "clock";
+  private static final String UNSET_IN_RELEASE_1 = "clock.unset";
 
-  private final Scheduler clock;
   private final BiConsumer<String, @Nullable String> notes;
   private final ToLongFunction<Lane> next;
   private final List<Step> steps = new CopyOnWriteArrayList<>();
-  private final long[] unsureFrom;
-  private long wallAtStartMillis;
-  private volatile boolean unset;
+  private final WallClock clock;
+  private boolean unsaved;
 
   private record Step(Lane lane, long first, long end, long millis) {
     @Override
@@ -55,57 +44,50 @@ final class ClockSteps {
    * @param next the number that a lane's next entry will have
    */
   ClockSteps(
-      Scheduler clock,
+      Scheduler scheduler,
       Map<String, String> saved,
       BiConsumer<String, @Nullable String> notes,
       ToLongFunction<Lane> next) {
-    this.clock = clock;
     this.notes = notes;
     this.next = next;
-    unsureFrom = Lane.ALL.stream().mapToLong(next).toArray();
-    wallAtStartMillis = wallAtStartMillis();
-    unset = clock.now().isBefore(EARLIEST_TRUE_TIME);
     saved
         .getOrDefault(STEPS, "")
         .lines()
         .map(ClockSteps::numbers)
         .forEach(n -> steps.add(new Step(Lane.ALL.get((int) n[0]), n[1], n[2], n[3])));
-    if (saved.containsKey(UNSET)) {
-      inherit(numbers(saved.get(UNSET)));
+    String lastNote = saved.get(CLOCK);
+    if (saved.containsKey(UNSET_IN_RELEASE_1)) {
+      long[] n = numbers(saved.get(UNSET_IN_RELEASE_1));
+      lastNote = WallClock.noteOfUnsetRun(List.of(n[0], n[1]), Instant.ofEpochMilli(n[2]));
+      notes.accept(UNSET_IN_RELEASE_1, null);
     }
-    if (unset) {
-      LOG.warn("The clock shows {}. Entries are kept back until it is set.", clock.now());
-    }
+    clock = new WallClock(scheduler, this, lastNote, note -> notes.accept(CLOCK, note));
+    // Its first note must be committed with what it has corrected, or that would be done twice.
+    clock.now();
   }
 
-  /** Says whether there was a step. Ask before a task's first entry, lest it be corrected too. */
+  WallClock clock() {
+    return clock;
+  }
+
+  /**
+   * Says whether there is a new correction. Ask before a task's first entry, lest it get it too.
+   */
   boolean check() {
-    long before = wallAtStartMillis;
-    if (Math.abs(wallAtStartMillis() - wallAtStartMillis) >= SMALLEST_STEP_MILLIS) {
-      // Read again: a pause does not strike twice.
-      long stepMillis = wallAtStartMillis() - wallAtStartMillis;
-      if (Math.abs(stepMillis) >= SMALLEST_STEP_MILLIS) {
-        wallAtStartMillis += stepMillis;
-        LOG.info(
-            "The clock stepped by {}; earlier entries are corrected.",
-            Duration.ofMillis(stepMillis));
-        unset = clock.now().isBefore(EARLIEST_TRUE_TIME);
-        correct(stepMillis, !unset && clock.uptime().compareTo(SETTLING) > 0);
-      }
-    }
-    if (unset) {
-      notes.accept(UNSET, unsureFrom[0] + " " + unsureFrom[1] + " " + clock.now().toEpochMilli());
-    }
-    return wallAtStartMillis != before;
+    clock.now();
+    boolean news = unsaved;
+    unsaved = false;
+    return news;
   }
 
+  /** Whether entries are being stamped by a clock that is known to be wrong. */
   boolean isUnset() {
-    return unset;
+    return clock.isWrong();
   }
 
   /** The number of a lane's first entry whose true time is not known yet. */
   long unknownFrom(Lane lane) {
-    return unset ? unsureFrom[lane.ordinal()] : Long.MAX_VALUE;
+    return clock.isWrong() ? clock.unprovenFrom().get(lane.ordinal()) : Long.MAX_VALUE;
   }
 
   /** What to add to an entry's stamp. */
@@ -122,7 +104,8 @@ final class ClockSteps {
   /** The first entry after {@code number} that has, or may come to have, another correction. */
   long nextChange(Lane lane, long number) {
     return LongStream.concat(
-            LongStream.of(unsureFrom[lane.ordinal()]),
+            Stream.of(clock.unprovenFrom(), clock.leaptFrom())
+                .mapToLong(place -> place.get(lane.ordinal())),
             steps.stream()
                 .filter(s -> s.lane == lane)
                 .flatMapToLong(s -> LongStream.of(s.first, s.end)))
@@ -136,34 +119,21 @@ final class ClockSteps {
     steps.removeIf(step -> step.lane == lane && step.end <= oldest);
   }
 
-  /**
-   * The last run ended before its clock was set. How long the gateway was off cannot be known, so
-   * that run is taken to have ended just now, unless its clock seems to have run on.
-   */
-  private void inherit(long[] noted) {
-    System.arraycopy(noted, 0, unsureFrom, 0, unsureFrom.length);
-    long gapMillis = clock.now().toEpochMilli() - noted[unsureFrom.length];
-    if (!unset || gapMillis < 0) {
-      correct(gapMillis, !unset);
-    }
+  @Override
+  public List<Long> end() {
+    return Lane.ALL.stream().map(next::applyAsLong).toList();
   }
 
-  private void correct(long millis, boolean forGood) {
+  @Override
+  public void redate(List<Long> from, Duration by) {
     for (Lane lane : Lane.ALL) {
       long end = next.applyAsLong(lane);
-      if (end > unsureFrom[lane.ordinal()]) {
-        steps.add(new Step(lane, unsureFrom[lane.ordinal()], end, millis));
-      }
-      if (forGood) {
-        unsureFrom[lane.ordinal()] = end;
+      if (end > from.get(lane.ordinal())) {
+        steps.add(new Step(lane, from.get(lane.ordinal()), end, by.toMillis()));
       }
     }
     notes.accept(STEPS, steps.stream().map(Step::toString).collect(Collectors.joining("\n")));
-    notes.accept(UNSET, null);
-  }
-
-  private long wallAtStartMillis() {
-    return clock.now().toEpochMilli() - clock.uptime().toMillis();
+    unsaved = true;
   }
 
   private static long[] numbers(String line) {

@@ -232,7 +232,7 @@ final class Housekeeper {
     for (Segment segment : archive.segments()) {
       long correction = outbox.steps.correctionNanos(segment.lane(), segment.first());
       Instant newest = Instant.ofEpochSecond(0, segment.newestNanos() + correction);
-      Duration age = Duration.between(newest, outbox.clock.now());
+      Duration age = outbox.steps.clock().provenAge(newest);
       if (age.compareTo(settings.keepFor()) > 0) {
         delete(segment);
         return true;

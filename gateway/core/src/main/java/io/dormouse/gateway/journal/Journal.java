@@ -2,6 +2,8 @@ package io.dormouse.gateway.journal;
 
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.settings.JournalSettings;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Scheduler;
 import java.nio.file.Path;
@@ -73,6 +75,12 @@ public final class Journal implements Recorder, AutoCloseable {
   @Override
   public DurableMap state(String name) {
     return intake.state(name);
+  }
+
+  @Internal
+  @Override
+  public WallClock clock(Scheduler scheduler) {
+    return outbox.steps.clock();
   }
 
   public History history() {

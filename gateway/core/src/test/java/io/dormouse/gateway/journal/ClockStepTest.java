@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ClockStepTest {
   private static final Instant TRUE_START = Instant.parse("2026-03-01T12:00:00Z");
@@ -27,8 +29,14 @@ class ClockStepTest {
   }
 
   private static void assertASecondApartFrom(Instant start, int count, List<Entry> entries) {
+    assertApartFrom(start, SECOND, count, entries);
+  }
+
+  private static void assertApartFrom(
+      Instant start, Duration apart, int count, List<Entry> entries) {
     assertThat(entries.stream().map(entry -> entry.time().truncatedTo(ChronoUnit.MILLIS)).toList())
-        .isEqualTo(IntStream.range(0, count).mapToObj(start::plusSeconds).toList());
+        .isEqualTo(
+            IntStream.range(0, count).mapToObj(i -> start.plus(apart.multipliedBy(i))).toList());
   }
 
   @Test
@@ -91,6 +99,109 @@ class ClockStepTest {
       rig.readings(10, SECOND);
 
       assertASecondApartFrom(TRUE_START, 30, drain(rig.cursor("sink")));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"30, 1", "30, 2000", "-30, 1", "-30, 2000"})
+  void aStepAndItsUndoingLeaveEveryEntryAtItsTrueTime(int days, int minutesApart) {
+    Duration apart = Duration.ofMinutes(minutesApart).dividedBy(10);
+    try (JournalRig rig = bootedAt(TRUE_START)) {
+      rig.cursor("sink");
+      for (int step : new int[] {0, days, -days}) {
+        rig.loop.stepWallClock(Duration.ofDays(step));
+        rig.readings(10, apart);
+      }
+      assertApartFrom(TRUE_START, apart, 30, drain(rig.cursor("sink")));
+    }
+  }
+
+  @Test
+  void aStepAwayFromAClockThatWasSetAndHasStoodMovesNothing() {
+    Duration apart = Duration.ofHours(2);
+    try (JournalRig rig = bootedAt(Instant.EPOCH)) {
+      rig.cursor("sink");
+      rig.loop.stepWallClock(STEP);
+      rig.readings(10, apart);
+      rig.loop.stepWallClock(Duration.ofDays(30));
+      rig.loop.advance(SECOND);
+      rig.reopen();
+      assertApartFrom(TRUE_START, apart, 10, drain(rig.cursor("sink")));
+    }
+  }
+
+  @Test
+  void aStepIsUndoneByALaterRunToo() {
+    try (JournalRig rig = bootedAt(TRUE_START)) {
+      rig.cursor("sink");
+      rig.readings(10, SECOND);
+      rig.loop.stepWallClock(Duration.ofDays(30));
+      rig.readings(10, SECOND);
+      rig.reopenAt(rig.loop.now());
+      rig.readings(10, SECOND);
+      rig.loop.stepWallClock(Duration.ofDays(-30));
+      rig.readings(10, SECOND);
+      assertASecondApartFrom(TRUE_START, 40, drain(rig.cursor("sink")));
+    }
+  }
+
+  @Test
+  void aClockThatStartsDaysBehindIsWaitedForAndItsEntriesCorrected() {
+    try (JournalRig rig = bootedAt(TRUE_START)) {
+      rig.cursor("sink");
+      rig.readings(10, SECOND);
+      rig.reopenAt(TRUE_START.plusSeconds(10).minus(Duration.ofDays(5)));
+      rig.readings(10, SECOND);
+      Cursor cursor = rig.cursor("sink");
+      List<Entry> entries = new ArrayList<>(drain(cursor));
+      assertThat(entries).hasSize(10);
+
+      rig.loop.stepWallClock(Duration.ofDays(5));
+      rig.readings(10, SECOND);
+      entries.addAll(drain(cursor));
+      assertASecondApartFrom(TRUE_START, 30, entries);
+    }
+  }
+
+  @Test
+  void aClockThatStaysBehindIsBelievedAfterAnHour() {
+    try (JournalRig rig = bootedAt(TRUE_START.plus(Duration.ofDays(900)))) {
+      rig.readings(1, SECOND);
+      rig.reopenAt(TRUE_START);
+      Cursor cursor = rig.cursor("sink");
+      rig.readings(59, Duration.ofMinutes(1));
+      assertThat(drain(cursor)).isEmpty();
+      rig.readings(2, Duration.ofMinutes(1));
+      assertApartFrom(TRUE_START, Duration.ofMinutes(1), 61, drain(cursor));
+    }
+  }
+
+  @Test
+  void aRunThatWasYearsAheadIsPlacedJustBeforeTheNext() {
+    try (JournalRig rig = bootedAt(TRUE_START)) {
+      rig.cursor("sink");
+      rig.readings(10, SECOND);
+      rig.reopenAt(TRUE_START.plus(Duration.ofDays(2000)));
+      rig.readings(10, SECOND);
+      rig.journal.clock(rig.loop).now();
+      rig.reopenAt(TRUE_START.plusSeconds(20));
+      rig.readings(10, SECOND);
+      assertASecondApartFrom(TRUE_START, 30, drain(rig.cursor("sink")));
+    }
+  }
+
+  @Test
+  void onlyTimeThatTheGatewaySawPassCountsTowardsAnAge() {
+    Duration day = Duration.ofDays(1);
+    try (JournalRig rig = bootedAt(TRUE_START)) {
+      rig.readings(3, day);
+      rig.journal.clock(rig.loop).now();
+      rig.reopenAt(TRUE_START.plus(Duration.ofDays(2000)));
+      rig.readings(2, day);
+      rig.loop.stepWallClock(Duration.ofDays(900));
+      assertThat(rig.journal.clock(rig.loop).provenAge(TRUE_START)).isEqualTo(Duration.ofDays(5));
+      rig.readings(1, day);
+      assertThat(rig.journal.clock(rig.loop).provenAge(TRUE_START)).isEqualTo(Duration.ofDays(6));
     }
   }
 
