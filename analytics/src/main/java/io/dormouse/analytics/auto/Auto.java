@@ -59,15 +59,15 @@ public final class Auto implements Policy {
     // After a step of the clock, all that was learnt has the wrong age.
     State last =
         USUAL_AGE.contains(Duration.between(state.plannedAt(), fleet.now())) ? state : State.NONE;
-    Evidence evidence = last.evidence().after(fleet, last.findings().expected());
-    Situation situation = Situation.of(fleet, evidence, settings, limits);
-    State next = isDue(last, situation) ? replan(last, situation) : last;
+    SiteEstimates estimates = last.estimates().after(fleet, last.summary().expected());
+    PlanInput input = PlanInput.of(fleet, estimates, settings, limits);
+    State next = isDue(last, input) ? replan(last, input) : last;
 
     List<Proposal> proposals = new ArrayList<>();
-    List<Plan.Remark> remarks = new ArrayList<>(next.findings().remarks());
-    Changeover changeover = next.changeover().release(evidence, fleet.now(), proposals::add);
-    StockNodes stock = last.stock().plan(situation, proposals::add);
-    MeshPeriod.plan(situation, proposals::add, remarks::add);
+    List<Plan.Remark> remarks = new ArrayList<>(next.summary().remarks());
+    PendingSteps pendingSteps = next.pendingSteps().release(estimates, fleet.now(), proposals::add);
+    StockPlanner stock = last.stock().plan(input, proposals::add);
+    MeshCyclePlanner.plan(input, proposals::add, remarks::add);
     Policy unifier = unification;
     if (hasClusters(fleet)) {
       Plan unified = unification.plan(fleet);
@@ -76,34 +76,36 @@ public final class Auto implements Policy {
       unifier = unified.next();
     }
     State kept =
-        new State(evidence, changeover, stock, next.tempted(), next.findings(), next.plannedAt());
+        new State(
+            estimates, pendingSteps, stock, next.waitingSince(), next.summary(), next.plannedAt());
     return new Plan(
-        proposals, remarks, next.findings().outlook(), new Auto(settings, limits, unifier, kept));
+        proposals, remarks, next.summary().outlook(), new Auto(settings, limits, unifier, kept));
   }
 
-  private boolean isDue(State last, Situation situation) {
-    Duration age = Duration.between(last.plannedAt(), situation.now());
-    boolean news = situation.evidence().lastNews().isAfter(last.plannedAt());
-    Duration pause = PAUSE_PER_NODE.multipliedBy(situation.evidence().watches().size());
-    Duration review = last.tempted().isEmpty() && !situation.forming() ? REVIEW : CLOSE_REVIEW;
+  private boolean isDue(State last, PlanInput input) {
+    Duration age = Duration.between(last.plannedAt(), input.now());
+    boolean news = input.estimates().lastNews().isAfter(last.plannedAt());
+    Duration pause = PAUSE_PER_NODE.multipliedBy(input.estimates().byNode().size());
+    Duration review = last.waitingSince().isEmpty() && !input.forming() ? REVIEW : CLOSE_REVIEW;
     return age.compareTo(news ? pause : Durations.max(pause, review)) >= 0;
   }
 
-  private static State replan(State last, Situation situation) {
-    Evidence evidence = situation.evidence();
-    Tree standing = Tree.of(situation, Node::confirmed).orElse(null);
+  private static State replan(State last, PlanInput input) {
+    SiteEstimates estimates = input.estimates();
+    CollectionTree standing = CollectionTree.of(input, Node::confirmed).orElse(null);
     if (standing == null) {
       return new State(
-          evidence, Changeover.NONE, last.stock(), Map.of(), Findings.NONE, situation.now());
+          estimates, PendingSteps.NONE, last.stock(), Map.of(), PlanSummary.NONE, input.now());
     }
-    Planner.Decision decision = new Planner(situation, last.changeover(), last.tempted()).decide();
+    Planner.Decision decision =
+        new Planner(input, last.pendingSteps(), last.waitingSince()).decide();
     return new State(
-        evidence,
-        last.changeover().plus(decision.steps()),
+        estimates,
+        last.pendingSteps().plus(decision.steps()),
         last.stock(),
-        decision.tempted(),
-        Findings.of(standing, decision.prospects(), situation.now()),
-        situation.now());
+        decision.waitingSince(),
+        PlanSummary.of(standing, decision.predictions(), input.now()),
+        input.now());
   }
 
   private static boolean hasClusters(Fleet fleet) {
@@ -125,20 +127,20 @@ public final class Auto implements Policy {
   }
 
   private record State(
-      Evidence evidence,
-      Changeover changeover,
-      StockNodes stock,
-      Map<NodeId, Instant> tempted,
-      Findings findings,
+      SiteEstimates estimates,
+      PendingSteps pendingSteps,
+      StockPlanner stock,
+      Map<NodeId, Instant> waitingSince,
+      PlanSummary summary,
       Instant plannedAt) {
 
     static final State NONE =
         new State(
-            Evidence.NONE,
-            Changeover.NONE,
-            StockNodes.NONE,
+            SiteEstimates.NONE,
+            PendingSteps.NONE,
+            StockPlanner.NONE,
             Map.of(),
-            Findings.NONE,
+            PlanSummary.NONE,
             Instant.EPOCH);
   }
 }

@@ -9,12 +9,12 @@ import java.util.function.Predicate;
 
 /** A part of the tree whose latencies depend on no other. */
 final class Branch {
-  private final Station top;
-  private final List<Station> stations;
+  private final TreeNode top;
+  private final List<TreeNode> nodes;
 
-  Branch(Station top) {
+  Branch(TreeNode top) {
     this.top = top;
-    stations = top.subtree().stream().filter(station -> !station.isSink()).toList();
+    nodes = top.subtree().stream().filter(node -> !node.isSink()).toList();
   }
 
   NodeId id() {
@@ -22,51 +22,51 @@ final class Branch {
   }
 
   /** Each before its children, and without the sink. */
-  List<Station> stations() {
-    return stations;
+  List<TreeNode> nodes() {
+    return nodes;
   }
 
-  /** Puts a service on trial at each station. */
-  void serve(Function<Station, Service> services) {
-    stations.forEach(station -> station.service = services.apply(station));
+  /** Puts a service on trial at each node. */
+  void serve(Function<TreeNode, QueueService> services) {
+    nodes.forEach(node -> node.service = services.apply(node));
     paceSink();
-    Latency.update(top);
+    LatencyModel.update(top);
   }
 
-  /** Puts one station's service on trial, and keeps it if every station then passes a test. */
-  boolean tryOut(Station station, Service service, Predicate<Station> test) {
-    Service before = station.service;
-    station.service = service;
-    Station changed = station.pacesSink() && paceSink() ? top : station;
+  /** Puts one node's service on trial, and keeps it if every node then passes a test. */
+  boolean tryOut(TreeNode node, QueueService service, Predicate<TreeNode> test) {
+    QueueService before = node.service;
+    node.service = service;
+    TreeNode changed = node.pacesSink() && paceSink() ? top : node;
     boolean overflows = changed.isSink() && top.service.overflows();
-    if (!overflows && Latency.holds(changed, test)) {
+    if (!overflows && LatencyModel.holds(changed, test)) {
       return true;
     }
-    station.service = before;
+    node.service = before;
     paceSink();
-    Latency.update(changed);
+    LatencyModel.update(changed);
     return false;
   }
 
   /** What the services on trial come to. */
-  Prospect prospect() {
-    Map<Station, Prospect.Lot> lots = new LinkedHashMap<>();
-    for (Station station : stations) {
-      lots.put(
-          station,
-          new Prospect.Lot(
-              station.service.rhythm(),
-              station.latency(),
-              Energy.powerMw(station),
-              station.parent.service.overflows()));
+  BranchPrediction prediction() {
+    Map<TreeNode, BranchPrediction.NodePrediction> byNode = new LinkedHashMap<>();
+    for (TreeNode node : nodes) {
+      byNode.put(
+          node,
+          new BranchPrediction.NodePrediction(
+              node.service.pattern(),
+              node.latency(),
+              EnergyModel.powerMw(node),
+              node.parent.service.overflows()));
     }
-    return new Prospect(lots);
+    return new BranchPrediction(byNode);
   }
 
   /** What the settings that the plan starts from come to. */
-  Prospect asItIs() {
-    serve(station -> Service.of(station, station.rhythm));
-    return prospect();
+  BranchPrediction asItIs() {
+    serve(node -> QueueService.of(node, node.pattern));
+    return prediction();
   }
 
   /** Has a sleeping sink follow its most wakeful child, and says whether that changed anything. */
@@ -75,12 +75,13 @@ final class Branch {
       return false;
     }
     int windows =
-        top.children.stream().mapToInt(child -> child.service.rhythm().windows()).max().orElse(1);
-    if (windows == top.service.rhythm().windows()) {
+        top.children.stream().mapToInt(child -> child.service.pattern().windows()).max().orElse(1);
+    if (windows == top.service.pattern().windows()) {
       return false;
     }
-    Rhythm built = top.rhythm;
-    top.service = Service.of(top, new Rhythm(windows, 0, built.dataWindow(), built.syncWindow()));
+    WakePattern built = top.pattern;
+    top.service =
+        QueueService.of(top, new WakePattern(windows, 0, built.dataWindow(), built.syncWindow()));
     return true;
   }
 }

@@ -21,7 +21,7 @@ record ClockSlack(int leastWindow) {
   private static final double FAIR_LINK = 0.2;
 
   /** Takes in a node's new report. */
-  ClockSlack after(Watch before, Report report, Fleet fleet) {
+  ClockSlack after(NodeEstimate before, Report report, Fleet fleet) {
     Activity activity = report.activity();
     Report earlier = before.node().report();
     Node parent = fleet.nodes().get(report.parent());

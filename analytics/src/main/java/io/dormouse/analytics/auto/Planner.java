@@ -20,117 +20,116 @@ final class Planner {
 
   private static final double MUCH_MORE = 1.5;
 
-  private final Situation situation;
-  private final Changeover changeover;
-  private final Patience patience;
+  private final PlanInput input;
+  private final PendingSteps pendingSteps;
+  private final SavingsHoldOff holdOff;
 
   /**
    * The outcome of planning.
    *
-   * @param tempted since when a saving has been in sight, for each branch and for new routes
+   * @param waitingSince since when a saving has been in sight, for each branch and for new routes
    */
-  record Decision(List<Step> steps, List<Prospect> prospects, Map<NodeId, Instant> tempted) {}
+  record Decision(
+      List<Step> steps, List<BranchPrediction> predictions, Map<NodeId, Instant> waitingSince) {}
 
-  Planner(Situation situation, Changeover changeover, Map<NodeId, Instant> tempted) {
-    this.situation = situation;
-    this.changeover = changeover;
-    patience = new Patience(situation, tempted);
+  Planner(PlanInput input, PendingSteps pendingSteps, Map<NodeId, Instant> waitingSince) {
+    this.input = input;
+    this.pendingSteps = pendingSteps;
+    holdOff = new SavingsHoldOff(input, waitingSince);
   }
 
   /** Needs a node that has described its radio. */
   Decision decide() {
-    Layout layout = Layout.of(tree(), situation);
-    Optional<Layout> rerouted =
-        rerouted(layout).filter(other -> patience.isTimeToMove(layout, other));
-    Layout chosen = rerouted.orElse(layout);
-    Steps steps = new Steps(situation, chosen);
-    List<Prospect> prospects = new ArrayList<>();
-    for (Layout.Option option : chosen.options()) {
+    TreePlan treePlan = TreePlan.of(tree(), input);
+    Optional<TreePlan> rerouted =
+        rerouted(treePlan).filter(other -> holdOff.isTimeToMove(treePlan, other));
+    TreePlan chosen = rerouted.orElse(treePlan);
+    StepBuilder steps = new StepBuilder(input, chosen);
+    List<BranchPrediction> predictions = new ArrayList<>();
+    for (TreePlan.Option option : chosen.options()) {
       Optional<String> trouble = trouble(option);
       boolean saves = saves(option);
-      boolean moves = option.branch().stations().stream().anyMatch(Station::isMoved);
+      boolean moves = option.branch().nodes().stream().anyMatch(TreeNode::isMoved);
       boolean go =
           moves
               || trouble.isPresent()
-              || (saves && (rerouted.isPresent() || patience.isTimeToSave(option)));
+              || (saves && (rerouted.isPresent() || holdOff.isTimeToSave(option)));
       if (go) {
         steps.adopt(
             option, trouble.orElse(moves ? "routes change" : "a saving repays its commands"));
       } else {
         steps.keep(option);
       }
-      prospects.add(go || saves || trouble.isPresent() ? option.best() : option.kept());
+      predictions.add(go || saves || trouble.isPresent() ? option.best() : option.kept());
     }
-    return new Decision(steps.toList(), prospects, patience.tempted());
+    return new Decision(steps.toList(), predictions, holdOff.waitingSince());
   }
 
-  private Tree tree() {
-    return Tree.of(situation, changeover::goal).orElseThrow();
+  private CollectionTree tree() {
+    return CollectionTree.of(input, pendingSteps::goal).orElseThrow();
   }
 
-  private Optional<Layout> rerouted(Layout layout) {
-    Tree tree = tree();
-    if (situation.forming()
-        || layout.options().isEmpty()
-        || new Rerouting(tree, situation, layout.relayListeningMw()).improve() < PROMISING) {
+  private Optional<TreePlan> rerouted(TreePlan treePlan) {
+    CollectionTree tree = tree();
+    if (input.forming()
+        || treePlan.options().isEmpty()
+        || new Rerouting(tree, input, treePlan.relayListeningMw()).improve() < PROMISING) {
       return Optional.empty();
     }
-    Layout other = Layout.of(tree, situation);
+    TreePlan other = TreePlan.of(tree, input);
     boolean better =
-        Energy.gain(layout.strain(), other.strain()) > WORTHWHILE
-            && other.lateness() <= Math.max(alarm(), layout.lateness());
+        EnergyModel.gain(treePlan.strain(), other.strain()) > WORTHWHILE
+            && other.lateness() <= Math.max(alarm(), treePlan.lateness());
     return better ? Optional.of(other) : Optional.empty();
   }
 
   /** Why a branch cannot stay as it is, if the best plan would do better. */
-  private Optional<String> trouble(Layout.Option option) {
-    Prospect kept = option.kept();
-    Prospect best = option.best();
-    Station late = null;
-    for (Station station : option.branch().stations()) {
-      if (station.welcomes
-          && best.of(station).rhythm().windows() > MUCH_MORE * station.rhythm.windows()) {
-        return Optional.of("nodes behind " + station.id() + " are not getting through");
+  private Optional<String> trouble(TreePlan.Option option) {
+    BranchPrediction kept = option.kept();
+    BranchPrediction best = option.best();
+    TreeNode late = null;
+    for (TreeNode node : option.branch().nodes()) {
+      if (node.welcomes && best.of(node).pattern().windows() > MUCH_MORE * node.pattern.windows()) {
+        return Optional.of("nodes behind " + node.id() + " are not getting through");
       }
-      if (kept.of(station).overflows() && !best.of(station).overflows()) {
-        return Optional.of("queues towards " + station.parent.id() + " could overflow");
+      if (kept.of(node).overflows() && !best.of(node).overflows()) {
+        return Optional.of("queues towards " + node.parent.id() + " could overflow");
       }
-      if (!lasts(kept, station) && lasts(best, station)) {
-        return Optional.of("the battery of " + station.id() + " would not reach its date");
+      if (!lasts(kept, node) && lasts(best, node)) {
+        return Optional.of("the battery of " + node.id() + " would not reach its date");
       }
-      int window = kept.of(station).rhythm().dataWindow();
-      if (window < situation.evidence().clocks().leastWindow()
-          && window < best.of(station).rhythm().dataWindow()) {
+      int window = kept.of(node).pattern().dataWindow();
+      if (window < input.estimates().clocks().leastWindow()
+          && window < best.of(node).pattern().dataWindow()) {
         return Optional.of("packets miss narrow windows, as if clocks were off");
       }
-      double lateness = kept.lateness(station);
+      double lateness = kept.lateness(node);
       if (lateness > alarm()
-          && (best.lateness(station) <= 1 - situation.settings().margin()
-              || lateness > FASTER * best.lateness(station))
+          && (best.lateness(node) <= 1 - input.settings().margin()
+              || lateness > FASTER * best.lateness(node))
           && (late == null || lateness > kept.lateness(late))) {
-        late = station;
+        late = node;
       }
     }
-    return Optional.ofNullable(late).map(station -> Words.late(station, kept));
+    return Optional.ofNullable(late).map(node -> Explanations.late(node, kept));
   }
 
   /** Two thirds of the margin is there to be used up before anything is changed. */
   private double alarm() {
-    return 1 - situation.settings().margin() / 3;
+    return 1 - input.settings().margin() / 3;
   }
 
-  private boolean lasts(Prospect prospect, Station station) {
-    return Energy.lasts(station, prospect.of(station).powerMw(), situation.now());
+  private boolean lasts(BranchPrediction prediction, TreeNode node) {
+    return EnergyModel.lasts(node, prediction.of(node).powerMw(), input.now());
   }
 
-  private boolean saves(Layout.Option option) {
-    Prospect kept = option.kept();
-    Prospect best = option.best();
-    double gain = Energy.gain(kept.strain(), best.strain());
+  private boolean saves(TreePlan.Option option) {
+    BranchPrediction kept = option.kept();
+    BranchPrediction best = option.best();
+    double gain = EnergyModel.gain(kept.strain(), best.strain());
     boolean idleLeaf =
-        option.branch().stations().stream()
-            .filter(
-                station -> !station.isRelay() && !station.pacesSink() && situation.isAlive(station))
+        option.branch().nodes().stream()
+            .filter(node -> !node.isRelay() && !node.pacesSink() && input.isAlive(node))
             .anyMatch(leaf -> kept.of(leaf).powerMw() > WORTHWHILE * best.of(leaf).powerMw());
     boolean thrifty = gain >= 1 && kept.powerMw() > WORTHWHILE * best.powerMw();
     return gain > WORTHWHILE || thrifty || idleLeaf;

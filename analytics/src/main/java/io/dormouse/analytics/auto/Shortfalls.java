@@ -16,29 +16,29 @@ import java.util.Map;
 import java.util.function.BinaryOperator;
 
 /** Names the node or link that keeps a branch from its targets. */
-record Shortfalls(Prospect prospect, Instant now) {
+record Shortfalls(BranchPrediction prediction, Instant now) {
   List<Plan.Remark> remarks() {
     List<Plan.Remark> remarks = new ArrayList<>();
-    Map<Station, Station> latestBehind = new LinkedHashMap<>();
-    for (Station station : prospect.lots().keySet()) {
-      if (prospect.of(station).overflows() && isBusiestChild(station)) {
-        remarks.add(remark(station, "limits delivery: " + link(station) + ", and may overflow"));
+    Map<TreeNode, TreeNode> latestBehind = new LinkedHashMap<>();
+    for (TreeNode node : prediction.byNode().keySet()) {
+      if (prediction.of(node).overflows() && isBusiestChild(node)) {
+        remarks.add(remark(node, "limits delivery: " + link(node) + ", and may overflow"));
       }
-      if (!Energy.lasts(station, prospect.of(station).powerMw(), now)) {
+      if (!EnergyModel.lasts(node, prediction.of(node).powerMw(), now)) {
         remarks.add(
             remark(
-                station,
+                node,
                 "cannot last until %s and still deliver: its battery holds %s"
                     .formatted(
                         LocalDate.ofInstant(
-                            requireNonNull(station.node.targets().lastUntil()), ZoneOffset.UTC),
-                        Words.time(prospect.lifetimeSeconds(station)))));
+                            requireNonNull(node.snapshot.targets().lastUntil()), ZoneOffset.UTC),
+                        Explanations.time(prediction.lifetimeSeconds(node)))));
       }
-      if (prospect.lateness(station) > 1) {
+      if (prediction.lateness(node) > 1) {
         latestBehind.merge(
-            slowestHop(station),
-            station,
-            BinaryOperator.maxBy(Comparator.comparingDouble(prospect::lateness)));
+            slowestHop(node),
+            node,
+            BinaryOperator.maxBy(Comparator.comparingDouble(prediction::lateness)));
       }
     }
     latestBehind.forEach(
@@ -47,49 +47,52 @@ record Shortfalls(Prospect prospect, Instant now) {
                 remark(
                     hop,
                     "limits latency: %s%s; %s"
-                        .formatted(link(hop), restraint(hop.parent), Words.late(late, prospect)))));
+                        .formatted(
+                            link(hop),
+                            restraint(hop.parent),
+                            Explanations.late(late, prediction)))));
     return remarks;
   }
 
-  private static boolean isBusiestChild(Station station) {
-    return station
-        == Collections.max(
-            station.parent.children, Comparator.comparingDouble(child -> child.load));
+  private static boolean isBusiestChild(TreeNode node) {
+    return node
+        == Collections.max(node.parent.children, Comparator.comparingDouble(child -> child.load));
   }
 
-  /** The sender on a station's route whose hop adds most. */
-  private Station slowestHop(Station from) {
-    Station slowest = from;
-    for (Station at = from; !at.isSink(); at = at.parent) {
+  /** The sender on a node's route whose hop adds most. */
+  private TreeNode slowestHop(TreeNode from) {
+    TreeNode slowest = from;
+    for (TreeNode at = from; !at.isSink(); at = at.parent) {
       slowest = added(at) > added(slowest) ? at : slowest;
     }
     return slowest;
   }
 
-  private double added(Station sender) {
-    return prospect.of(sender).latency()
-        - (sender.parent.isSink() ? 0 : prospect.of(sender.parent).latency());
+  private double added(TreeNode sender) {
+    return prediction.of(sender).latency()
+        - (sender.parent.isSink() ? 0 : prediction.of(sender.parent).latency());
   }
 
-  private static String link(Station sender) {
+  private static String link(TreeNode sender) {
     return "the link to %s carries %s, with %d %% of attempts answered"
-        .formatted(sender.parent.id(), Words.rate(sender.load), Math.round(100 * sender.link));
+        .formatted(
+            sender.parent.id(), Explanations.rate(sender.load), Math.round(100 * sender.link));
   }
 
   /** Why a receiver does not simply wake more often. */
-  private String restraint(Station receiver) {
-    if (receiver.isSink() || prospect.of(receiver).rhythm().alwaysOn()) {
+  private String restraint(TreeNode receiver) {
+    if (receiver.isSink() || prediction.of(receiver).pattern().alwaysOn()) {
       return "";
     }
     if (!receiver.canSet(Knob.DUTY)) {
       return ", and the duty cycle of " + receiver.id() + " is pinned or cannot be set at present";
     }
-    return receiver.node.targets().lastUntil() == null
+    return receiver.snapshot.targets().lastUntil() == null
         ? ""
         : ", and " + receiver.id() + " must sleep to reach its date";
   }
 
-  private static Plan.Remark remark(Station station, String text) {
-    return new Plan.Remark(station.id(), Auto.NAME, text);
+  private static Plan.Remark remark(TreeNode node, String text) {
+    return new Plan.Remark(node.id(), Auto.NAME, text);
   }
 }

@@ -26,43 +26,43 @@ final class Stagger {
   /** Before a sink that is always on, a longer lead delays nothing. */
   private static final int FREE_LANES = 12;
 
-  private final Map<Station, Double> leads = new HashMap<>();
-  private final Map<Station, Double> gaps = new HashMap<>();
+  private final Map<TreeNode, Double> leads = new HashMap<>();
+  private final Map<TreeNode, Double> gaps = new HashMap<>();
 
-  Stagger(Tree tree) {
-    for (Station top : tree.branches()) {
-      List<Station> branch = top.subtree();
+  Stagger(CollectionTree tree) {
+    for (TreeNode top : tree.branches()) {
+      List<TreeNode> branch = top.subtree();
       int depth = branch.get(branch.size() - 1).depth;
       double target =
           branch.stream()
               .skip(top.isSink() ? 1 : 0)
-              .mapToDouble(Station::latencyTarget)
+              .mapToDouble(TreeNode::latencyTarget)
               .min()
               .orElseThrow();
-      for (Station station : branch) {
-        if (station.isRelay() || station.pacesSink()) {
-          leads.put(station, place(station, gap(station.radio, SHARE_OF_TARGET * target / depth)));
+      for (TreeNode node : branch) {
+        if (node.isRelay() || node.pacesSink()) {
+          leads.put(node, place(node, gap(node.radio, SHARE_OF_TARGET * target / depth)));
         } else {
-          gaps.put(station, gap(station.radio, SHARE_OF_TARGET * target / depth));
+          gaps.put(node, gap(node.radio, SHARE_OF_TARGET * target / depth));
         }
       }
     }
   }
 
   /** A leaf is in nobody's way, so it keeps any lead that it has. */
-  double lead(Station station) {
-    Double gap = gaps.get(station);
-    double present = station.rhythm.lead();
-    return gap == null || present != 0 ? leads.getOrDefault(station, present) : place(station, gap);
+  double lead(TreeNode node) {
+    Double gap = gaps.get(node);
+    double present = node.pattern.lead();
+    return gap == null || present != 0 ? leads.getOrDefault(node, present) : place(node, gap);
   }
 
-  private static double gap(Hardware radio, double affordable) {
+  private static double gap(RadioModel radio, double affordable) {
     double least = radio.part(TYPICAL_WINDOW) + FEWEST_EXCHANGES * radio.exchange();
     return Math.max(least, Math.min(affordable, MOST_EXCHANGES * radio.exchange()));
   }
 
-  private double place(Station relay, double gap) {
-    double present = relay.rhythm.lead();
+  private double place(TreeNode relay, double gap) {
+    double present = relay.pattern.lead();
     if (!relay.canSet(Knob.WAKE_OFFSET)) {
       return present;
     }
@@ -72,14 +72,14 @@ final class Stagger {
     if (present != 0 && (free || (lanes > 0.6 && lanes < 2 * LANES))) {
       return present;
     }
-    Set<Station> near = new LinkedHashSet<>(relay.neighbours);
+    Set<TreeNode> near = new LinkedHashSet<>(relay.neighbours);
     relay.neighbours.forEach(neighbour -> near.addAll(neighbour.neighbours));
     double best = 0;
     double leastClash = Double.POSITIVE_INFINITY;
     for (int lane = 1; lane <= (free ? FREE_LANES : LANES); lane++) {
       double lead = wrapped(relay, parents + lane * gap);
       double clash = 0;
-      for (Station other : near) {
+      for (TreeNode other : near) {
         Double others = leads.get(other);
         clash += others != null && Math.abs(others - lead) < 0.9 * gap ? other.load : 0;
       }
@@ -89,11 +89,12 @@ final class Stagger {
       }
     }
     // What the node will make of it, since offsets travel in whole milliseconds.
-    return Rhythm.of(new Rhythm(1, best, 0, 0).toSettings(relay.radio), relay.radio).lead();
+    return WakePattern.of(new WakePattern(1, best, 0, 0).toSettings(relay.radio), relay.radio)
+        .lead();
   }
 
-  private static double wrapped(Station station, double seconds) {
-    double superframe = station.radio.superframe();
+  private static double wrapped(TreeNode node, double seconds) {
+    double superframe = node.radio.superframe();
     return seconds - superframe * Math.floor(seconds / superframe);
   }
 }

@@ -1,6 +1,6 @@
 package io.dormouse.analytics.energy;
 
-import io.dormouse.analytics.energy.Trail.Column;
+import io.dormouse.analytics.energy.DischargeCurve.Column;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -21,8 +21,8 @@ public final class BatteryHistory {
 
   private final Despiker voltsFilter = new Despiker();
   private final Despiker gaugeFilter = new Despiker();
-  private final Thermal thermal = new Thermal();
-  private Trail trail = new Trail();
+  private final TemperatureCompensation compensation = new TemperatureCompensation();
+  private DischargeCurve curve = new DischargeCurve();
   private Instant since;
   private Instant latest;
   private double volts = Double.NaN;
@@ -38,7 +38,7 @@ public final class BatteryHistory {
   // The filters answer for the previous sample, so its temperature waits here for them.
   private double waitingCelsius = Double.NaN;
 
-  // From the trail, and renewed with each of its points.
+  // From the discharge curve, and renewed with each of its points.
   private double usualCelsius = Double.NaN;
   private double pastVolts = Double.NaN;
 
@@ -49,7 +49,7 @@ public final class BatteryHistory {
 
   /** Takes samples in order of time, and says whether enough is new to forecast again. */
   public boolean add(BatterySample sample) {
-    double elapsedDays = Days.between(latest, sample.time());
+    double elapsedDays = FractionalDays.between(latest, sample.time());
     if (elapsedDays < -1) {
       // The clock was far ahead, so nothing that it stamped can be trusted.
       restart(sample.time());
@@ -69,10 +69,10 @@ public final class BatteryHistory {
       volts = nextVolts;
       celsius = waitingCelsius;
       waitingCelsius = sample.celsius();
-      thermal.add(elapsedDays, volts, celsius);
+      compensation.add(elapsedDays, volts, celsius);
     }
     gauge = Double.isNaN(nextGauge) ? gauge : nextGauge;
-    boolean completed = trail.add(ageDays(), nextVolts, celsius, nextGauge, spentJoules);
+    boolean completed = curve.add(ageDays(), nextVolts, celsius, nextGauge, spentJoules);
     if (completed) {
       summarise();
     }
@@ -116,7 +116,7 @@ public final class BatteryHistory {
 
   /** How many times faster than before the battery is surely draining now; 1 if it is not. */
   public double drainRatio() {
-    return Drain.ratio(this);
+    return DrainRatio.ratio(this);
   }
 
   public byte[] toBytes() {
@@ -124,8 +124,8 @@ public final class BatteryHistory {
     out.put(FORMAT).putLong(since.toEpochMilli()).putLong(latest.toEpochMilli());
     out.putDouble(volts).putDouble(celsius).putDouble(gauge);
     out.putDouble(capacityJoules).putDouble(radioWatts).putDouble(spentJoules);
-    thermal.writeTo(out);
-    trail.writeTo(out);
+    compensation.writeTo(out);
+    curve.writeTo(out);
     return Arrays.copyOf(out.array(), out.position());
   }
 
@@ -145,8 +145,8 @@ public final class BatteryHistory {
       history.capacityJoules = in.getDouble();
       history.radioWatts = in.getDouble();
       history.spentJoules = in.getDouble();
-      history.thermal.readFrom(in);
-      history.trail.readFrom(in);
+      history.compensation.readFrom(in);
+      history.curve.readFrom(in);
       history.summarise();
       return history;
     } catch (BufferUnderflowException e) {
@@ -155,28 +155,28 @@ public final class BatteryHistory {
   }
 
   double ageDays() {
-    return Days.between(since, latest);
+    return FractionalDays.between(since, latest);
   }
 
   double[] column(Column column) {
-    return trail.column(column);
+    return curve.column(column);
   }
 
   /** The latest voltage, as it would be at the usual temperature. */
   double steadyVolts() {
-    return thermal.corrected(volts, celsius, usualCelsius);
+    return compensation.corrected(volts, celsius, usualCelsius);
   }
 
-  /** The trail's voltages, as they would have been at the usual temperature. */
+  /** The discharge curve's voltages, as they would have been at the usual temperature. */
   double[] steadyVoltsColumn() {
-    double[] steady = trail.column(Column.VOLTS);
-    double[] temperatures = trail.column(Column.CELSIUS);
-    Arrays.setAll(steady, i -> thermal.corrected(steady[i], temperatures[i], usualCelsius));
+    double[] steady = curve.column(Column.VOLTS);
+    double[] temperatures = curve.column(Column.CELSIUS);
+    Arrays.setAll(steady, i -> compensation.corrected(steady[i], temperatures[i], usualCelsius));
     return steady;
   }
 
   double voltsPerDegree() {
-    return thermal.voltsPerDegree();
+    return compensation.voltsPerDegree();
   }
 
   boolean hasThermometer() {
@@ -206,13 +206,13 @@ public final class BatteryHistory {
     }
     // Against the past as well, or the end of a short sag would pass for a new battery.
     double before = Double.isNaN(pastVolts) ? steadyVolts() : Math.max(pastVolts, steadyVolts());
-    return thermal.corrected(nextVolts, waitingCelsius, usualCelsius)
+    return compensation.corrected(nextVolts, waitingCelsius, usualCelsius)
         >= before * NEW_BATTERY_VOLTS_RATIO;
   }
 
   private void restart(Instant time) {
-    trail = new Trail();
-    thermal.restart();
+    curve = new DischargeCurve();
+    compensation.restart();
     since = time;
     latest = time;
     spentJoules = 0;
@@ -220,10 +220,11 @@ public final class BatteryHistory {
   }
 
   private void summarise() {
-    usualCelsius = Series.median(trail.column(Column.CELSIUS));
+    usualCelsius = LevelSeries.median(curve.column(Column.CELSIUS));
     double[] steady = steadyVoltsColumn();
     pastVolts =
-        Series.median(Arrays.copyOfRange(steady, Math.max(0, steady.length - 4), steady.length));
+        LevelSeries.median(
+            Arrays.copyOfRange(steady, Math.max(0, steady.length - 4), steady.length));
   }
 
   private void account(BatterySample sample, double elapsedDays) {
@@ -243,7 +244,7 @@ public final class BatteryHistory {
     // Lost reports and gaps are charged at the last known power.
     double watts = sample.radioWatts() > 0 ? sample.radioWatts() : radioWatts;
     if (watts > 0) {
-      spentJoules += watts * elapsedDays * Days.SECONDS;
+      spentJoules += watts * elapsedDays * FractionalDays.SECONDS;
     }
   }
 }

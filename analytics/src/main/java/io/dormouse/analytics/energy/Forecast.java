@@ -28,7 +28,7 @@ public sealed interface Forecast {
 
     /** The same dates, counted from another moment. */
     public Estimate countedFrom(Instant now) {
-      double passed = Days.between(from, now);
+      double passed = FractionalDays.between(from, now);
       return new Estimate(
           now,
           Math.max(0, days - passed),
@@ -51,7 +51,8 @@ public sealed interface Forecast {
     }
 
     private Instant after(double span) {
-      return Instant.ofEpochSecond(from.getEpochSecond() + Math.round(span * Days.SECONDS));
+      return Instant.ofEpochSecond(
+          from.getEpochSecond() + Math.round(span * FractionalDays.SECONDS));
     }
 
     private static double rounded(double days) {

@@ -1,9 +1,9 @@
 package io.dormouse.analytics.energy;
 
+import io.dormouse.analytics.energy.DischargeCurve.Column;
 import io.dormouse.analytics.energy.Forecast.Basis;
 import io.dormouse.analytics.energy.Forecast.Estimate;
 import io.dormouse.analytics.energy.Forecast.Unknown;
-import io.dormouse.analytics.energy.Trail.Column;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
@@ -96,7 +96,7 @@ final class Forecaster {
    */
   private Forecast extrapolate(
       double[] measured, DoubleUnaryOperator left, double levelDoubt, Basis basis) {
-    Series series = new Series(daysAtPresentLoad(), measured).mapLevels(left);
+    LevelSeries series = new LevelSeries(daysAtPresentLoad(), measured).mapLevels(left);
     if (series.size() < Trend.MIN_POINTS) {
       return TOO_SHORT;
     }
@@ -127,7 +127,7 @@ final class Forecaster {
     double days =
         charge == null
             ? Double.NaN
-            : charge * history.capacityJoules(type) / history.radioWatts() / Days.SECONDS;
+            : charge * history.capacityJoules(type) / history.radioWatts() / FractionalDays.SECONDS;
     return days <= MAX_DAYS
         ? Optional.of(new Estimate(history.latest(), days, days / 2, days * 1.25, Basis.ACCOUNTING))
         : Optional.empty();
@@ -138,7 +138,7 @@ final class Forecaster {
    * axis a retuned node's past still predicts its future.
    */
   private double[] daysAtPresentLoad() {
-    double joulesPerDay = history.radioWatts() * Days.SECONDS;
+    double joulesPerDay = history.radioWatts() * FractionalDays.SECONDS;
     return joulesPerDay > 0
         ? Arrays.stream(history.column(Column.SPENT_JOULES))
             .map(spent -> (spent - history.spentJoules()) / joulesPerDay)
@@ -148,7 +148,7 @@ final class Forecaster {
 
   /** How much that axis is stretched, as a logarithm. Drain other than the radio's is not. */
   private double retuning() {
-    double atPresentLoad = history.radioWatts() * Days.SECONDS * history.ageDays();
+    double atPresentLoad = history.radioWatts() * FractionalDays.SECONDS * history.ageDays();
     return atPresentLoad > 0 ? Math.log(history.spentJoules() / atPresentLoad) : 0;
   }
 
@@ -156,11 +156,11 @@ final class Forecaster {
   private double weatherVolts() {
     double[] celsius = history.column(Column.CELSIUS);
     int n = celsius.length;
-    double usual = Series.median(celsius);
+    double usual = LevelSeries.median(celsius);
     double variance =
         IntStream.range(0, 4)
             .mapToDouble(
-                q -> Series.median(Arrays.copyOfRange(celsius, q * n / 4, (q + 1) * n / 4)))
+                q -> LevelSeries.median(Arrays.copyOfRange(celsius, q * n / 4, (q + 1) * n / 4)))
             .filter(quarter -> !Double.isNaN(quarter))
             .map(quarter -> Math.pow(quarter - usual, 2))
             .average()

@@ -15,7 +15,7 @@ final class Trend {
 
   private static final double MAX_CORRELATION = 0.8;
 
-  private final Series series;
+  private final LevelSeries series;
   private final double[] weights;
   private final double meanDay;
   private final double dayVariance;
@@ -24,7 +24,7 @@ final class Trend {
   private final double slope;
   private final double bend;
 
-  Trend(Series series) {
+  Trend(LevelSeries series) {
     this.series = series;
     double total = IntStream.range(0, series.size()).mapToDouble(series::weight).sum();
     weights =

@@ -71,7 +71,7 @@ final class DataSlots {
     return (int) Math.ceil(slots * share);
   }
 
-  private boolean take(Link link, int first, int slots) {
+  private boolean take(ParentLink link, int first, int slots) {
     boolean taken = table.fits(link, first, slots) && reservations.add(link, first, slots);
     if (taken) {
       table.take(link, first, slots);
@@ -86,7 +86,7 @@ final class DataSlots {
    * @param load in packets a frame
    */
   record Claim(
-      Link link,
+      ParentLink link,
       double load,
       boolean heavy,
       int enough,

@@ -40,6 +40,6 @@ record DdcStep(RuleSettings.Ddc settings) implements DutyStep {
                     Durations.describe(delay),
                     slow ? "above" : "below",
                     Durations.describe(settings.delay().clamp(delay)),
-                    Round.twoPlaces(utilisation))));
+                    RuleRound.twoPlaces(utilisation))));
   }
 }

@@ -27,7 +27,7 @@ record DsStep(RuleSettings.DsMac settings) implements DutyStep {
               range.clamp(DutyCycle.nearest(current.fraction() * 2)),
               measured + " above " + Durations.describe(settings.delay().max())));
     }
-    if (delay.compareTo(settings.delay().min()) < 0 && Queues.latest(activity) == 0) {
+    if (delay.compareTo(settings.delay().min()) < 0 && QueueSamples.latest(activity) == 0) {
       return Optional.of(
           new Change(
               range.clamp(DutyCycle.nearest(current.fraction() / 2)),

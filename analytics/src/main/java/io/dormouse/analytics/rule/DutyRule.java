@@ -26,13 +26,13 @@ record DutyRule(
     @Nullable DutyCycle base,
     @Nullable DutyStep step,
     @Nullable EnergyTiers tiers,
-    @Nullable Episodes episodes,
+    @Nullable EventEpisodes episodes,
     Map<NodeId, State> states)
     implements Rule {
 
   @Override
-  public Rule apply(Round round) {
-    Episodes now = episodes == null ? null : episodes.after(round);
+  public Rule apply(RuleRound round) {
+    EventEpisodes now = episodes == null ? null : episodes.after(round);
     Map<NodeId, NodeId> awakeFor = now == null ? Map.of() : now.routes(round.fleet());
     Map<NodeId, State> next = round.recall(states);
     List<Node> inMesh = new ArrayList<>();
@@ -66,7 +66,7 @@ record DutyRule(
    * A mesh has one cycle, which its weakest battery decides. It follows no episode, since a change
    * of cycle takes many wakes.
    */
-  private void adaptMesh(Round round, List<Node> members, Map<NodeId, State> next) {
+  private void adaptMesh(RuleRound round, List<Node> members, Map<NodeId, State> next) {
     Optional<String> barred = new MeshNodes(round.fleet()).whyCycleIsNotTuned();
     if (barred.isPresent()) {
       members.forEach(node -> round.remark(node, name(), barred.get()));
@@ -96,8 +96,8 @@ record DutyRule(
     return episodes == null ? RuleName.FIXED_DUTY : RuleName.EVENT_MODE;
   }
 
-  private void remarkOnInputs(Round round, Node node) {
-    if (step != null && Round.activity(node).isEmpty()) {
+  private void remarkOnInputs(RuleRound round, Node node) {
+    if (step != null && RuleRound.activity(node).isEmpty()) {
       round.remark(node, step.name(), "the node does not report delay and radio time");
     }
     if (tiers != null && node.charge() == null) {
@@ -122,18 +122,18 @@ record DutyRule(
     return new State(base(node), tier, awake);
   }
 
-  private State keepAwake(Round round, Node node, State state, DutyCycle duty, NodeId source) {
+  private State keepAwake(RuleRound round, Node node, State state, DutyCycle duty, NodeId source) {
     if (current(node).compareTo(duty) < 0) {
       propose(round, node, duty, RuleName.EVENT_MODE, "aperiodic traffic from " + source);
     }
     return new State(state.awake() ? state.level() : level(node, state), state.tier(), true);
   }
 
-  private State adapt(Round round, Node node, State state) {
+  private State adapt(RuleRound round, Node node, State state) {
     List<String> causes = new ArrayList<>();
     RuleName rule = name();
     DutyCycle level = step == null ? base(node) : level(node, state);
-    Activity activity = Round.activity(node).orElse(null);
+    Activity activity = RuleRound.activity(node).orElse(null);
     if (step != null && activity != null) {
       Optional<DutyStep.Change> change = step.next(level, base(node), activity);
       level = change.map(DutyStep.Change::duty).orElse(level);
@@ -185,7 +185,8 @@ record DutyRule(
     return node.intended().get(Knob.DUTY).orElseThrow();
   }
 
-  private static void propose(Round round, Node node, DutyCycle duty, RuleName rule, String cause) {
+  private static void propose(
+      RuleRound round, Node node, DutyCycle duty, RuleName rule, String cause) {
     DutyCycle possible = node.capabilities().duty().clamp(duty);
     round.propose(
         node,

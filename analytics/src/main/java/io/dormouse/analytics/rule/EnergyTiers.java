@@ -16,7 +16,7 @@ record EnergyTiers(RuleSettings.Tiers settings) {
     return "charge "
         + Math.round(charge * 100)
         + " % gives "
-        + Round.twoPlaces(factor(tier))
+        + RuleRound.twoPlaces(factor(tier))
         + " × duty";
   }
 

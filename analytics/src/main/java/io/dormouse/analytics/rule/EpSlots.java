@@ -22,7 +22,7 @@ import java.util.Optional;
 /** EP-MAC: a long frame whose sleep is divided into data slots, given to links by their load. */
 record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements Rule {
   @Override
-  public Rule apply(Round round) {
+  public Rule apply(RuleRound round) {
     Map<NodeId, Node> nodes = SlottedNodes.of(round, RuleName.EP_SLOTS, this::duty);
     List<Claim> claims = claims(round, nodes);
     int capacity = nodes.values().stream().mapToInt(this::capacity).min().orElse(0);
@@ -42,7 +42,7 @@ record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements
           () ->
               "%s packets in each frame of %s: %d slots to send, %d to receive"
                   .formatted(
-                      Round.twoPlaces(loads.getOrDefault(node.id(), 0.0)),
+                      RuleRound.twoPlaces(loads.getOrDefault(node.id(), 0.0)),
                       Durations.describe(settings.frame()),
                       slots(plan, SlotPlan.Role.SEND),
                       slots(plan, SlotPlan.Role.RECEIVE)));
@@ -54,22 +54,23 @@ record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements
    * A link carries its own node's packets and all its children's, whether or not they get through
    * yet.
    */
-  private List<Claim> claims(Round round, Map<NodeId, Node> nodes) {
+  private List<Claim> claims(RuleRound round, Map<NodeId, Node> nodes) {
     Map<NodeId, Double> inflow = new HashMap<>();
     List<Claim> claims = new ArrayList<>();
-    for (Node node : round.topology().leavesFirst()) {
+    for (Node node : round.graph().leavesFirst()) {
       double load =
           Math.max(inflow.getOrDefault(node.id(), 0.0) + ownLoad(node), measuredLoad(node));
-      inflow.merge(Topology.report(node).parent(), load, Double::sum);
+      inflow.merge(NeighbourGraph.report(node).parent(), load, Double::sum);
       if (nodes.containsKey(node.id()) && SlottedNodes.reachesParent(node, nodes, round.fleet())) {
         // Up to a frame's packets are only waiting for their slots.
-        double backlog = Math.max(0, Round.activity(node).map(Queues::latest).orElse(0) - load);
+        double backlog =
+            Math.max(0, RuleRound.activity(node).map(QueueSamples::latest).orElse(0) - load);
 
         // A full queue must not crowd out the links that would have to carry it on.
         double draining = Math.min(backlog / settings.drainFrames(), load / 2 + 1);
         claims.add(
             new Claim(
-                Link.of(node, round, power),
+                ParentLink.of(node, round, power),
                 load,
                 load >= settings.heavyLoad(),
                 whole(load + draining),
@@ -88,7 +89,7 @@ record EpSlots(RuleSettings.EpMac settings, RuleSettings.Power power) implements
 
   /** All that the node has sent lately, which includes reports. */
   private double measuredLoad(Node node) {
-    return Round.activity(node)
+    return RuleRound.activity(node)
         .filter(activity -> !activity.interval().isZero())
         .map(
             activity ->

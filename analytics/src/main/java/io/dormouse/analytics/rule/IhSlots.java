@@ -26,10 +26,10 @@ record IhSlots(
     implements Rule {
 
   @Override
-  public Rule apply(Round round) {
+  public Rule apply(RuleRound round) {
     Map<NodeId, Node> nodes =
         SlottedNodes.of(round, RuleName.IH_SLOTS, node -> node.intended().get(Knob.DUTY));
-    SlotIds ids = SlotIds.assign(nodes.values(), round.topology());
+    SlotIds ids = SlotIds.assign(nodes.values(), round.graph());
     Map<NodeId, Integer> wanting = new HashMap<>();
     for (Node node : nodes.values()) {
       if (ids.byNode().containsKey(node.id())
@@ -67,12 +67,12 @@ record IhSlots(
   }
 
   /** Empty if the link needs no rendezvous slots. */
-  private Optional<Integer> calmReports(Round round, Node node) {
+  private Optional<Integer> calmReports(RuleRound round, Node node) {
     Integer calm = calmReports.get(node.id());
     if (calm == null && !Reservations.sending(node, SlotPlan.Access.OWNER_PRIORITY).isEmpty()) {
       calm = 0;
     }
-    Integer queue = Round.activity(node).map(Queues::typical).orElse(null);
+    Integer queue = RuleRound.activity(node).map(QueueSamples::typical).orElse(null);
     if (queue == null || !round.isFresh(node)) {
       return Optional.ofNullable(calm);
     }
@@ -84,17 +84,17 @@ record IhSlots(
         .filter(reports -> reports < settings.releaseAfter());
   }
 
-  private Reservations reserve(List<Node> senders, SlotIds ids, Round round) {
+  private Reservations reserve(List<Node> senders, SlotIds ids, RuleRound round) {
     SlotTable table = new SlotTable(cycle(ids));
     Reservations reservations = new Reservations(ids.byNode().keySet());
-    Map<Link, List<Integer>> taken = new LinkedHashMap<>();
+    Map<ParentLink, List<Integer>> taken = new LinkedHashMap<>();
     // Links that hold slots go first, so that a new one does not displace them.
     List<Node> order = new ArrayList<>(senders);
     order.sort(
         Comparator.comparing(
             node -> Reservations.sending(node, SlotPlan.Access.OWNER_PRIORITY).isEmpty()));
     for (Node node : order) {
-      Link link = Link.of(node, round, power);
+      ParentLink link = ParentLink.of(node, round, power);
       // The last round of ids in each cycle is never reserved: it stays open for newcomers.
       for (int slot = requireNonNull(ids.byNode().get(node.id()));
           slot < cycle(ids) - ids.count();
@@ -109,7 +109,7 @@ record IhSlots(
     taken.forEach(
         (link, slots) ->
             link.ends().stream()
-                .flatMap(end -> round.topology().heardBy(end).keySet().stream())
+                .flatMap(end -> round.graph().heardBy(end).keySet().stream())
                 .forEach(other -> slots.forEach(slot -> reservations.addSleep(other, slot))));
     return reservations;
   }
@@ -120,7 +120,7 @@ record IhSlots(
 
   private static String reason(Node node, SlotPlan plan) {
     StringBuilder reason = new StringBuilder("slot id " + plan.id() + " of " + plan.idCount());
-    int queue = Round.activity(node).map(Queues::typical).orElse(0);
+    int queue = RuleRound.activity(node).map(QueueSamples::typical).orElse(0);
     for (SlotPlan.Reservation held : plan.reservations()) {
       reason.append(
           switch (held.role()) {
@@ -133,7 +133,10 @@ record IhSlots(
     StateEnergy.drainMw(node, plan)
         .ifPresent(
             drain ->
-                reason.append("; modelled drain ").append(Round.twoPlaces(drain)).append(" mW"));
+                reason
+                    .append("; modelled drain ")
+                    .append(RuleRound.twoPlaces(drain))
+                    .append(" mW"));
     return reason.toString();
   }
 }

@@ -17,7 +17,7 @@ record InterArrivalWindow(RuleSettings.EsmacWindow settings, Map<NodeId, State> 
     implements Rule {
 
   @Override
-  public Rule apply(Round round) {
+  public Rule apply(RuleRound round) {
     Map<NodeId, State> next = round.recall(states);
     for (Node node : round.nodesWith(Knob.DATA_WINDOW, RuleName.ESMAC_WINDOW)) {
       Integer window = node.confirmed().get(Knob.DATA_WINDOW).orElse(null);
@@ -30,7 +30,7 @@ record InterArrivalWindow(RuleSettings.EsmacWindow settings, Map<NodeId, State> 
     return new InterArrivalWindow(settings, next);
   }
 
-  private State step(Round round, Node node, int window, Duration gap) {
+  private State step(RuleRound round, Node node, int window, Duration gap) {
     State before = states.get(node.id());
     if (before == null) {
       return new State(gap, window, window);
@@ -63,7 +63,7 @@ record InterArrivalWindow(RuleSettings.EsmacWindow settings, Map<NodeId, State> 
 
   /** A node that does not measure its own queue is judged by the readings that arrive. */
   private static Optional<Duration> interArrival(Node node) {
-    Optional<Activity> activity = Round.activity(node);
+    Optional<Activity> activity = RuleRound.activity(node);
     return activity.isPresent()
         ? activity.map(Activity::meanInterArrival)
         : node.traffic().meanInterval();

@@ -109,14 +109,15 @@ public final class Policies {
     }
     // Under a slot rule, power waits for the plan, so that one command carries both.
     boolean slotted = names.contains(IH_SLOTS) || names.contains(EP_SLOTS);
-    List<Rule> paced = new ArrayList<>();
+    List<Rule> throttled = new ArrayList<>();
     for (RuleName name : new TreeSet<>(names)) {
       boolean waits = slotted && Set.of(POWER, IH_SLOTS, EP_SLOTS).contains(name);
-      ownRule(name, settings).ifPresent((waits ? paced : rules)::add);
+      ownRule(name, settings).ifPresent((waits ? throttled : rules)::add);
     }
     if (slotted) {
       rules.add(
-          new Paced(names.contains(IH_SLOTS) ? IH_SLOTS : EP_SLOTS, settings.replan(), paced));
+          new ReplanThrottle(
+              names.contains(IH_SLOTS) ? IH_SLOTS : EP_SLOTS, settings.replan(), throttled));
     }
     return new RuleSet(rules);
   }
@@ -132,7 +133,7 @@ public final class Policies {
         settings.baseDuty(),
         step,
         names.contains(ENERGY_TIERS) ? new EnergyTiers(settings.tiers()) : null,
-        names.contains(EVENT_MODE) ? new Episodes(settings.event(), Map.of()) : null,
+        names.contains(EVENT_MODE) ? new EventEpisodes(settings.event(), Map.of()) : null,
         Map.of());
   }
 
@@ -143,14 +144,14 @@ public final class Policies {
       case FIXED_DUTY, DS_DUTY, DDC_DUTY, ENERGY_TIERS -> Optional.empty();
       case EVENT_MODE ->
           Optional.of(
-              new Arming<>(
+              new EnablingRule<>(
                   name,
                   Knob.EVENT_HOLD,
                   hold,
                   "a critical reading keeps its route awake for " + Durations.describe(hold)));
       case CLOCK_AVERAGING ->
           Optional.of(
-              new Arming<>(
+              new EnablingRule<>(
                   name, Knob.CLOCK_AVERAGING, true, "follows its neighbours' mean clock offset"));
       case ESMAC_WINDOW -> Optional.of(new InterArrivalWindow(settings.esmacWindow(), Map.of()));
       case CWQ_WINDOW -> Optional.of(new QueueWindow(settings.cwq()));

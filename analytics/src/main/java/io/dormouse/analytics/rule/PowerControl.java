@@ -9,7 +9,7 @@ import io.dormouse.analytics.model.Report;
 /** Sends DATA and ACK at the least power that reaches the parent with a margin. */
 record PowerControl(RuleSettings.Power settings) implements Rule {
   @Override
-  public Rule apply(Round round) {
+  public Rule apply(RuleRound round) {
     for (Node node : round.nodesWith(Knob.TX_POWER_DBM, RuleName.POWER)) {
       Report report = node.report();
       if (report == null) {

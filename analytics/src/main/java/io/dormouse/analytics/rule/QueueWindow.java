@@ -10,9 +10,9 @@ import java.util.List;
 /** CWQ: both contention windows follow the length and the growth of the queue. */
 record QueueWindow(RuleSettings.Cwq settings) implements Rule {
   @Override
-  public Rule apply(Round round) {
+  public Rule apply(RuleRound round) {
     for (Node node : round.nodesWith(Knob.DATA_WINDOW, RuleName.CWQ_WINDOW)) {
-      Activity activity = Round.activity(node).orElse(null);
+      Activity activity = RuleRound.activity(node).orElse(null);
       if (activity == null) {
         round.remark(node, RuleName.CWQ_WINDOW, "the node does not report its queue");
       } else if (round.isFresh(node) && activity.queueSamples().size() > 1) {
@@ -22,11 +22,10 @@ record QueueWindow(RuleSettings.Cwq settings) implements Rule {
     return this;
   }
 
-  private void adapt(Round round, Node node, Activity activity) {
-    int queue = Queues.latest(activity);
+  private void adapt(RuleRound round, Node node, Activity activity) {
+    int queue = QueueSamples.latest(activity);
     double growth =
-        growth(
-            activity, round.topology().children(node.id()).stream().filter(round::isLive).toList());
+        growth(activity, round.graph().children(node.id()).stream().filter(round::isLive).toList());
     int before = node.confirmed().get(Knob.DATA_WINDOW).orElse(settings.dataWindow().max());
     int data = window(before, settings.dataWindow(), queue, growth);
     int sync =
@@ -42,18 +41,20 @@ record QueueWindow(RuleSettings.Cwq settings) implements Rule {
         () ->
             "queue %d of %d, growth %s: window %d → %d, SYNC window %d"
                 .formatted(
-                    queue, settings.queueLimit(), Round.twoPlaces(growth), before, data, sync));
+                    queue, settings.queueLimit(), RuleRound.twoPlaces(growth), before, data, sync));
   }
 
   /** g = ψI − τT. The steps between samples sum to the last less the first. */
   private double growth(Activity own, List<Node> senders) {
     List<Activity> theirs =
-        senders.stream().flatMap(node -> Round.activity(node).stream()).toList();
+        senders.stream().flatMap(node -> RuleRound.activity(node).stream()).toList();
     double first =
-        theirs.stream().mapToDouble(Queues::earliest).sum() / Math.max(1, Queues.earliest(own));
+        theirs.stream().mapToDouble(QueueSamples::earliest).sum()
+            / Math.max(1, QueueSamples.earliest(own));
     double last =
-        theirs.stream().mapToDouble(Queues::latest).sum() / Math.max(1, Queues.latest(own));
-    double rise = Queues.latest(own) - Queues.earliest(own);
+        theirs.stream().mapToDouble(QueueSamples::latest).sum()
+            / Math.max(1, QueueSamples.latest(own));
+    double rise = QueueSamples.latest(own) - QueueSamples.earliest(own);
     return (settings.psi() * rise - settings.tau() * (last - first))
         / (own.queueSamples().size() - 1);
   }

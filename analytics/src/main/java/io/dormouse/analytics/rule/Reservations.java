@@ -26,7 +26,7 @@ final class Reservations {
   }
 
   /** Reserves the slots for both ends of a link, unless that overfills the plan of either. */
-  boolean add(Link link, int first, int slots) {
+  boolean add(ParentLink link, int first, int slots) {
     List<SlotPlan.Reservation> sender = with(link.sender(), first, slots, SlotPlan.Role.SEND);
     List<SlotPlan.Reservation> receiver =
         with(link.receiver(), first, slots, SlotPlan.Role.RECEIVE);

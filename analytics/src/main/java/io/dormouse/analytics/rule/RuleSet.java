@@ -29,7 +29,7 @@ record RuleSet(List<Rule> rules, Map<NodeId, Instant> actedOn, Set<Offer> standi
 
   @Override
   public Plan plan(Fleet fleet) {
-    Round round = new Round(fleet, actedOn);
+    RuleRound round = new RuleRound(fleet, actedOn);
     List<Rule> nextRules = new ArrayList<>();
     for (Rule rule : rules) {
       nextRules.add(rule.apply(round));

@@ -21,20 +21,20 @@ record SlotIds(Map<NodeId, Integer> byNode, int count) {
 
   private static final int MOST = 252;
 
-  static SlotIds assign(Collection<Node> nodes, Topology topology) {
+  static SlotIds assign(Collection<Node> nodes, NeighbourGraph graph) {
     Map<NodeId, Integer> ids = new HashMap<>();
     int count = 0;
     for (Node node : nodes) {
       SlotPlan plan = node.intended().get(Knob.SLOTS).orElse(SlotPlan.NONE);
       if (plan.access() == SlotPlan.Access.OWNER_PRIORITY
-          && !nearby(node.id(), topology, ids).get(plan.id())) {
+          && !nearby(node.id(), graph, ids).get(plan.id())) {
         ids.put(node.id(), plan.id());
         count = Math.max(count, plan.idCount());
       }
     }
     for (Node node : nodes) {
       if (!ids.containsKey(node.id())) {
-        int id = nearby(node.id(), topology, ids).nextClearBit(0);
+        int id = nearby(node.id(), graph, ids).nextClearBit(0);
         if (id < MOST) {
           ids.put(node.id(), id);
           count = Math.max(count, (id / SPARE + 1) * SPARE);
@@ -44,12 +44,12 @@ record SlotIds(Map<NodeId, Integer> byNode, int count) {
     return new SlotIds(ids, count);
   }
 
-  private static BitSet nearby(NodeId node, Topology topology, Map<NodeId, Integer> ids) {
+  private static BitSet nearby(NodeId node, NeighbourGraph graph, Map<NodeId, Integer> ids) {
     BitSet taken = new BitSet();
     Consumer<NodeId> mark = other -> Optional.ofNullable(ids.get(other)).ifPresent(taken::set);
-    for (NodeId neighbour : topology.heardBy(node).keySet()) {
+    for (NodeId neighbour : graph.heardBy(node).keySet()) {
       mark.accept(neighbour);
-      topology.heardBy(neighbour).keySet().forEach(mark);
+      graph.heardBy(neighbour).keySet().forEach(mark);
     }
     return taken;
   }

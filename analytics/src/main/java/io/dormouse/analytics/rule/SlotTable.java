@@ -18,7 +18,7 @@ final class SlotTable {
     this.capacity = capacity;
   }
 
-  boolean fits(Link link, int first, int slots) {
+  boolean fits(ParentLink link, int first, int slots) {
     return fits(barred(link), first, slots);
   }
 
@@ -26,7 +26,7 @@ final class SlotTable {
    * The first run of free slots that adjoins one of either end, which saves that node a wake-up;
    * failing that, the first run.
    */
-  OptionalInt find(Link link, int slots) {
+  OptionalInt find(ParentLink link, int slots) {
     BitSet barred = barred(link);
     BitSet ends = new BitSet();
     link.ends().forEach(end -> ends.or(of(busy, end)));
@@ -42,7 +42,7 @@ final class SlotTable {
         : IntStream.rangeClosed(0, last).filter(first -> fits(barred, first, slots)).findFirst();
   }
 
-  void take(Link link, int first, int slots) {
+  void take(ParentLink link, int first, int slots) {
     link.ends().forEach(end -> of(busy, end).set(first, first + slots));
     link.disturbs().forEach(other -> of(disturbed, other).set(first, first + slots));
   }
@@ -52,7 +52,7 @@ final class SlotTable {
     return first + slots <= capacity && (next < 0 || next >= first + slots);
   }
 
-  private BitSet barred(Link link) {
+  private BitSet barred(ParentLink link) {
     BitSet barred = new BitSet();
     for (NodeId end : link.ends()) {
       barred.or(of(busy, end));

@@ -25,11 +25,11 @@ final class SlottedNodes {
    * @param duty the duty cycle that a node will run under the plan
    */
   static Map<NodeId, Node> of(
-      Round round, RuleName rule, Function<Node, Optional<DutyCycle>> duty) {
+      RuleRound round, RuleName rule, Function<Node, Optional<DutyCycle>> duty) {
     Set<NodeId> able = new HashSet<>();
     round.nodesWith(Knob.SLOTS, rule).forEach(node -> able.add(node.id()));
     Map<Frame, Map<NodeId, Node>> groups = new LinkedHashMap<>();
-    for (Node node : round.topology().leavesFirst()) {
+    for (Node node : round.graph().leavesFirst()) {
       if (able.contains(node.id()) && node.capabilities().radio() != null) {
         groups
             .computeIfAbsent(
@@ -41,7 +41,7 @@ final class SlottedNodes {
     Map<NodeId, Node> largest =
         groups.values().stream().max(Comparator.comparing(Map::size)).orElse(Map.of());
     String why = "its route, schedule or duty cycle does not fit the slotted frame";
-    for (Node node : round.topology().nodes()) {
+    for (Node node : round.graph().nodes()) {
       if (able.contains(node.id()) && !largest.containsKey(node.id())) {
         round.remark(node, rule, why);
         if (node.intended().has(Knob.SLOTS)) {
@@ -53,7 +53,7 @@ final class SlottedNodes {
   }
 
   static boolean reachesParent(Node node, Map<NodeId, Node> slotted, Fleet fleet) {
-    NodeId parent = Topology.report(node).parent();
+    NodeId parent = NeighbourGraph.report(node).parent();
     return parent.equals(fleet.sink()) || slotted.containsKey(parent);
   }
 

@@ -26,7 +26,7 @@ final class StateEnergy {
   /** The drain under a plan, from the times measured under the plan in force. */
   static Optional<Double> drainMw(Node node, SlotPlan plan) {
     RadioTraits radio = node.capabilities().radio();
-    Activity activity = Round.activity(node).orElse(null);
+    Activity activity = RuleRound.activity(node).orElse(null);
     DutyCycle duty = node.confirmed().get(Knob.DUTY).orElse(null);
     if (radio == null || activity == null || duty == null || activity.interval().isZero()) {
       return Optional.empty();
@@ -64,7 +64,7 @@ final class StateEnergy {
   }
 
   private static Optional<Life> life(Node node, SlotPlan plan) {
-    Double capacity = Topology.report(node).battery().capacityJoules();
+    Double capacity = NeighbourGraph.report(node).battery().capacityJoules();
     Double charge = node.charge();
     if (capacity == null || charge == null) {
       return Optional.empty();

@@ -36,20 +36,20 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
   }
 
   @Override
-  public Rule apply(Round round) {
+  public Rule apply(RuleRound round) {
     Set<NodeId> movable = new HashSet<>();
     round.nodesWith(Knob.SYNCHRONIZER, RuleName.UNIFY).forEach(node -> movable.add(node.id()));
     if (isDone(round.fleet())) {
       return this;
     }
-    Topology topology = round.topology();
+    NeighbourGraph graph = round.graph();
     Set<NodeId> primaries = new HashSet<>();
-    topology.nodes().forEach(node -> primary(node).ifPresent(primaries::add));
+    graph.nodes().forEach(node -> primary(node).ifPresent(primaries::add));
     Instant now = round.fleet().now();
     Instant since = known.containsAll(primaries) && !lastNew.isAfter(now) ? lastNew : now;
     boolean mayChoose = !now.isBefore(since.plus(settings.settle()));
     Optional<NodeId> sinks = sinkSchedule(round);
-    for (List<Node> all : groups(topology)) {
+    for (List<Node> all : groups(graph)) {
       List<Node> group = all.stream().filter(round::isLive).toList();
       List<Node> free = group.stream().filter(node -> movable.contains(node.id())).toList();
       sinks
@@ -65,7 +65,7 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
   }
 
   static Optional<NodeId> primary(Node node) {
-    return Topology.report(node).schedules().stream().findFirst();
+    return NeighbourGraph.report(node).schedules().stream().findFirst();
   }
 
   /** The state in which a site spends its life, told without the cost of building its topology. */
@@ -96,13 +96,13 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
   }
 
   /** A sink that sleeps takes no commands, so everyone must come to it. */
-  private static Optional<NodeId> sinkSchedule(Round round) {
+  private static Optional<NodeId> sinkSchedule(RuleRound round) {
     NodeId sink = round.fleet().sink();
-    return round.topology().children(sink).stream()
+    return round.graph().children(sink).stream()
         .max(Comparator.comparing(Node::reportedAt))
         .flatMap(
             node ->
-                Topology.report(node).neighbours().stream()
+                NeighbourGraph.report(node).neighbours().stream()
                     .filter(other -> other.id().equals(sink))
                     .findFirst())
         .map(Neighbour::synchronizer);
@@ -111,14 +111,14 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
   /**
    * An always-on sink relays no schedule, so nodes that meet only through it are separate groups.
    */
-  private static List<List<Node>> groups(Topology topology) {
+  private static List<List<Node>> groups(NeighbourGraph graph) {
     List<List<Node>> groups = new ArrayList<>();
     Set<NodeId> seen = new HashSet<>();
-    for (Node start : topology.nodes()) {
+    for (Node start : graph.nodes()) {
       if (primary(start).isPresent() && seen.add(start.id())) {
         List<Node> group = new ArrayList<>(List.of(start));
         for (int i = 0; i < group.size(); i++) {
-          for (Node other : topology.neighbours(group.get(i))) {
+          for (Node other : graph.neighbours(group.get(i))) {
             if (primary(other).isPresent() && seen.add(other.id())) {
               group.add(other);
             }
@@ -138,7 +138,7 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
         .max(byFollowers(followers));
   }
 
-  private NodeId choose(Round round, List<Node> group, List<Node> free) {
+  private NodeId choose(RuleRound round, List<Node> group, List<Node> free) {
     Map<NodeId, Integer> followers = followers(group);
     boolean byId = settings.target() == RuleSettings.Target.HIGHEST_ID;
     NodeId target =
@@ -147,7 +147,7 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
     // One node's desired settings record the choice, even where nobody has to move.
     free.stream()
         .filter(node -> isOn(node, target))
-        .min(Comparator.comparing(node -> Topology.report(node).hops()))
+        .min(Comparator.comparing(node -> NeighbourGraph.report(node).hops()))
         .ifPresent(
             node ->
                 round.insist(
@@ -171,8 +171,8 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
         .thenComparing(Comparator.naturalOrder());
   }
 
-  private static void move(Round round, Node node, NodeId target) {
-    Report report = Topology.report(node);
+  private static void move(RuleRound round, Node node, NodeId target) {
+    Report report = NeighbourGraph.report(node);
     NodeSettings adopt = NodeSettings.of(Knob.SYNCHRONIZER, target);
     if (!isOn(node, target)) {
       if (report.schedules().contains(target)
@@ -188,7 +188,7 @@ record Unification(RuleSettings.Unify settings, Set<NodeId> known, Instant lastN
       }
     } else if (report.schedules().size() > 1) {
       Optional<Node> behind =
-          round.topology().neighbours(node).stream()
+          round.graph().neighbours(node).stream()
               .filter(
                   other ->
                       round.isLive(other) && primary(other).isPresent() && !isOn(other, target))

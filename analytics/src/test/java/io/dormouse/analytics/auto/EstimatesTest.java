@@ -62,12 +62,12 @@ class EstimatesTest {
   @ParameterizedTest
   @ValueSource(doubles = {0.8, 1, 2.5})
   void theCorrectionSettlesOnTheMeasuredPercentile(double truth) {
-    Correction correction = Correction.NONE;
+    LatencyCorrection correction = LatencyCorrection.NONE;
     int moves = 0;
     for (int i = 0; i < 3000; i++) {
       // A sum of three exponential waits has its 95th percentile at 6.3.
       double wait = random.nextExponential() + random.nextExponential() + random.nextExponential();
-      Correction next = correction.after(List.of(truth * wait / 6.3), now);
+      LatencyCorrection next = correction.after(List.of(truth * wait / 6.3), now);
       moves += next.factor() == correction.factor() ? 0 : 1;
       correction = next;
     }

@@ -178,7 +178,7 @@ class BatteryHistoryTest {
         }
       }
       Estimate estimate = estimate(ANY);
-      double truth = Days.between(estimate.from(), at(day));
+      double truth = FractionalDays.between(estimate.from(), at(day));
       covered += estimate.daysLow() <= truth && truth <= estimate.daysHigh() ? 1 : 0;
     }
 
@@ -242,6 +242,6 @@ class BatteryHistoryTest {
   }
 
   private static Instant at(double day) {
-    return START.plusSeconds(Math.round(day * Days.SECONDS));
+    return START.plusSeconds(Math.round(day * FractionalDays.SECONDS));
   }
 }

@@ -26,8 +26,8 @@ class SlotRulesTest {
     return mote.get(Knob.SLOTS).reservations();
   }
 
-  private static Link link(String ends, String disturbs) {
-    return new Link(
+  private static ParentLink link(String ends, String disturbs) {
+    return new ParentLink(
         NodeId.ofShort(ends.charAt(0)),
         NodeId.ofShort(ends.charAt(1)),
         disturbs.chars().mapToObj(NodeId::ofShort).collect(Collectors.toSet()));
@@ -37,7 +37,7 @@ class SlotRulesTest {
   void theWorkedExampleOfEpMacGives12234() {
     SlotTable table = new SlotTable(4);
     List<Integer> slots = new ArrayList<>();
-    for (Link link :
+    for (ParentLink link :
         List.of(
             link("AB", "CD"), link("BC", ""), link("AD", ""), link("BD", "AC"), link("CD", "AB"))) {
       int slot = table.find(link, 1).orElseThrow();

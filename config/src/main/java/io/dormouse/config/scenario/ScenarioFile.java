@@ -113,8 +113,8 @@ record ScenarioFile(
           Duration reportPeriod) {}
 
   record FlowItem(
-      @Setting(doc = "The sources.", allowed = NodeChoice.ALLOWED, required = true)
-          List<NodeChoice> from,
+      @Setting(doc = "The sources.", allowed = NodeSelector.ALLOWED, required = true)
+          List<NodeSelector> from,
       @Setting(doc = "The interval at each source, or its mean.", min = "1ms") Duration every,
       @Setting(doc = "A start and an end. Without them, the whole run.") List<Duration> between,
       @Setting(doc = "Even intervals, or a Poisson process.", byDefault = "periodic")
@@ -129,13 +129,13 @@ record ScenarioFile(
       implements Blueprint<Flow> {
     @Override
     public Flow build() {
-      return new Flow(NodeChoice.union(from), every, period(between), arrivals, critical);
+      return new Flow(NodeSelector.union(from), every, period(between), arrivals, critical);
     }
   }
 
   record BatteryItem(
-      @Setting(doc = "Whose batteries.", allowed = NodeChoice.ALLOWED, required = true)
-          List<NodeChoice> nodes,
+      @Setting(doc = "Whose batteries.", allowed = NodeSelector.ALLOWED, required = true)
+          List<NodeSelector> nodes,
       @Setting(doc = "Their capacity. Without it, a full one's.", unit = Unit.JOULES, min = "1mJ")
           @Nullable Double capacity,
       @Setting(
@@ -148,24 +148,24 @@ record ScenarioFile(
       implements Blueprint<OddBattery> {
     @Override
     public OddBattery build() {
-      return new OddBattery(NodeChoice.union(nodes), capacity, charge);
+      return new OddBattery(NodeSelector.union(nodes), capacity, charge);
     }
   }
 
   record MomentItem(
-      @Setting(doc = "Which nodes.", allowed = NodeChoice.ALLOWED, required = true)
-          List<NodeChoice> nodes,
+      @Setting(doc = "Which nodes.", allowed = NodeSelector.ALLOWED, required = true)
+          List<NodeSelector> nodes,
       @Setting(doc = "When, counted from the start of the run.") Duration at)
       implements Blueprint<Selection> {
     @Override
     public Selection build() {
-      return NodeChoice.union(nodes);
+      return NodeSelector.union(nodes);
     }
   }
 
   record InterferenceItem(
-      @Setting(doc = "The nodes that suffer it.", allowed = NodeChoice.ALLOWED, byDefault = "all")
-          List<NodeChoice> nodes,
+      @Setting(doc = "The nodes that suffer it.", allowed = NodeSelector.ALLOWED, byDefault = "all")
+          List<NodeSelector> nodes,
       @Setting(doc = "A start and an end. Without them, the whole run.") List<Duration> between,
       @Setting(
               doc = "The share of the frames that they hear or send which is lost.",
@@ -176,7 +176,7 @@ record ScenarioFile(
       implements Blueprint<Incident> {
     @Override
     public Incident build() {
-      return new Incident.Interference(NodeChoice.union(nodes), period(between), loss);
+      return new Incident.Interference(NodeSelector.union(nodes), period(between), loss);
     }
   }
 }

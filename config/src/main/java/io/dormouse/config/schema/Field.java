@@ -20,7 +20,7 @@ record Field(
     Setting setting =
         requireNonNull(component.getAnnotation(Setting.class), component + " lacks @Setting");
     return new Field(
-        setting.key().isEmpty() ? Words.kebab(component.getName()) : setting.key(),
+        setting.key().isEmpty() ? KeyMessages.kebab(component.getName()) : setting.key(),
         setting,
         shapeOf(component.getGenericType(), setting),
         component.getAnnotatedType().isAnnotationPresent(Nullable.class),
@@ -41,7 +41,7 @@ record Field(
     } else if (type == NodeSettings.class) {
       return new KnobsShape();
     } else if (type instanceof Class<?> plain) {
-      ScalarShape scalar = Scalars.of(plain, setting).orElse(null);
+      ScalarShape scalar = ScalarShapes.of(plain, setting).orElse(null);
       if (SectionShape.isSection(plain)) {
         return new SectionShape(plain, scalar);
       } else if (scalar != null) {
@@ -52,20 +52,20 @@ record Field(
   }
 
   /** The value of a key that was left out of the section at {@code place}. */
-  @Nullable Object readDefault(Tree.Place place, Cursor cursor) {
+  @Nullable Object readDefault(Tree.Place place, ReadContext context) {
     String text = setting.byDefault();
     if (text.startsWith("[") || text.startsWith("{")) {
-      return shape.read(Yaml.parse(text, "the default of " + key), cursor);
+      return shape.read(Yaml.parse(text, "the default of " + key), context);
     } else if (!text.isEmpty()) {
-      return shape.read(new Tree.Scalar(place, text, true), cursor);
+      return shape.read(new Tree.Scalar(place, text, true), context);
     } else if (optional) {
       return null;
     }
     Optional<Tree> empty = shape.whenAbsent(place);
     if (empty.isEmpty()) {
-      cursor.report(place, "this is missing; expected " + shape.allowed());
+      context.report(place, "this is missing; expected " + shape.allowed());
     }
-    return empty.map(tree -> shape.read(tree, cursor)).orElse(null);
+    return empty.map(tree -> shape.read(tree, context)).orElse(null);
   }
 
   @Nullable Object valueIn(Object section) {

@@ -16,15 +16,15 @@ final class KnobsShape implements Shape {
       Knob.ALL.stream().filter(knob -> !knob.equals(Knob.SLOTS)).map(Knob::key).toList();
 
   @Override
-  public @Nullable Object read(Tree tree, Cursor cursor) {
+  public @Nullable Object read(Tree tree, ReadContext context) {
     if (!(tree instanceof Tree.Mapping mapping)) {
-      cursor.report(tree.place(), "expected " + allowed());
+      context.report(tree.place(), "expected " + allowed());
       return null;
     }
-    int before = cursor.mistakeCount();
+    int before = context.mistakeCount();
     NodeSettings settings = NodeSettings.NONE;
-    for (Tree.Pair pair : SectionShape.known(mapping, KEYS, cursor).values()) {
-      Cursor inside = cursor.at(pair.key());
+    for (Tree.Pair pair : SectionShape.known(mapping, KEYS, context).values()) {
+      ReadContext inside = context.at(pair.key());
       String text = pair.value() instanceof Tree.Scalar scalar ? inside.expand(scalar) : "";
       try {
         if (text != null) {
@@ -34,7 +34,7 @@ final class KnobsShape implements Shape {
         inside.report(pair.place(), String.valueOf(e.getMessage()).replace(pair.key() + ": ", ""));
       }
     }
-    return cursor.mistakeCount() == before ? settings : null;
+    return context.mistakeCount() == before ? settings : null;
   }
 
   /** The value as JSON would hold it. The key names the unit, which the text may repeat. */
@@ -45,7 +45,7 @@ final class KnobsShape implements Shape {
     }
     try {
       if (knob.equals(Knob.SOLE_SCHEDULE) || knob.equals(Knob.CLOCK_AVERAGING)) {
-        return Scalars.flag(text);
+        return ScalarShapes.flag(text);
       } else if (text.matches(".*\\d")) {
         return Unit.NONE.exact(text);
       }
@@ -53,11 +53,11 @@ final class KnobsShape implements Shape {
         case "percent" -> Unit.PERCENT.exact(text).movePointRight(2);
         case "s" -> Unit.SECONDS.exact(text);
         case "dbm" -> Unit.DBM.exact(text);
-        default -> Words.shown(text);
+        default -> KeyMessages.shown(text);
       };
     } catch (IllegalArgumentException e) {
       // The knob refuses text, and says what it takes.
-      return Words.shown(text);
+      return KeyMessages.shown(text);
     }
   }
 
@@ -74,7 +74,7 @@ final class KnobsShape implements Shape {
 
   @Override
   public String allowed() {
-    return "a section with " + Words.either(KEYS);
+    return "a section with " + KeyMessages.either(KEYS);
   }
 
   @Override

@@ -9,15 +9,16 @@ import org.jspecify.annotations.Nullable;
 /** A list. One item may be written without brackets. */
 record ListShape(Shape item, boolean required) implements Shape {
   @Override
-  public @Nullable Object read(Tree tree, Cursor cursor) {
+  public @Nullable Object read(Tree tree, ReadContext context) {
     List<Tree> items = tree instanceof Tree.Sequence list ? list.items() : List.of(tree);
     if (items.isEmpty() && required) {
-      cursor.report(tree.place(), "the list is empty, but needs at least one item");
+      context.report(tree.place(), "the list is empty, but needs at least one item");
       return null;
     }
     List<Object> values = new ArrayList<>();
     for (int i = 0; i < items.size(); i++) {
-      Object value = item.read(items.get(i), tree instanceof Tree.Sequence ? cursor.at(i) : cursor);
+      Object value =
+          item.read(items.get(i), tree instanceof Tree.Sequence ? context.at(i) : context);
       if (value != null) {
         values.add(value);
       }

@@ -11,15 +11,15 @@ import org.jspecify.annotations.Nullable;
 /** Values under names that the user chooses, in the order in which they were written. */
 record MapShape(ScalarShape name, Shape item) implements Shape {
   @Override
-  public @Nullable Object read(Tree tree, Cursor cursor) {
+  public @Nullable Object read(Tree tree, ReadContext context) {
     if (!(tree instanceof Tree.Mapping mapping)) {
-      cursor.report(tree.place(), "expected " + allowed());
+      context.report(tree.place(), "expected " + allowed());
       return null;
     }
-    int before = cursor.mistakeCount();
+    int before = context.mistakeCount();
     Map<Object, Object> values = new LinkedHashMap<>();
     for (Tree.Pair pair : mapping.pairs()) {
-      Cursor inside = cursor.at(pair.key());
+      ReadContext inside = context.at(pair.key());
       Object key = name.read(new Tree.Scalar(pair.place(), pair.key(), true), inside);
       Tree written =
           pair.value().isBlank()
@@ -30,7 +30,7 @@ record MapShape(ScalarShape name, Shape item) implements Shape {
         inside.report(pair.place(), "this is written twice");
       }
     }
-    return cursor.mistakeCount() == before ? Collections.unmodifiableMap(values) : null;
+    return context.mistakeCount() == before ? Collections.unmodifiableMap(values) : null;
   }
 
   @Override

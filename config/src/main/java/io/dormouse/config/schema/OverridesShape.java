@@ -9,15 +9,16 @@ import org.jspecify.annotations.Nullable;
 /** A section in which only the keys that are written count. */
 record OverridesShape(SectionShape section) implements Shape {
   @Override
-  public @Nullable Object read(Tree tree, Cursor cursor) {
-    Map<String, Tree.Pair> written = section.written(tree, cursor);
+  public @Nullable Object read(Tree tree, ReadContext context) {
+    Map<String, Tree.Pair> written = section.written(tree, context);
     if (written == null) {
       return null;
     }
     Map<String, Object> values = new LinkedHashMap<>();
     for (Field field : section.fields()) {
       Tree.Pair pair = written.get(field.key());
-      Object value = pair == null ? null : field.shape().read(pair.value(), cursor.at(field.key()));
+      Object value =
+          pair == null ? null : field.shape().read(pair.value(), context.at(field.key()));
       if (value != null) {
         values.put(field.key(), value);
       }

@@ -37,20 +37,20 @@ record ScalarShape(
   }
 
   @Override
-  public @Nullable Object read(Tree tree, Cursor cursor) {
+  public @Nullable Object read(Tree tree, ReadContext context) {
     if (!(tree instanceof Tree.Scalar scalar)) {
       String found = tree instanceof Tree.Sequence ? "a list" : "a section";
-      cursor.report(tree.place(), "expected " + allowed + ", but got " + found);
+      context.report(tree.place(), "expected " + allowed + ", but got " + found);
       return null;
     }
-    String text = cursor.expand(scalar);
+    String text = context.expand(scalar);
     if (text == null) {
       return null;
     }
     try {
-      return parser.parse(text, cursor.folder());
+      return parser.parse(text, context.folder());
     } catch (IllegalArgumentException e) {
-      cursor.report(tree.place(), complaint(scalar.text(), e.getMessage()));
+      context.report(tree.place(), complaint(scalar.text(), e.getMessage()));
       return null;
     }
   }
@@ -66,7 +66,7 @@ record ScalarShape(
     }
     // An address may carry a password, and a wrongly indented line may have joined the value.
     boolean mayHoldSecret = written.matches("(?is).*([@?]|password|token|key).*");
-    String got = mayHoldSecret ? "" : ", but got '" + Words.shown(written) + "'";
+    String got = mayHoldSecret ? "" : ", but got '" + KeyMessages.shown(written) + "'";
     return "expected " + allowed + got + (hint == null ? "" : "; " + hint);
   }
 }

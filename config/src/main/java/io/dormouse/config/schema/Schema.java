@@ -34,11 +34,11 @@ public final class Schema<T> {
 
   /** Reads a tree. Relative paths in it start from {@code folder}. */
   public T read(Tree tree, Path folder, Map<String, String> environment) {
-    Cursor cursor = new Cursor(folder, environment);
+    ReadContext context = new ReadContext(folder, environment);
     Object value =
-        shape.read(tree.isBlank() ? new Tree.Mapping(tree.place(), List.of()) : tree, cursor);
-    if (value == null || cursor.mistakeCount() > 0) {
-      throw cursor.failure();
+        shape.read(tree.isBlank() ? new Tree.Mapping(tree.place(), List.of()) : tree, context);
+    if (value == null || context.mistakeCount() > 0) {
+      throw context.failure();
     }
     return type.cast(value);
   }

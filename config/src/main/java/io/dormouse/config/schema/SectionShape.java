@@ -45,32 +45,35 @@ final class SectionShape implements Shape {
   }
 
   /** The pairs that have one of these keys. The others, and repeats, are reported. */
-  static Map<String, Tree.Pair> known(Tree.Mapping mapping, List<String> keys, Cursor cursor) {
+  static Map<String, Tree.Pair> known(
+      Tree.Mapping mapping, List<String> keys, ReadContext context) {
     Map<String, Tree.Pair> known = new LinkedHashMap<>();
     for (Tree.Pair pair : mapping.pairs()) {
       if (keys.contains(pair.key())) {
         Tree.Pair first = known.putIfAbsent(pair.key(), pair);
         if (first != null) {
-          cursor.at(pair.key()).report(pair.place(), "already set on line " + first.place().line());
+          context
+              .at(pair.key())
+              .report(pair.place(), "already set on line " + first.place().line());
         }
       } else {
-        reportUnknown(pair, keys, cursor);
+        reportUnknown(pair, keys, context);
       }
     }
     return known;
   }
 
-  private static void reportUnknown(Tree.Pair pair, List<String> keys, Cursor cursor) {
+  private static void reportUnknown(Tree.Pair pair, List<String> keys, ReadContext context) {
     // A key without a value may be a piece of a password, so only its known start is shown.
     String name = pair.key().split("[:=\\s]", 2)[0];
-    Optional<String> guess = Words.didYouMean(name, keys);
+    Optional<String> guess = KeyMessages.didYouMean(name, keys);
     String choices = "the keys here are " + String.join(", ", keys);
     if (keys.contains(name)) {
-      cursor.at(name).report(pair.place(), "write a colon and a space between key and value");
+      context.at(name).report(pair.place(), "write a colon and a space between key and value");
     } else if (pair.value().isBlank() && guess.isEmpty()) {
-      cursor.report(pair.place(), "an unknown key without a value; " + choices);
+      context.report(pair.place(), "an unknown key without a value; " + choices);
     } else {
-      cursor.at(name).report(pair.place(), "no such key; " + guess.orElse(choices));
+      context.at(name).report(pair.place(), "no such key; " + guess.orElse(choices));
     }
   }
 
@@ -79,39 +82,39 @@ final class SectionShape implements Shape {
   }
 
   /** The pairs that give a value to a field, or null if the tree is no section. */
-  @Nullable Map<String, Tree.Pair> written(Tree tree, Cursor cursor) {
+  @Nullable Map<String, Tree.Pair> written(Tree tree, ReadContext context) {
     List<String> keys = fields.stream().map(Field::key).toList();
     if (!(tree instanceof Tree.Mapping mapping)) {
-      cursor.report(
+      context.report(
           tree.place(), "expected 'key: value' lines with the keys " + String.join(", ", keys));
       return null;
     }
-    Map<String, Tree.Pair> written = known(mapping, keys, cursor);
-    written.values().removeIf(pair -> cursor.isBlank(pair.value()));
+    Map<String, Tree.Pair> written = known(mapping, keys, context);
+    written.values().removeIf(pair -> context.isBlank(pair.value()));
     return written;
   }
 
   @Override
-  public @Nullable Object read(Tree tree, Cursor cursor) {
+  public @Nullable Object read(Tree tree, ReadContext context) {
     if (shorthand != null && tree instanceof Tree.Scalar) {
-      return shorthand.read(tree, cursor);
+      return shorthand.read(tree, context);
     }
-    Map<String, Tree.Pair> written = written(tree, cursor);
+    Map<String, Tree.Pair> written = written(tree, context);
     if (written == null) {
       return null;
     }
-    int before = cursor.mistakeCount();
+    int before = context.mistakeCount();
     @Nullable Object[] values = new Object[fields.size()];
     for (int i = 0; i < values.length; i++) {
       Field field = fields.get(i);
       Tree.Pair pair = written.get(field.key());
-      Cursor inside = cursor.at(field.key());
+      ReadContext inside = context.at(field.key());
       values[i] =
           pair == null
               ? field.readDefault(tree.place(), inside)
               : field.shape().read(pair.value(), inside);
     }
-    if (cursor.mistakeCount() > before) {
+    if (context.mistakeCount() > before) {
       return null;
     }
     try {
@@ -121,17 +124,17 @@ final class SectionShape implements Shape {
       }
       return section;
     } catch (IllegalArgumentException | BadInputException e) {
-      reportRefusal(String.valueOf(e.getMessage()), tree, cursor);
+      reportRefusal(String.valueOf(e.getMessage()), tree, context);
       return null;
     }
   }
 
   /** Points a constructor's "some.key: why" at the line of that key. */
-  private void reportRefusal(String message, Tree section, Cursor cursor) {
+  private void reportRefusal(String message, Tree section, ReadContext context) {
     String[] parts = message.split(":? ", 2);
     String[] path = parts[0].split("\\.");
     if (parts.length < 2 || fields.stream().noneMatch(field -> field.key().equals(path[0]))) {
-      cursor.report(section.place(), message);
+      context.report(section.place(), message);
       return;
     }
     Tree tree = section;
@@ -144,7 +147,7 @@ final class SectionShape implements Shape {
       place = pair.place();
       tree = pair.value();
     }
-    cursor.at(parts[0]).report(place, parts[1]);
+    context.at(parts[0]).report(place, parts[1]);
   }
 
   Object construct(@Nullable Object[] values) {

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /** How one type of value is read, written and described. */
 interface Shape {
-  /** Returns the value, or null after telling the cursor what is wrong. */
-  @Nullable Object read(Tree tree, Cursor cursor);
+  /** Returns the value, or null after telling the context what is wrong. */
+  @Nullable Object read(Tree tree, ReadContext context);
 
   /** The value as texts, lists and maps, with secrets hidden. */
   Object write(Object value);

@@ -93,7 +93,7 @@ public enum Unit {
 
   /** The symbols, for people: "V or mV". */
   String symbols() {
-    return Words.either(symbols.keySet());
+    return KeyMessages.either(symbols.keySet());
   }
 
   private int decimals() {

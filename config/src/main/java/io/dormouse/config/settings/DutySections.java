@@ -26,7 +26,7 @@ public final class DutySections {
       @Setting(doc = "Doubling stops here.", byDefault = "100%") DutyCycle dutyMax) {
 
     public DsDuty {
-      Order.require("delay-low", delayLow, "delay-high", delayHigh);
+      OrderCheck.require("delay-low", delayLow, "delay-high", delayHigh);
     }
 
     RuleSettings.DsMac constants() {
@@ -67,10 +67,10 @@ public final class DutySections {
       @Setting(doc = "Rising stops here.", byDefault = "100%") DutyCycle dutyMax) {
 
     public DdcDuty {
-      Order.require("delay-low", delayLow, "delay-high", delayHigh);
-      Order.require("utilisation-low", utilisationLow, "utilisation-high", utilisationHigh);
-      Order.require("small-step", smallStep, "large-step", largeStep);
-      Order.require("duty-min", dutyMin, "duty-max", dutyMax);
+      OrderCheck.require("delay-low", delayLow, "delay-high", delayHigh);
+      OrderCheck.require("utilisation-low", utilisationLow, "utilisation-high", utilisationHigh);
+      OrderCheck.require("small-step", smallStep, "large-step", largeStep);
+      OrderCheck.require("duty-min", dutyMin, "duty-max", dutyMax);
     }
 
     RuleSettings.Ddc constants() {
@@ -136,8 +136,8 @@ public final class DutySections {
           double recovery) {
 
     public EnergyTiers {
-      Order.require("second-charge", secondCharge, "first-charge", firstCharge);
-      Order.require("third-charge", thirdCharge, "second-charge", secondCharge);
+      OrderCheck.require("second-charge", secondCharge, "first-charge", firstCharge);
+      OrderCheck.require("third-charge", thirdCharge, "second-charge", secondCharge);
     }
 
     RuleSettings.Tiers constants() {

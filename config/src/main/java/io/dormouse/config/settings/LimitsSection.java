@@ -92,10 +92,10 @@ public record LimitsSection(
         int powerHysteresis) {
 
   public LimitsSection {
-    Order.require("duty-min", dutyMin, "duty-max", dutyMax);
-    Order.require("window-min", windowMin, "window-max", windowMax);
-    Order.require("power-min", powerMin, "power-max", powerMax);
-    Order.require("report-period-min", reportPeriodMin, "report-period-max", reportPeriodMax);
+    OrderCheck.require("duty-min", dutyMin, "duty-max", dutyMax);
+    OrderCheck.require("window-min", windowMin, "window-max", windowMax);
+    OrderCheck.require("power-min", powerMin, "power-max", powerMax);
+    OrderCheck.require("report-period-min", reportPeriodMin, "report-period-max", reportPeriodMax);
   }
 
   public Limits limits() {

@@ -70,7 +70,7 @@ public final class SlotSections {
           Duration patience) {
 
     public Replan {
-      Order.require("interval", interval, "patience", patience);
+      OrderCheck.require("interval", interval, "patience", patience);
     }
 
     RuleSettings.Replan constants() {
@@ -120,8 +120,8 @@ public final class SlotSections {
           int multiple) {
 
     public IhSlots {
-      Order.require("critical-band", criticalBand, "owner-band", ownerBand);
-      Order.require("queue-low", queueLow, "queue-high", queueHigh);
+      OrderCheck.require("critical-band", criticalBand, "owner-band", ownerBand);
+      OrderCheck.require("queue-low", queueLow, "queue-high", queueHigh);
     }
 
     RuleSettings.IhMac constants() {

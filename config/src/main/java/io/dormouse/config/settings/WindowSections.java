@@ -17,7 +17,7 @@ public final class WindowSections {
           int windowMax) {
 
     public EsmacWindow {
-      Order.require("window-min", windowMin, "window-max", windowMax);
+      OrderCheck.require("window-min", windowMin, "window-max", windowMax);
     }
 
     RuleSettings.EsmacWindow constants() {
@@ -88,11 +88,11 @@ public final class WindowSections {
           int syncWindowMax) {
 
     public CwqWindow {
-      Order.require("alpha1", alpha1, "alpha2", alpha2);
-      Order.require("alpha2", alpha2, "alpha3", alpha3);
-      Order.require("doubling-growth", doublingGrowth, "max-growth", maxGrowth);
-      Order.require("window-min", windowMin, "window-max", windowMax);
-      Order.require("sync-window-min", syncWindowMin, "sync-window-max", syncWindowMax);
+      OrderCheck.require("alpha1", alpha1, "alpha2", alpha2);
+      OrderCheck.require("alpha2", alpha2, "alpha3", alpha3);
+      OrderCheck.require("doubling-growth", doublingGrowth, "max-growth", maxGrowth);
+      OrderCheck.require("window-min", windowMin, "window-max", windowMax);
+      OrderCheck.require("sync-window-min", syncWindowMin, "sync-window-max", syncWindowMax);
     }
 
     RuleSettings.Cwq constants() {

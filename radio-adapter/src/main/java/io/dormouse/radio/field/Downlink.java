@@ -19,7 +19,7 @@ import java.util.Set;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** Holds outboxes by first hop, and sends them while that hop is known to be listening. */
+/** Holds pending downlinks by first hop, and sends them while that hop is known to be listening. */
 final class Downlink {
   private static final Duration STILL_LISTENING = Duration.ofMillis(20);
   private static final Duration REROUTE_DELAY = Duration.ofSeconds(1);
@@ -32,9 +32,9 @@ final class Downlink {
   private final RoutingTree tree;
   private final Signer signer;
   private final SecretKeySpec linkKey;
-  private final Map<NodeId, Set<Outbox>> waitingByHop = new HashMap<>();
-  // Every outbox that is not empty, and the hop that it waits for, if it has a route.
-  private final Map<Outbox, Optional<NodeId>> filed = new LinkedHashMap<>();
+  private final Map<NodeId, Set<PendingDownlink>> waitingByHop = new HashMap<>();
+  // Every pending downlink that is not empty, and the hop that it waits for, if it has a route.
+  private final Map<PendingDownlink, Optional<NodeId>> filed = new LinkedHashMap<>();
   private final Set<NodeId> busyHops = new HashSet<>();
   private @Nullable NodeId lastHeard;
   private Duration lastHeardAt = Duration.ZERO;
@@ -53,22 +53,22 @@ final class Downlink {
     this.linkKey = linkKey;
   }
 
-  void add(Outbox outbox, DownlinkFields fields) {
-    outbox.waiting = outbox.waiting.then(fields);
-    wake(outbox);
-    reserveNumbers(outbox.peer);
+  void add(PendingDownlink pending, DownlinkFields fields) {
+    pending.waiting = pending.waiting.then(fields);
+    wake(pending);
+    reserveNumbers(pending.peer);
   }
 
-  void clear(Outbox outbox) {
-    outbox.waiting = DownlinkFields.NONE;
-    outbox.leaving = DownlinkFields.NONE;
-    file(outbox);
+  void clear(PendingDownlink pending) {
+    pending.waiting = DownlinkFields.NONE;
+    pending.leaving = DownlinkFields.NONE;
+    file(pending);
   }
 
-  void dropCommand(Outbox outbox) {
-    outbox.waiting = outbox.waiting.withoutCommand();
-    outbox.leaving = outbox.leaving.withoutCommand();
-    file(outbox);
+  void dropCommand(PendingDownlink pending) {
+    pending.waiting = pending.waiting.withoutCommand();
+    pending.leaving = pending.leaving.withoutCommand();
+    file(pending);
   }
 
   /** Stores a peer's counters, and sends what was waiting for them to be on disk. */
@@ -76,7 +76,7 @@ final class Downlink {
     peer.counters.save(
         () -> {
           wake(peer.recovery);
-          wake(peer.outbox);
+          wake(peer.pending);
         });
   }
 
@@ -88,7 +88,7 @@ final class Downlink {
 
   /** A node has a new parent. Its descendants follow in one sweep, however many move. */
   void moved(Peer peer) {
-    file(peer.outbox);
+    file(peer.pending);
     if (!rerouting && !filed.isEmpty()) {
       rerouting = true;
       scheduler.schedule(
@@ -108,40 +108,41 @@ final class Downlink {
   }
 
   /** Sends now if the hop has only just been heard. */
-  private void wake(Outbox outbox) {
-    file(outbox)
+  private void wake(PendingDownlink pending) {
+    file(pending)
         .filter(hop -> hop.equals(lastHeard))
         .filter(hop -> scheduler.uptime().minus(lastHeardAt).compareTo(STILL_LISTENING) <= 0)
         .ifPresent(this::serve);
   }
 
-  private Optional<NodeId> file(Outbox outbox) {
-    boolean idle = outbox.waiting.equals(DownlinkFields.NONE);
-    Optional<NodeId> hop = idle ? Optional.empty() : wayOf(outbox).map(RoutingTree.Way::firstHop);
-    Optional<NodeId> before = filed.getOrDefault(outbox, Optional.empty());
+  private Optional<NodeId> file(PendingDownlink pending) {
+    boolean idle = pending.waiting.equals(DownlinkFields.NONE);
+    Optional<NodeId> hop = idle ? Optional.empty() : wayOf(pending).map(RoutingTree.Way::firstHop);
+    Optional<NodeId> before = filed.getOrDefault(pending, Optional.empty());
     if (idle) {
-      filed.remove(outbox);
+      filed.remove(pending);
     } else {
-      filed.put(outbox, hop);
+      filed.put(pending, hop);
     }
     if (!hop.equals(before)) {
-      before.ifPresent(old -> leave(old, outbox));
-      hop.ifPresent(next -> join(next, outbox));
+      before.ifPresent(old -> leave(old, pending));
+      hop.ifPresent(next -> join(next, pending));
     }
     return hop;
   }
 
-  private void join(NodeId hop, Outbox outbox) {
-    Set<Outbox> waiting = waitingByHop.computeIfAbsent(hop, first -> new LinkedHashSet<>());
+  private void join(NodeId hop, PendingDownlink pending) {
+    Set<PendingDownlink> waiting =
+        waitingByHop.computeIfAbsent(hop, first -> new LinkedHashSet<>());
     if (waiting.isEmpty()) {
       coordinator.setFramePending(hop, true);
     }
-    waiting.add(outbox);
+    waiting.add(pending);
   }
 
-  private void leave(NodeId hop, Outbox outbox) {
-    Set<Outbox> waiting = requireNonNull(waitingByHop.get(hop));
-    waiting.remove(outbox);
+  private void leave(NodeId hop, PendingDownlink pending) {
+    Set<PendingDownlink> waiting = requireNonNull(waitingByHop.get(hop));
+    waiting.remove(pending);
     if (waiting.isEmpty()) {
       waitingByHop.remove(hop);
       coordinator.setFramePending(hop, false);
@@ -155,26 +156,29 @@ final class Downlink {
   }
 
   private void sendNext(NodeId hop, int nodesLeft) {
-    for (Outbox outbox : nodesLeft == 0 ? List.<Outbox>of() : readyAt(hop)) {
-      outbox.waiting = outbox.waiting.askingOnly(outbox.peer.description.lacking());
-      if (file(outbox).equals(Optional.of(hop))) {
-        outbox.leaving = outbox.waiting;
-        outbox.waiting = DownlinkFields.NONE;
-        file(outbox);
+    for (PendingDownlink pending : nodesLeft == 0 ? List.<PendingDownlink>of() : readyAt(hop)) {
+      pending.waiting = pending.waiting.askingOnly(pending.peer.description.lacking());
+      if (file(pending).equals(Optional.of(hop))) {
+        pending.leaving = pending.waiting;
+        pending.waiting = DownlinkFields.NONE;
+        file(pending);
         List<byte[]> frames =
-            seal(outbox.peer, outbox.leaving, wayOf(outbox).orElseThrow().route());
-        reserveNumbers(outbox.peer);
+            seal(pending.peer, pending.leaving, wayOf(pending).orElseThrow().route());
+        reserveNumbers(pending.peer);
         send(
-            hop, frames.iterator(), () -> sendNext(hop, nodesLeft - 1), () -> putBack(hop, outbox));
+            hop,
+            frames.iterator(),
+            () -> sendNext(hop, nodesLeft - 1),
+            () -> putBack(hop, pending));
         return;
       }
     }
     busyHops.remove(hop);
   }
 
-  private List<Outbox> readyAt(NodeId hop) {
+  private List<PendingDownlink> readyAt(NodeId hop) {
     return waitingByHop.getOrDefault(hop, Set.of()).stream()
-        .filter(outbox -> outbox.peer.counters.canSend())
+        .filter(pending -> pending.peer.counters.canSend())
         .toList();
   }
 
@@ -196,13 +200,13 @@ final class Downlink {
   }
 
   /** The hop has gone back to sleep, so the fields wait for its next frame. */
-  private void putBack(NodeId hop, Outbox outbox) {
+  private void putBack(NodeId hop, PendingDownlink pending) {
     busyHops.remove(hop);
-    outbox.waiting = outbox.leaving.then(outbox.waiting);
-    file(outbox);
+    pending.waiting = pending.leaving.then(pending.waiting);
+    file(pending);
   }
 
-  private List<byte[]> seal(Peer peer, DownlinkFields leaving, Route route) {
+  private List<byte[]> seal(Peer peer, DownlinkFields leaving, SourceRoute route) {
     ReplayWindow window = peer.counters.current();
     int headerBytes = new WireWriter().number(window.boot()).number(WireWriter.MAX_NUMBER).size();
     List<byte[]> frames = new ArrayList<>();
@@ -215,7 +219,7 @@ final class Downlink {
     return frames;
   }
 
-  private Optional<RoutingTree.Way> wayOf(Outbox outbox) {
-    return tree.wayTo(outbox.peer.id, outbox.link);
+  private Optional<RoutingTree.Way> wayOf(PendingDownlink pending) {
+    return tree.wayTo(pending.peer.id, pending.link);
   }
 }

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the gateway has to say to one node. It becomes frames only when it can leave, so a newer
- * wish replaces an older one for free.
+ * command replaces an older one for free.
  *
  * @param ask a mask of field types
  * @param keep the digest of the settings whose probation may end
@@ -46,7 +46,7 @@ record DownlinkFields(
   }
 
   List<byte[]> pack(int room, long highestHeard) {
-    Packer packer = new Packer(room);
+    MessagePacker packer = new MessagePacker(room);
     if (heard) {
       packer.add(FieldType.HEARD, new WireWriter().number(highestHeard));
     }

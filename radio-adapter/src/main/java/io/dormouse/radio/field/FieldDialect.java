@@ -39,8 +39,8 @@ public final class FieldDialect implements Dialect, AutoCloseable {
     this.listener = listener;
     proven =
         store.load().keySet().stream()
-            .filter(key -> key.startsWith(Counters.KEY_PREFIX))
-            .map(key -> key.substring(Counters.KEY_PREFIX.length()))
+            .filter(key -> key.startsWith(FrameCounters.KEY_PREFIX))
+            .map(key -> key.substring(FrameCounters.KEY_PREFIX.length()))
             .collect(Collectors.toSet());
     endpoint =
         siteKey == null

@@ -6,7 +6,7 @@ final class FieldType {
   static final int REPORT = 2;
   static final int CAPABILITIES = 3;
   static final int SETTINGS = 4;
-  static final int SURROUNDINGS = 5;
+  static final int NEIGHBOURHOOD = 5;
   static final int PROBATION = 6;
   static final int FLOOR = 7;
 

@@ -33,18 +33,19 @@ final class Frame {
 
   private final int hops;
   private final long ticks;
-  private final Route route;
+  private final SourceRoute route;
   // The flags, the message and the seal: what no relay may change.
   private final byte[] sealed;
 
-  private Frame(int hops, long ticks, Route route, byte[] sealed) {
+  private Frame(int hops, long ticks, SourceRoute route, byte[] sealed) {
     this.hops = hops;
     this.ticks = ticks;
     this.route = route;
     this.sealed = sealed;
   }
 
-  static Frame seal(int flags, Route route, byte[] message, Signer signer, SecretKeySpec ownKey) {
+  static Frame seal(
+      int flags, SourceRoute route, byte[] message, Signer signer, SecretKeySpec ownKey) {
     WireWriter out = new WireWriter().u8(flags).bytes(message);
     out.bytes(signer.tag(ownKey, out.toBytes(), out.size(), SEAL_BYTES));
     return new Frame(route.hops(), 0, route, out.toBytes());
@@ -62,7 +63,7 @@ final class Frame {
     int control = in.u8();
     int hops = control & MAX_HOPS;
     long ticks = in.fixed(TRANSIT_BYTES);
-    Route route = (control & DOWN) == 0 ? Route.NONE : Route.read(in, hops);
+    SourceRoute route = (control & DOWN) == 0 ? SourceRoute.NONE : SourceRoute.read(in, hops);
     byte[] sealed = new WireWriter().u8(control & ~MAX_HOPS).bytes(in.rest()).toBytes();
     if (sealed.length <= SEAL_BYTES) {
       throw new MalformedException("it ends too soon");
@@ -111,7 +112,7 @@ final class Frame {
     return Duration.ofMillis(ticks * TICK_MILLIS);
   }
 
-  Route route() {
+  SourceRoute route() {
     return route;
   }
 

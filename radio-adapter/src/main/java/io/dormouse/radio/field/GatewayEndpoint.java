@@ -32,7 +32,7 @@ final class GatewayEndpoint {
   private final FieldListener listener;
   private final Signer signer = new Signer();
   private final SecretKeySpec linkKey;
-  private final Peers peers;
+  private final PeerTable peers;
   private final Downlink downlink;
 
   GatewayEndpoint(
@@ -45,7 +45,7 @@ final class GatewayEndpoint {
     this.store = store;
     this.listener = listener;
     linkKey = siteKey.linkKey(signer);
-    peers = new Peers(node -> siteKey.ownKey(node, signer), store, listener);
+    peers = new PeerTable(node -> siteKey.ownKey(node, signer), store, listener);
     downlink = new Downlink(coordinator, scheduler, new RoutingTree(peers), signer, linkKey);
   }
 
@@ -66,14 +66,14 @@ final class GatewayEndpoint {
   void command(NodeId node, VersionedSettings settings) {
     Peer peer = peers.get(node);
     if (peer != null) {
-      downlink.add(peer.outbox, DownlinkFields.command(settings));
+      downlink.add(peer.pending, DownlinkFields.command(settings));
     }
   }
 
   void cancel(NodeId node) {
     Peer peer = peers.get(node);
     if (peer != null) {
-      downlink.dropCommand(peer.outbox);
+      downlink.dropCommand(peer.pending);
     }
   }
 
@@ -81,7 +81,7 @@ final class GatewayEndpoint {
     Peer peer = peers.get(node);
     if (peer != null) {
       dropAllFor(peer);
-      peer.outbox.link = null;
+      peer.pending.link = null;
       peer.description = new NodeDescription(node, listener);
       peer.erase(store);
     }
@@ -173,8 +173,8 @@ final class GatewayEndpoint {
     boolean thisBoot = message.boot() >= knownBoot;
     boolean newest = thisBoot && message.number() == window.highest();
     boolean hasParent = link.direct() || !link.parent().equals(peer.id);
-    if (newest && hasParent && !link.equals(peer.outbox.link)) {
-      peer.outbox.link = link;
+    if (newest && hasParent && !link.equals(peer.pending.link)) {
+      peer.pending.link = link;
       downlink.moved(peer);
     }
     try {
@@ -205,15 +205,15 @@ final class GatewayEndpoint {
       peer.description.add(field, number);
     } else if (item instanceof Message.Piece piece) {
       peer.description.add(piece, number);
-      VersionedSettings waiting = peer.outbox.waiting.command();
+      VersionedSettings waiting = peer.pending.waiting.command();
       if (waiting != null && peer.description.statedIn(number, waiting.version())) {
-        downlink.dropCommand(peer.outbox); // A retry, which the answer has overtaken.
+        downlink.dropCommand(peer.pending); // A retry, which the answer has overtaken.
       }
     } else if (item instanceof Message.Probation probation) {
       peer.description.mention(probation.digest(), number);
-      downlink.add(peer.outbox, DownlinkFields.keep(probation.digest()));
+      downlink.add(peer.pending, DownlinkFields.keep(probation.digest()));
     } else if (item instanceof Message.Floor floor && peer.counters.skipTo(floor.number())) {
-      downlink.add(peer.outbox, DownlinkFields.ask(peer.description.lacking()));
+      downlink.add(peer.pending, DownlinkFields.ask(peer.description.lacking()));
     }
   }
 
@@ -224,7 +224,7 @@ final class GatewayEndpoint {
             backoff.after(attempt),
             () -> {
               peer.asking = null;
-              downlink.add(peer.outbox, DownlinkFields.ask(peer.description.lacking()));
+              downlink.add(peer.pending, DownlinkFields.ask(peer.description.lacking()));
               if (attempt < MOST_ASKS) {
                 askLater(peer, backoff, attempt + 1);
               }
@@ -233,7 +233,7 @@ final class GatewayEndpoint {
 
   private void dropAllFor(Peer peer) {
     peer.stopAsking();
-    downlink.clear(peer.outbox);
+    downlink.clear(peer.pending);
     downlink.clear(peer.recovery);
   }
 

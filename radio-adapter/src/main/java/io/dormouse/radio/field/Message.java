@@ -26,7 +26,7 @@ record Message(NodeId origin, NodeId parent, long boot, long number, List<Item> 
       switch (field.type()) {
         case FieldType.READING -> items.add(ReadingField.read(value));
         case FieldType.REPORT -> items.add(ReportField.read(value, parent, heardAtDbm));
-        case FieldType.CAPABILITIES, FieldType.SETTINGS, FieldType.SURROUNDINGS ->
+        case FieldType.CAPABILITIES, FieldType.SETTINGS, FieldType.NEIGHBOURHOOD ->
             items.add(new Piece(field.type(), new Document.Part(value)));
         case FieldType.PROBATION -> items.add(new Probation(value.u16()));
         case FieldType.FLOOR -> items.add(new Floor(value.number()));

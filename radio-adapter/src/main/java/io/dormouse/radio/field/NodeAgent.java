@@ -28,7 +28,7 @@ public final class NodeAgent {
       FieldType.bit(FieldType.REPORT)
           | FieldType.bit(FieldType.CAPABILITIES)
           | FieldType.bit(FieldType.SETTINGS)
-          | FieldType.bit(FieldType.SURROUNDINGS);
+          | FieldType.bit(FieldType.NEIGHBOURHOOD);
 
   private final NodeId id;
   private final NodeKey key;
@@ -36,7 +36,7 @@ public final class NodeAgent {
   private final Scheduler scheduler;
   private final Signer signer = new Signer();
   private final NodeStore store;
-  private final Tuning tuning;
+  private final SettingsKeeper settingsKeeper;
   private final Reporter reporter;
   private final Map<Integer, NodeId> childrenByNickname = new HashMap<>();
   private Document.Assembly command = new Document.Assembly();
@@ -65,8 +65,8 @@ public final class NodeAgent {
     this.scheduler = scheduler;
     store = new NodeStore(platform, scheduler);
     Wiring wiring = new Wiring();
-    tuning = new Tuning(capabilities, defaults, platform, scheduler, store, wiring);
-    reporter = new Reporter(id, capabilities, platform, scheduler, tuning, wiring);
+    settingsKeeper = new SettingsKeeper(capabilities, defaults, platform, scheduler, store, wiring);
+    reporter = new Reporter(id, capabilities, platform, scheduler, settingsKeeper, wiring);
   }
 
   /** Applies the stored settings, and starts to report. Without it, only readings travel. */
@@ -82,12 +82,12 @@ public final class NodeAgent {
     running = false;
     poll.cancel();
     reporter.stop();
-    tuning.stop();
+    settingsKeeper.stop();
     store.stop();
   }
 
   public NodeSettings settings() {
-    return tuning.inForce().settings();
+    return settingsKeeper.inForce().settings();
   }
 
   /** Sends values that were taken just now. They must fit in one frame. */
@@ -121,7 +121,7 @@ public final class NodeAgent {
 
   private void forwardUp(NodeId child, Frame frame) {
     if (child.extended()) {
-      childrenByNickname.put(Route.nickname(child), child);
+      childrenByNickname.put(SourceRoute.nickname(child), child);
     }
     if (frame.hops() < Frame.MAX_HOPS) {
       sendUp(frame.relayed());
@@ -129,7 +129,7 @@ public final class NodeAgent {
   }
 
   private void forwardDown(Frame frame) {
-    Route.Hop next = frame.route().steps().get(0);
+    SourceRoute.Hop next = frame.route().steps().get(0);
     NodeId child = next.id() == null ? childrenByNickname.get(next.nickname()) : next.id();
     if (child != null) {
       platform.sendDown(child, new Packet(frame.relayed(), signer, key.link()));
@@ -165,9 +165,10 @@ public final class NodeAgent {
             command
                 .add(new Document.Part(value))
                 .ifPresent(
-                    whole -> tuning.command(VersionedSettings.read(whole.reader()), transit));
+                    whole ->
+                        settingsKeeper.command(VersionedSettings.read(whole.reader()), transit));
         case FieldType.ASK -> reporter.tell((int) value.number() & ASKABLE);
-        case FieldType.KEEP -> tuning.keep(value.u16());
+        case FieldType.KEEP -> settingsKeeper.keep(value.u16());
         case FieldType.HEARD -> {
           if (value.number() >= nextNumber) {
             renumber(store.boot());
@@ -195,7 +196,7 @@ public final class NodeAgent {
 
   /** The gateway can speak to a first hop only just after hearing it. */
   private void pollIfSilent() {
-    Duration period = POLL_PERIOD.clamp(tuning.wakePeriod().multipliedBy(WINDOWS_PER_POLL));
+    Duration period = POLL_PERIOD.clamp(settingsKeeper.wakePeriod().multipliedBy(WINDOWS_PER_POLL));
     Duration left = period.minus(scheduler.uptime().minus(sentUpAt));
     boolean silent = left.compareTo(Duration.ZERO) <= 0;
     poll = scheduler.schedule(silent ? period : left, this::pollIfSilent);
@@ -209,7 +210,7 @@ public final class NodeAgent {
     return new WireWriter().address(id).address(parent).number(store.boot()).number(number);
   }
 
-  private final class Wiring implements Tuning.Listener, Reporter.Outlet {
+  private final class Wiring implements SettingsKeeper.Listener, Reporter.Outlet {
     @Override
     public void onRetuned() {
       reporter.retuned();
@@ -228,7 +229,7 @@ public final class NodeAgent {
     @Override
     public void send(NodeId parent, int flags, byte[] fields) {
       byte[] message = header(parent, nextNumber++).bytes(fields).toBytes();
-      sendUp(Frame.seal(flags, Route.NONE, message, signer, key.own()));
+      sendUp(Frame.seal(flags, SourceRoute.NONE, message, signer, key.own()));
     }
   }
 }

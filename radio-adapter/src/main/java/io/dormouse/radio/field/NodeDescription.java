@@ -19,13 +19,13 @@ final class NodeDescription {
   private boolean greeted;
   private int settingsDigest = UNKNOWN;
   private int settingsVersion;
-  private Document surroundings = Surroundings.NONE.toDocument();
+  private Document neighbourhood = Neighbourhood.NONE.toDocument();
   private @Nullable VersionedSettings heldSettings;
   private @Nullable ReportField heldReport;
   // Frame numbers, so that a late frame cannot undo a later one.
   private long settingsAt = NEVER;
   private long settingsDoubtedAt = NEVER;
-  private long surroundingsAt = NEVER;
+  private long neighbourhoodAt = NEVER;
   private long reportAt = NEVER;
 
   NodeDescription(NodeId node, FieldListener listener) {
@@ -39,7 +39,7 @@ final class NodeDescription {
     return (greeted ? 0 : FieldType.bit(FieldType.CAPABILITIES))
         | (greeted || reportAt != NEVER ? 0 : FieldType.bit(FieldType.REPORT))
         | (doubted ? FieldType.bit(FieldType.SETTINGS) : 0)
-        | (heldReport == null ? 0 : FieldType.bit(FieldType.SURROUNDINGS));
+        | (heldReport == null ? 0 : FieldType.bit(FieldType.NEIGHBOURHOOD));
   }
 
   void add(Message.Piece piece, long number) {
@@ -50,12 +50,12 @@ final class NodeDescription {
       switch (piece.type()) {
         case FieldType.CAPABILITIES -> hello(CapabilitiesCodec.read(whole.get().reader()));
         case FieldType.SETTINGS -> settings(whole.get(), number);
-        default -> surroundings(whole.get(), number);
+        default -> neighbourhood(whole.get(), number);
       }
     }
   }
 
-  /** A report whose surroundings are missing waits for them, or for the next report. */
+  /** A report whose neighbourhood is missing waits for it, or for the next report. */
   void add(ReportField field, long number) {
     if (number < reportAt) {
       return;
@@ -67,7 +67,7 @@ final class NodeDescription {
       settingsDoubtedAt = Math.max(settingsDoubtedAt, number);
     }
     heldReport = field;
-    if (field.surroundingsDigest() == surroundings.digest() || number < surroundingsAt) {
+    if (field.neighbourhoodDigest() == neighbourhood.digest() || number < neighbourhoodAt) {
       releaseReport();
     }
   }
@@ -84,12 +84,12 @@ final class NodeDescription {
     }
   }
 
-  /** Passes on a report that is still waiting, with the last surroundings known. */
+  /** Passes on a report that is still waiting, with the last neighbourhood known. */
   void releaseReport() {
     ReportField field = heldReport;
     if (field != null) {
       heldReport = null;
-      listener.onReport(node, field.with(Surroundings.read(surroundings.reader())));
+      listener.onReport(node, field.with(Neighbourhood.read(neighbourhood.reader())));
     }
   }
 
@@ -120,14 +120,14 @@ final class NodeDescription {
     }
   }
 
-  private void surroundings(Document document, long number) {
-    if (number > surroundingsAt) {
-      Surroundings.read(document.reader()); // Refuses a malformed one before it is kept.
-      surroundings = document;
-      surroundingsAt = number;
+  private void neighbourhood(Document document, long number) {
+    if (number > neighbourhoodAt) {
+      Neighbourhood.read(document.reader()); // Refuses a malformed one before it is kept.
+      neighbourhood = document;
+      neighbourhoodAt = number;
     }
     if (number > reportAt
-        || (heldReport != null && heldReport.surroundingsDigest() == surroundings.digest())) {
+        || (heldReport != null && heldReport.neighbourhoodDigest() == neighbourhood.digest())) {
       releaseReport();
     }
   }
@@ -135,13 +135,13 @@ final class NodeDescription {
   /** Stores enough that a restarted gateway need not ask every node again. */
   void write(WireWriter out) {
     out.u8(greeted ? 1 : 0).signed(greeted ? settingsDigest : UNKNOWN).number(settingsVersion);
-    out.bytes(surroundings.reader().rest());
+    out.bytes(neighbourhood.reader().rest());
   }
 
   void restore(WireReader in) {
     greeted = in.u8() != 0;
     settingsDigest = in.signed();
     settingsVersion = in.count();
-    surroundings = Surroundings.read(in).toDocument();
+    neighbourhood = Neighbourhood.read(in).toDocument();
   }
 }

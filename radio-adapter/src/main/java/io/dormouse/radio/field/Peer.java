@@ -15,14 +15,14 @@ final class Peer {
 
   final NodeId id;
   final SecretKeySpec key;
-  final Counters counters;
-  final Outbox outbox = new Outbox(this);
+  final FrameCounters counters;
+  final PendingDownlink pending = new PendingDownlink(this);
 
   /**
    * Answers a frame with a spent number by the way that it came. That may be a node whose flash was
    * erased, or a replay, which must not steer or hold up anything else.
    */
-  final Outbox recovery = new Outbox(this);
+  final PendingDownlink recovery = new PendingDownlink(this);
 
   NodeDescription description;
 
@@ -33,7 +33,7 @@ final class Peer {
   Scheduler.@Nullable Timer asking;
   private byte[] stored = {};
 
-  Peer(NodeId id, SecretKeySpec key, Counters counters, NodeDescription description) {
+  Peer(NodeId id, SecretKeySpec key, FrameCounters counters, NodeDescription description) {
     this.id = id;
     this.key = key;
     this.counters = counters;
@@ -58,7 +58,7 @@ final class Peer {
 
   void restore(WireReader in) {
     Link known = new Link(in.address(), in.u8() != 0);
-    outbox.link = known.equals(new Link(id, false)) ? null : known;
+    pending.link = known.equals(new Link(id, false)) ? null : known;
     description.restore(in);
     stored = facts();
   }
@@ -69,7 +69,7 @@ final class Peer {
   }
 
   private byte[] facts() {
-    Link known = outbox.link == null ? new Link(id, false) : outbox.link;
+    Link known = pending.link == null ? new Link(id, false) : pending.link;
     WireWriter out = new WireWriter().address(known.parent()).u8(known.direct() ? 1 : 0);
     description.write(out);
     return out.toBytes();

@@ -11,11 +11,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A report as it travels: without its surroundings, which it names by their digest.
+ * A report as it travels: without its neighbourhood, which it names by its digest.
  *
  * @param report its parent travels in the message's header, and its lists are empty
  */
-record ReportField(Report report, int settingsDigest, int surroundingsDigest)
+record ReportField(Report report, int settingsDigest, int neighbourhoodDigest)
     implements Message.Item {
   private static final int RSSI = 1;
   private static final int VOLTS = 2;
@@ -28,7 +28,7 @@ record ReportField(Report report, int settingsDigest, int surroundingsDigest)
   private static final int MAX_QUEUE_SAMPLES = 8;
 
   /** The whole report. */
-  Report with(Surroundings surroundings) {
+  Report with(Neighbourhood neighbourhood) {
     return new Report(
         report.settingsVersion(),
         report.parent(),
@@ -37,8 +37,8 @@ record ReportField(Report report, int settingsDigest, int surroundingsDigest)
         report.battery(),
         report.temperatureCelsius(),
         report.activity(),
-        surroundings.schedules(),
-        surroundings.neighbours(),
+        neighbourhood.schedules(),
+        neighbourhood.neighbours(),
         report.nextWithin());
   }
 
@@ -68,7 +68,7 @@ record ReportField(Report report, int settingsDigest, int surroundingsDigest)
     return new WireWriter()
         .number(report.settingsVersion())
         .fixed(settingsDigest, 2)
-        .fixed(surroundingsDigest, 2)
+        .fixed(neighbourhoodDigest, 2)
         .u8(report.hops())
         .number(nextWithin.plusMillis(999).toSeconds())
         .u8(present)
@@ -102,7 +102,7 @@ record ReportField(Report report, int settingsDigest, int surroundingsDigest)
   static ReportField read(WireReader in, NodeId parent, @Nullable Integer heardAtDbm) {
     int version = in.number(0, 0xFFFF);
     int settingsDigest = in.u16();
-    int surroundingsDigest = in.u16();
+    int neighbourhoodDigest = in.u16();
     int hops = in.u8();
     long nextWithin = in.number();
     int present = in.u8();
@@ -121,7 +121,7 @@ record ReportField(Report report, int settingsDigest, int surroundingsDigest)
             List.of(),
             List.of(),
             nextWithin == 0 ? null : Duration.ofSeconds(nextWithin));
-    return new ReportField(report, settingsDigest, surroundingsDigest);
+    return new ReportField(report, settingsDigest, neighbourhoodDigest);
   }
 
   private static Activity readActivity(WireReader in) {

@@ -18,11 +18,11 @@ final class Reporter {
   private final Document hello;
   private final NodePlatform platform;
   private final Scheduler scheduler;
-  private final Tuning tuning;
+  private final SettingsKeeper settingsKeeper;
   private final Outlet outlet;
   private ReportPace pace = new ReportPace();
-  private Surroundings surroundings = Surroundings.NONE;
-  private Document surroundingsDocument = surroundings.toDocument();
+  private Neighbourhood neighbourhood = Neighbourhood.NONE;
+  private Document neighbourhoodDocument = neighbourhood.toDocument();
   private int due;
   private long floor;
   private long readings;
@@ -36,13 +36,13 @@ final class Reporter {
       Capabilities capabilities,
       NodePlatform platform,
       Scheduler scheduler,
-      Tuning tuning,
+      SettingsKeeper settingsKeeper,
       Outlet outlet) {
     this.id = id;
     this.hello = CapabilitiesCodec.toDocument(capabilities);
     this.platform = platform;
     this.scheduler = scheduler;
-    this.tuning = tuning;
+    this.settingsKeeper = settingsKeeper;
     this.outlet = outlet;
   }
 
@@ -107,7 +107,7 @@ final class Reporter {
     }
     readings++;
     if (uplink == null || critical || !running) {
-      Packer alone = new Packer(room(parent));
+      MessagePacker alone = new MessagePacker(room(parent));
       alone.add(FieldType.READING, reading);
       outlet.send(parent, Frame.READING | (critical ? Frame.CRITICAL : 0), alone.finish().get(0));
       return;
@@ -140,12 +140,12 @@ final class Reporter {
 
   private Draft draft(NodePlatform.Uplink uplink, NodePlatform.Measurements now) {
     ReportPace next = pace.after(uplink, now);
-    Surroundings seen = Surroundings.of(now);
-    boolean same = seen.resembles(surroundings);
-    Document document = same ? surroundingsDocument : seen.toDocument();
+    Neighbourhood seen = Neighbourhood.of(now);
+    boolean same = seen.resembles(neighbourhood);
+    Document document = same ? neighbourhoodDocument : seen.toDocument();
     Report report =
         new Report(
-            tuning.inForce().version(),
+            settingsKeeper.inForce().version(),
             uplink.parent(),
             uplink.hops(),
             uplink.rssiDbm(),
@@ -155,16 +155,17 @@ final class Reporter {
             List.of(),
             List.of(),
             next.interval(period()));
-    ReportField field = new ReportField(report, tuning.document().digest(), document.digest());
+    ReportField field =
+        new ReportField(report, settingsKeeper.document().digest(), document.digest());
     return new Draft(
-        field.encode(room(uplink.parent())), next, same ? surroundings : seen, document);
+        field.encode(room(uplink.parent())), next, same ? neighbourhood : seen, document);
   }
 
   private void send(NodeId parent, @Nullable Draft report, @Nullable WireWriter reading) {
     if (report != null) {
       commit(report);
     }
-    Packer packer = new Packer(room(parent));
+    MessagePacker packer = new MessagePacker(room(parent));
     packDue(packer);
     if (report != null) {
       packer.add(FieldType.REPORT, report.field);
@@ -180,10 +181,10 @@ final class Reporter {
   }
 
   private void commit(Draft report) {
-    if (!report.surroundings.equals(surroundings)) {
-      surroundings = report.surroundings;
-      surroundingsDocument = report.document;
-      due |= FieldType.bit(FieldType.SURROUNDINGS);
+    if (!report.neighbourhood.equals(neighbourhood)) {
+      neighbourhood = report.neighbourhood;
+      neighbourhoodDocument = report.document;
+      due |= FieldType.bit(FieldType.NEIGHBOURHOOD);
     }
     due &= ~FieldType.bit(FieldType.REPORT);
     pace = report.pace;
@@ -192,7 +193,7 @@ final class Reporter {
     lookIn(period());
   }
 
-  private void packDue(Packer packer) {
+  private void packDue(MessagePacker packer) {
     if (isDue(FieldType.FLOOR)) {
       packer.add(FieldType.FLOOR, new WireWriter().number(floor));
     }
@@ -200,13 +201,14 @@ final class Reporter {
       packer.add(FieldType.CAPABILITIES, hello);
     }
     if (isDue(FieldType.SETTINGS)) {
-      packer.add(FieldType.SETTINGS, tuning.document());
-      if (tuning.onProbation()) {
-        packer.add(FieldType.PROBATION, new WireWriter().fixed(tuning.document().digest(), 2));
+      packer.add(FieldType.SETTINGS, settingsKeeper.document());
+      if (settingsKeeper.onProbation()) {
+        packer.add(
+            FieldType.PROBATION, new WireWriter().fixed(settingsKeeper.document().digest(), 2));
       }
     }
-    if (isDue(FieldType.SURROUNDINGS)) {
-      packer.add(FieldType.SURROUNDINGS, surroundingsDocument);
+    if (isDue(FieldType.NEIGHBOURHOOD)) {
+      packer.add(FieldType.NEIGHBOURHOOD, neighbourhoodDocument);
     }
     due &= FieldType.bit(FieldType.REPORT);
   }
@@ -232,7 +234,7 @@ final class Reporter {
   }
 
   private Duration period() {
-    return tuning.inForce().settings().get(Knob.REPORT_PERIOD).orElse(DEFAULT_PERIOD);
+    return settingsKeeper.inForce().settings().get(Knob.REPORT_PERIOD).orElse(DEFAULT_PERIOD);
   }
 
   /** Numbers, seals and queues messages. */
@@ -245,5 +247,5 @@ final class Reporter {
 
   /** A report that is yet to be sent, with the state that sending it leads to. */
   private record Draft(
-      WireWriter field, ReportPace pace, Surroundings surroundings, Document document) {}
+      WireWriter field, ReportPace pace, Neighbourhood neighbourhood, Document document) {}
 }

@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The ways down to the nodes, along the parents that they name. */
 final class RoutingTree {
-  private final Peers peers;
+  private final PeerTable peers;
 
-  RoutingTree(Peers peers) {
+  RoutingTree(PeerTable peers) {
     this.peers = peers;
   }
 
@@ -28,24 +28,24 @@ final class RoutingTree {
       return Optional.empty();
     }
     NodeId firstHop = path.removeFirst();
-    Route route = Route.along(List.copyOf(path), this::sharesNickname);
-    return route.size() <= Route.MAX_BYTES
+    SourceRoute route = SourceRoute.along(List.copyOf(path), this::sharesNickname);
+    return route.size() <= SourceRoute.MAX_BYTES
         ? Optional.of(new Way(firstHop, route))
         : Optional.empty();
   }
 
   private Peer.@Nullable Link linkOf(NodeId node) {
     Peer peer = peers.get(node);
-    return peer == null ? null : peer.outbox.link;
+    return peer == null ? null : peer.pending.link;
   }
 
   private boolean sharesNickname(NodeId node) {
-    int nickname = Route.nickname(node);
+    int nickname = SourceRoute.nickname(node);
     return peers.all().stream()
-        .filter(other -> Route.nickname(other.id) == nickname && !other.id.equals(node))
-        .anyMatch(other -> Objects.equals(other.outbox.link, linkOf(node)));
+        .filter(other -> SourceRoute.nickname(other.id) == nickname && !other.id.equals(node))
+        .anyMatch(other -> Objects.equals(other.pending.link, linkOf(node)));
   }
 
   /** The neighbour to hand a frame to, and the rest of its route. */
-  record Way(NodeId firstHop, Route route) {}
+  record Way(NodeId firstHop, SourceRoute route) {}
 }

@@ -115,8 +115,8 @@ public final class RadioProbe {
       if (status instanceof RadioStatus.Up up) {
         String abilities =
             coordinator instanceof XBeeCoordinator xbee
-                ? Abilities.of(xbee.identity())
-                : Abilities.RCP;
+                ? FirmwareSupport.of(xbee.identity())
+                : FirmwareSupport.RCP;
         end(new Finding.Ready(guess, up.description(), abilities));
       } else if (status instanceof RadioStatus.Down down && open) {
         boolean answered = guess.type() == RadioSettings.Type.SPINEL || text.indexOf("OK\r") >= 0;

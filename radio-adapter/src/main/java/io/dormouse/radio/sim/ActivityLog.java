@@ -18,7 +18,7 @@ final class ActivityLog {
   private final Mote mote;
   private final int[] queueSamples = new int[QUEUE_SAMPLES];
   private long samplesTaken;
-  private Usage usageAtStart = Usage.NONE;
+  private RadioUsage usageAtStart = RadioUsage.NONE;
   private int received;
   private int readingsReceived;
   private long delaySum;
@@ -30,18 +30,18 @@ final class ActivityLog {
     this.mote = mote;
   }
 
-  void onReceived(Parcel parcel) {
+  void onReceived(QueuedPacket packet) {
     received++;
-    if (parcel.carriesReading()) {
+    if (packet.carriesReading()) {
       readingsReceived++;
-      delaySum += parcel.offeredAt - parcel.queuedAt;
+      delaySum += packet.offeredAt - packet.queuedAt;
     }
   }
 
   /** A packet is about to enter the queue. */
-  void onArrival(Parcel parcel) {
+  void onArrival(QueuedPacket packet) {
     sampleQueue();
-    if (!parcel.carriesReading()) {
+    if (!packet.carriesReading()) {
       return;
     }
     lastArrival = mote.now();
@@ -54,14 +54,14 @@ final class ActivityLog {
   void sampleQueue() {
     long due = mote.now() / (mote.site.timing.superframe / QUEUE_SAMPLES);
     for (long i = Math.max(samplesTaken, due - QUEUE_SAMPLES); i < due; i++) {
-      queueSamples[(int) (i % QUEUE_SAMPLES)] = mote.outbox.upward.size();
+      queueSamples[(int) (i % QUEUE_SAMPLES)] = mote.queues.upward.size();
     }
     samplesTaken = due;
   }
 
   Activity sinceRestart() {
     sampleQueue();
-    Usage usage = mote.meter.usage().since(usageAtStart);
+    RadioUsage usage = mote.meter.usage().since(usageAtStart);
     return new Activity(
         Duration.ofNanos(usage.powered()),
         Duration.ofNanos(usage.receive()),

@@ -37,12 +37,12 @@ final class AnswerWait {
   }
 
   /** The coordinator has acknowledged a packet or a poll. */
-  void onSent(Parcel parcel) {
-    boolean news = parcel.kind == Parcel.Kind.PACKET && !parcel.carriesReading();
+  void onSent(QueuedPacket packet) {
+    boolean news = packet.kind == QueuedPacket.Kind.PACKET && !packet.carriesReading();
     if (news) {
       attentiveUntil = mote.now() + ATTENTIVE_FOR;
     }
-    if (parcel.kind == Parcel.Kind.POLL || waitedAt <= mote.now() - gap()) {
+    if (packet.kind == QueuedPacket.Kind.POLL || waitedAt <= mote.now() - gap()) {
       listen();
     } else if (news && extraWaits > 0) {
       extraWaits--;
@@ -51,10 +51,10 @@ final class AnswerWait {
   }
 
   private long gap() {
-    Rhythm rhythm = mote.schedules.rhythm();
+    WakeTimes wakeTimes = mote.schedules.wakeTimes();
     double listening =
-        mote.site.timing.dataPart(rhythm.dataWindow()) / (double) rhythm.frameLength();
-    Duration reportPeriod = mote.tuning.settings().get(Knob.REPORT_PERIOD).orElseThrow();
+        mote.site.timing.dataPart(wakeTimes.dataWindow()) / (double) wakeTimes.frameLength();
+    Duration reportPeriod = mote.macSettings.settings().get(Knob.REPORT_PERIOD).orElseThrow();
     Duration longest =
         mote.now() < attentiveUntil ? Durations.min(ATTENTIVE_GAP, reportPeriod) : reportPeriod;
     return Math.min(longest.toNanos(), (long) (WAIT / (WAITING_PER_LISTENING * listening)));

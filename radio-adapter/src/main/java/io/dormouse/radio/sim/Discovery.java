@@ -6,16 +6,16 @@ package io.dormouse.radio.sim;
 final class Discovery {
   private final Mote mote;
   private final MacTiming timing;
-  private final Agenda.Alarm routine;
-  private final Agenda.Alarm search;
+  private final EventQueue.Alarm routine;
+  private final EventQueue.Alarm search;
   private long searchPause;
   private long routineUntil;
 
   Discovery(Mote mote) {
     this.mote = mote;
     timing = mote.site.timing;
-    routine = mote.site.agenda.alarm(this::listenBriefly);
-    search = mote.site.agenda.alarm(this::search);
+    routine = mote.site.eventQueue.alarm(this::listenBriefly);
+    search = mote.site.eventQueue.alarm(this::search);
   }
 
   /** Listens for a whole SYNC period, then makes a schedule unless one was heard. */
@@ -23,7 +23,7 @@ final class Discovery {
     long until = mote.now() + searchLength();
     routineUntil = until;
     mote.meter.search(until);
-    mote.site.agenda.at(
+    mote.site.eventQueue.at(
         until,
         () -> {
           if (mote.alive && mote.schedules.followed().isEmpty()) {

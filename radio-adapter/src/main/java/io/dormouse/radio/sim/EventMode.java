@@ -18,7 +18,7 @@ final class EventMode {
   }
 
   boolean armed() {
-    return mote.tuning.eventHold() > 0;
+    return mote.macSettings.eventHold() > 0;
   }
 
   /** Ordinary traffic does not contend before then. */
@@ -28,20 +28,20 @@ final class EventMode {
 
   /** A marked packet has entered this node's queue. */
   void onOwnEvent() {
-    stayAwake(mote.tuning.eventHold());
+    stayAwake(mote.macSettings.eventHold());
   }
 
-  void onHeard(Link from, Frame frame) {
+  void onHeard(NeighbourLink from, AirFrame frame) {
     from.awakeUntil = from.to.eventMode.awakeUntil;
-    if (frame.parcel == null || !frame.parcel.marked || !armed()) {
+    if (frame.packet == null || !frame.packet.marked || !armed()) {
       return;
     }
-    long hop = timing.dataPart(mote.tuning.dataWindow()) + timing.exchange;
+    long hop = timing.dataPart(mote.macSettings.dataWindow()) + timing.exchange;
     if (frame.to != from.back) {
-      stayAwake(Math.min(mote.tuning.eventHold(), BYSTANDER_HOLD));
+      stayAwake(Math.min(mote.macSettings.eventHold(), BYSTANDER_HOLD));
       givesWayUntil = mote.now() + 2 * hop;
       mote.sender.replan();
-    } else if (frame.kind == Frame.Kind.DATA && mote.parent != null) {
+    } else if (frame.kind == AirFrame.Kind.DATA && mote.parent != null) {
       // The parent has probably overheard this node's CTS, so it is worth one try at once.
       mote.parent.awakeUntil = Math.max(mote.parent.awakeUntil, mote.now() + hop);
     }

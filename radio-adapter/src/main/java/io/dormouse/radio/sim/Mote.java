@@ -12,29 +12,29 @@ final class Mote {
   final NodeId address;
   final DriftingClock clock;
   final RadioMeter meter;
-  final Cell cell;
-  final Radio radio;
-  final Outbox outbox;
+  final BatteryModel battery;
+  final MoteRadio radio;
+  final TransmitQueues queues;
   final ActivityLog activity;
   final Sender sender;
   final Receiver receiver;
   final Neighbours neighbours;
   final Schedules schedules;
-  final Beacon beacon;
+  final SyncSender syncSender;
   final Discovery discovery;
-  final Timekeeper timekeeper;
+  final ClockSync clockSync;
   final EventMode eventMode;
   final Slots slots;
 
-  Link[] links = {};
-  Tuning tuning;
+  NeighbourLink[] links = {};
+  MacSettings macSettings;
   Application application = Application.NONE;
   boolean alive;
 
-  @Nullable Link parent;
+  @Nullable NeighbourLink parent;
 
   /** The parent that the gateway asks for. */
-  @Nullable Link namedParent;
+  @Nullable NeighbourLink namedParent;
 
   int hops;
 
@@ -47,26 +47,26 @@ final class Mote {
     this.site = site;
     this.id = id;
     address = NodeId.ofShort(id);
-    tuning = Tuning.of(Tuning.defaults(site.scenario, address), site.power);
+    macSettings = MacSettings.of(MacSettings.defaults(site.scenario, address), site.power);
     clock = new DriftingClock(clockDrift);
     meter = new RadioMeter(site, clock);
-    cell = new Cell(this);
-    radio = new Radio(this);
-    outbox = new Outbox(this);
+    battery = new BatteryModel(this);
+    radio = new MoteRadio(this);
+    queues = new TransmitQueues(this);
     activity = new ActivityLog(this);
     sender = new Sender(this);
     receiver = new Receiver(this);
     neighbours = new Neighbours(this);
     schedules = new Schedules(this);
-    beacon = new Beacon(this);
+    syncSender = new SyncSender(this);
     discovery = new Discovery(this);
-    timekeeper = new Timekeeper(this);
+    clockSync = new ClockSync(this);
     eventMode = new EventMode(this);
     slots = new Slots(this);
   }
 
   long now() {
-    return site.agenda.nanos();
+    return site.eventQueue.nanos();
   }
 
   boolean isSink() {
@@ -78,8 +78,8 @@ final class Mote {
     return dead;
   }
 
-  @Nullable Link linkTo(NodeId neighbour) {
-    for (Link link : links) {
+  @Nullable NeighbourLink linkTo(NodeId neighbour) {
+    for (NeighbourLink link : links) {
       if (link.to.address.equals(neighbour)) {
         return link;
       }
@@ -91,13 +91,13 @@ final class Mote {
     alive = true;
     clock.set(now(), 0);
     meter.power(true);
-    cell.watch();
+    battery.watch();
   }
 
   /** Takes a first schedule. */
   void join(Schedule schedule) {
     schedules.begin(schedule);
-    beacon.startAt(now() + site.random.nextLong(site.timing.syncPeriod));
+    syncSender.startAt(now() + site.random.nextLong(site.timing.syncPeriod));
     discovery.startRoutine();
   }
 
@@ -109,15 +109,16 @@ final class Mote {
     radio.switchOff();
     sender.switchOff();
     receiver.switchOff();
-    beacon.switchOff();
+    syncSender.switchOff();
     discovery.switchOff();
-    outbox.clear();
+    queues.clear();
   }
 
   /** Puts settings in force, over those that the node was built with. */
   void apply(NodeSettings settings) {
-    tuning = Tuning.of(Tuning.defaults(site.scenario, address).with(settings), site.power);
-    Link named = linkTo(tuning.settings().get(Knob.PARENT).orElseThrow());
+    macSettings =
+        MacSettings.of(MacSettings.defaults(site.scenario, address).with(settings), site.power);
+    NeighbourLink named = linkTo(macSettings.settings().get(Knob.PARENT).orElseThrow());
     if (named != namedParent) {
       namedParent = named;
       site.routes.invalidate();
@@ -129,29 +130,29 @@ final class Mote {
   }
 
   /** A frame from a neighbour has been decoded, whoever it is for. */
-  void onFrame(Link from, Frame frame) {
-    timekeeper.onHeard(from, frame.kind);
+  void onFrame(NeighbourLink from, AirFrame frame) {
+    clockSync.onHeard(from, frame.kind);
     neighbours.onHeard(from);
     eventMode.onHeard(from, frame);
-    Parcel parcel = frame.parcel;
-    if (parcel == null) {
+    QueuedPacket packet = frame.packet;
+    if (packet == null) {
       return;
     }
     if (frame.to == from.back) {
       switch (frame.kind) {
-        case RTS -> receiver.onRts(from, parcel);
+        case RTS -> receiver.onRts(from, packet);
         case CTS -> sender.onCts(from);
-        case DATA -> receiver.onData(from, parcel, frame.level);
+        case DATA -> receiver.onData(from, packet, frame.level);
         case ACK -> sender.onAck(from);
-        case SYNC -> throw new IllegalStateException("a SYNC carries no parcel");
+        case SYNC -> throw new IllegalStateException("a SYNC carries no packet");
       }
-    } else if (frame.kind != Frame.Kind.RTS && !schedules.rhythm().alwaysOn()) {
+    } else if (frame.kind != AirFrame.Kind.RTS && !schedules.wakeTimes().alwaysOn()) {
       meter.doze(frame.reservedUntil);
     }
   }
 
-  /** A neighbour is new, is back, or has another rhythm. */
-  void onNewsOf(Link neighbour) {
+  /** A neighbour is new, is back, or has other wake times. */
+  void onNewsOf(NeighbourLink neighbour) {
     if (!isSink() && schedules.followed().isEmpty() && neighbour.schedule().exists()) {
       join(neighbour.schedule());
     }
@@ -168,33 +169,33 @@ final class Mote {
   }
 
   void onSyncPeriod() {
-    timekeeper.keepInTouch();
+    clockSync.keepInTouch();
     if (schedules.followed().size() > 1) {
       reviewSchedules();
       application.onNeighbourhoodChanged();
     }
   }
 
-  /** A parcel has arrived for the first time. */
-  void onParcel(Link from, Parcel parcel) {
-    if (parcel.kind == Parcel.Kind.PACKET) {
-      activity.onReceived(parcel);
+  /** A packet has arrived for the first time. */
+  void onPacket(NeighbourLink from, QueuedPacket packet) {
+    if (packet.kind == QueuedPacket.Kind.PACKET) {
+      activity.onReceived(packet);
     }
-    if (parcel.kind != Parcel.Kind.SCHEDULE_UPDATE) {
-      application.receive(from, parcel);
+    if (packet.kind != QueuedPacket.Kind.SCHEDULE_UPDATE) {
+      application.receive(from, packet);
     }
   }
 
-  /** A neighbour has acknowledged a parcel. */
-  void onHandedOver(Link to, Parcel parcel) {
-    if (parcel.kind == Parcel.Kind.PACKET) {
+  /** A neighbour has acknowledged a packet. */
+  void onHandedOver(NeighbourLink to, QueuedPacket packet) {
+    if (packet.kind == QueuedPacket.Kind.PACKET) {
       activity.sent++;
     }
-    if (parcel.cause == Cause.CONTROL) {
-      site.tally.onControlFrame();
+    if (packet.cause == Cause.CONTROL) {
+      site.statistics.onControlFrame();
     }
-    application.onSent(to, parcel);
-    outbox.onAcknowledged(parcel);
+    application.onSent(to, packet);
+    queues.onAcknowledged(packet);
   }
 
   private void reviewSchedules() {

@@ -24,16 +24,16 @@ final class Neighbours {
     timing = mote.site.timing;
   }
 
-  void onHeard(Link link) {
-    Rhythm announced = link.to.schedules.rhythm();
-    boolean newRoute = link.rhythm == null || link.suspect;
-    boolean news = newRoute || !announced.equals(link.rhythm);
+  void onHeard(NeighbourLink link) {
+    WakeTimes announced = link.to.schedules.wakeTimes();
+    boolean newRoute = link.wakeTimes == null || link.suspect;
+    boolean news = newRoute || !announced.equals(link.wakeTimes);
     link.heardAt = mote.now();
     link.failingSince = mote.now();
     if (!news || !(announced.schedule().exists() || announced.alwaysOn())) {
       return;
     }
-    link.rhythm = announced;
+    link.wakeTimes = announced;
     link.suspect = false;
     link.failures = 0;
     link.restUntil = 0;
@@ -43,16 +43,16 @@ final class Neighbours {
     mote.onNewsOf(link);
   }
 
-  void onAnswered(Link link) {
+  void onAnswered(NeighbourLink link) {
     link.failures = 0;
   }
 
-  void onUnanswered(Link link) {
+  void onUnanswered(NeighbourLink link) {
     if (link.failures++ == 0) {
       link.failingSince = mote.now();
     }
     link.awakeUntil = 0;
-    // Two superframes give window 0 its chance to correct a stale rhythm.
+    // Two superframes give window 0 its chance to correct stale wake times.
     boolean silent = mote.now() - link.failingSince > 2 * timing.superframe;
     if (silent
         && !link.suspect
@@ -65,12 +65,12 @@ final class Neighbours {
   }
 
   /** Whether the neighbour is known, and has not been silent for longer than can be explained. */
-  boolean present(Link link) {
-    Rhythm rhythm = link.rhythm;
-    if (rhythm == null || link.suspect || !link.usable()) {
+  boolean present(NeighbourLink link) {
+    WakeTimes wakeTimes = link.wakeTimes;
+    if (wakeTimes == null || link.suspect || !link.usable()) {
       return false;
     }
-    return rhythm.alwaysOn()
+    return wakeTimes.alwaysOn()
         || link == mote.parent
         || mote.now() - link.heardAt < SYNCS_MISSED_TO_FORGET * timing.syncPeriod;
   }
@@ -79,7 +79,7 @@ final class Neighbours {
   Stream<Schedule> schedules() {
     return Arrays.stream(mote.links)
         .filter(this::present)
-        .map(Link::schedule)
+        .map(NeighbourLink::schedule)
         .filter(Schedule::exists);
   }
 
@@ -87,7 +87,7 @@ final class Neighbours {
   List<Neighbour> describe(int most) {
     return Arrays.stream(mote.links)
         .filter(this::present)
-        .sorted(Comparator.comparingInt(Link::rssiDbm).reversed())
+        .sorted(Comparator.comparingInt(NeighbourLink::rssiDbm).reversed())
         .limit(most)
         .map(
             link ->

@@ -15,7 +15,7 @@ import java.util.Map;
 final class RadioMeter {
   private static final double JOULES_PER_MW_NANO = 1e-12;
 
-  private final Agenda agenda;
+  private final EventQueue eventQueue;
   private final MacTiming timing;
   private final Power power;
   private final DriftingClock clock;
@@ -40,7 +40,7 @@ final class RadioMeter {
   private long dozeUntil;
 
   RadioMeter(Site site, DriftingClock clock) {
-    this.agenda = site.agenda;
+    this.eventQueue = site.eventQueue;
     this.timing = site.timing;
     this.power = site.power;
     this.clock = clock;
@@ -48,7 +48,7 @@ final class RadioMeter {
   }
 
   boolean listening() {
-    long now = agenda.nanos();
+    long now = eventQueue.nanos();
     return now < workUntil
         || now < holdUntil
         || now < searchUntil
@@ -82,7 +82,7 @@ final class RadioMeter {
   /** Stays awake for the next step of an exchange, waking up first if need be. */
   void work(long until, Cause cause) {
     settle();
-    long now = agenda.nanos();
+    long now = eventQueue.nanos();
     if (workUntil < now && receiveUntil < now && !listening()) {
       idleNanos += timing.wakeUp;
       mwNanos[cause.ordinal()] += timing.wakeUp * power.idleMw();
@@ -93,7 +93,7 @@ final class RadioMeter {
 
   void endWork() {
     settle();
-    workUntil = agenda.nanos();
+    workUntil = eventQueue.nanos();
   }
 
   void hold(long until, Cause cause) {
@@ -116,18 +116,18 @@ final class RadioMeter {
   }
 
   /** All that the radio has done so far. */
-  Usage usage() {
+  RadioUsage usage() {
     settle();
     Map<Cause, Double> joules = new EnumMap<>(Cause.class);
     for (Cause cause : Cause.values()) {
       joules.put(cause, mwNanos[cause.ordinal()] * JOULES_PER_MW_NANO);
     }
-    return new Usage(poweredNanos, transmitNanos, receiveNanos, idleNanos, joules);
+    return new RadioUsage(poweredNanos, transmitNanos, receiveNanos, idleNanos, joules);
   }
 
   /** Draws up the bill until now. This must precede any step of the clock. */
   void settle() {
-    long now = agenda.nanos();
+    long now = eventQueue.nanos();
     if (!powered || billedUntil == now) {
       billedUntil = now;
       return;

@@ -9,15 +9,15 @@ import org.jspecify.annotations.Nullable;
 final class Receiver {
   private final Mote mote;
   private final MacTiming timing;
-  private final Agenda.Alarm timeout;
-  private @Nullable Link peer;
+  private final EventQueue.Alarm timeout;
+  private @Nullable NeighbourLink peer;
   private Cause cause = Cause.DATA;
   private long busyUntil;
 
   Receiver(Mote mote) {
     this.mote = mote;
     timing = mote.site.timing;
-    timeout = mote.site.agenda.alarm(this::onTimeout);
+    timeout = mote.site.eventQueue.alarm(this::onTimeout);
   }
 
   /** The end of the exchange under way, unless the peer goes on; zero for none. */
@@ -25,20 +25,20 @@ final class Receiver {
     return busyUntil;
   }
 
-  void onRts(Link from, Parcel parcel) {
+  void onRts(NeighbourLink from, QueuedPacket packet) {
     if (mote.sender.idle() && !mote.radio.reserved()) {
-      answer(Frame.Kind.CTS, from, parcel, mote.site.power.full());
+      answer(AirFrame.Kind.CTS, from, packet, mote.site.power.full());
     }
   }
 
-  void onData(Link from, Parcel parcel, RadioProfile.Level level) {
+  void onData(NeighbourLink from, QueuedPacket packet, RadioProfile.Level level) {
     if (!mote.sender.idle()) {
       return;
     }
-    answer(Frame.Kind.ACK, from, parcel, level);
-    if (parcel.takenBy != mote) {
-      parcel.takenBy = mote;
-      mote.onParcel(from, parcel);
+    answer(AirFrame.Kind.ACK, from, packet, level);
+    if (packet.takenBy != mote) {
+      packet.takenBy = mote;
+      mote.onPacket(from, packet);
     }
   }
 
@@ -46,10 +46,11 @@ final class Receiver {
     timeout.cancel();
   }
 
-  private void answer(Frame.Kind kind, Link to, Parcel parcel, RadioProfile.Level level) {
+  private void answer(
+      AirFrame.Kind kind, NeighbourLink to, QueuedPacket packet, RadioProfile.Level level) {
     peer = to;
-    cause = parcel.cause;
-    awaitFrameAfter(mote.radio.send(kind, to, parcel, level));
+    cause = packet.cause;
+    awaitFrameAfter(mote.radio.send(kind, to, packet, level));
   }
 
   /** Waits until the peer, had it missed the answer that ends then, would be sending again. */
@@ -60,7 +61,7 @@ final class Receiver {
   }
 
   private void onTimeout() {
-    Radio peerRadio = requireNonNull(peer).to.radio;
+    MoteRadio peerRadio = requireNonNull(peer).to.radio;
     if (peerRadio.sendingDataTo(mote)) {
       // If this frame turns out damaged, it will be sent again.
       awaitFrameAfter(peerRadio.sendingUntil() + timing.answer());

@@ -21,17 +21,17 @@ final class Routes {
   private static final double EQUAL = 1e-9;
 
   private final Site site;
-  private final Agenda.Alarm repair;
+  private final EventQueue.Alarm repair;
 
   Routes(Site site) {
     this.site = site;
-    repair = site.agenda.alarm(this::build);
+    repair = site.eventQueue.alarm(this::build);
   }
 
   /** Has the tree built anew, once for all the changes that come close together. */
   void invalidate() {
     if (!repair.isSet()) {
-      repair.set(site.agenda.nanos() + site.timing.superframe / 10);
+      repair.set(site.eventQueue.nanos() + site.timing.superframe / 10);
     }
   }
 
@@ -42,7 +42,7 @@ final class Routes {
     tree.grow(false);
     List<Mote> moved = new ArrayList<>();
     for (Mote mote : site.motes) {
-      Link parent = tree.parents[mote.id];
+      NeighbourLink parent = tree.parents[mote.id];
       boolean adrift = tree.costs[mote.id] >= SUSPECT_COST;
       if (parent != mote.parent || tree.hops[mote.id] != mote.hops || adrift != mote.adrift) {
         moved.add(mote);
@@ -58,10 +58,10 @@ final class Routes {
   static boolean cutOff(Mote mote) {
     Mote at = mote;
     while (!at.isSink()) {
-      Link parent = at.parent;
+      NeighbourLink parent = at.parent;
       if (parent == null
           || !parent.to.alive
-          || !parent.to.schedules.reachableBy(requireNonNull(parent.rhythm))) {
+          || !parent.to.schedules.reachableBy(requireNonNull(parent.wakeTimes))) {
         return true;
       }
       at = parent.to;
@@ -75,13 +75,13 @@ final class Routes {
   private final class Tree {
     final double[] costs;
     final int[] hops;
-    final @Nullable Link[] parents;
+    final @Nullable NeighbourLink[] parents;
     final boolean[] settled;
 
     Tree(int nodes) {
       costs = new double[nodes];
       hops = new int[nodes];
-      parents = new Link[nodes];
+      parents = new NeighbourLink[nodes];
       settled = new boolean[nodes];
       Arrays.fill(costs, 1, nodes, Double.POSITIVE_INFINITY);
       Arrays.fill(hops, 1, nodes, Integer.MAX_VALUE);
@@ -109,14 +109,14 @@ final class Routes {
     }
 
     private void offer(Mote relay, boolean obeying, PriorityQueue<Reached> frontier) {
-      for (Link down : relay.links) {
-        Link up = down.back;
+      for (NeighbourLink down : relay.links) {
+        NeighbourLink up = down.back;
         int child = up.from.id;
         if (settled[child] || !up.known() || (obeying && disobeys(up))) {
           continue;
         }
         double cost = costs[relay.id] + 1 / up.roundTrip() + (up.suspect ? SUSPECT_COST : 0);
-        Link best = parents[child];
+        NeighbourLink best = parents[child];
         if (best == null
             || cost < costs[child] - EQUAL
             || (cost < costs[child] + EQUAL && preferable(up, best))) {
@@ -128,14 +128,14 @@ final class Routes {
       }
     }
 
-    private boolean disobeys(Link up) {
-      Link named = up.from.namedParent;
+    private boolean disobeys(NeighbourLink up) {
+      NeighbourLink named = up.from.namedParent;
       return named != null && named != up && named.known() && !named.suspect;
     }
 
     /** Among equals: the present parent, then the stronger signal, then the higher number. */
-    private boolean preferable(Link link, Link other) {
-      Link present = link.from.parent;
+    private boolean preferable(NeighbourLink link, NeighbourLink other) {
+      NeighbourLink present = link.from.parent;
       if (link == present || other == present) {
         return link == present;
       }

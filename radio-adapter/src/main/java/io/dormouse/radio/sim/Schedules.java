@@ -19,19 +19,19 @@ final class Schedules {
 
   private final Mote mote;
   private final MacTiming timing;
-  private final Set<Rhythm> retiring = new LinkedHashSet<>();
-  private final Set<Link> untold = new LinkedHashSet<>();
+  private final Set<WakeTimes> retiring = new LinkedHashSet<>();
+  private final Set<NeighbourLink> untold = new LinkedHashSet<>();
   private List<Schedule> followed = List.of();
-  private Rhythm rhythm;
+  private WakeTimes wakeTimes;
 
   Schedules(Mote mote) {
     this.mote = mote;
     timing = mote.site.timing;
-    rhythm = mote.tuning.rhythmOn(Schedule.NONE, timing);
+    wakeTimes = mote.macSettings.wakeTimesOn(Schedule.NONE, timing);
   }
 
-  Rhythm rhythm() {
-    return rhythm;
+  WakeTimes wakeTimes() {
+    return wakeTimes;
   }
 
   /** The primary schedule first; empty while the node boots. */
@@ -39,16 +39,18 @@ final class Schedules {
     return followed;
   }
 
-  /** Whether a neighbour that remembers this rhythm will find the node awake, sooner or later. */
-  boolean reachableBy(Rhythm remembered) {
+  /**
+   * Whether a neighbour that remembers these wake times will find the node awake, sooner or later.
+   */
+  boolean reachableBy(WakeTimes remembered) {
     Schedule schedule = remembered.schedule();
-    return rhythm.alwaysOn()
+    return wakeTimes.alwaysOn()
         || followed.contains(schedule)
         || retiring.stream().anyMatch(old -> old.schedule().equals(schedule));
   }
 
   void begin(Schedule first) {
-    rhythm = mote.tuning.rhythmOn(first, timing);
+    wakeTimes = mote.macSettings.wakeTimesOn(first, timing);
     followed = first.exists() ? List.of(first) : List.of();
     listen();
     review();
@@ -56,7 +58,7 @@ final class Schedules {
 
   /** Whether the gateway has named a schedule that the node has yet to hear. */
   boolean awaitsTarget() {
-    return mote.tuning.settings().has(Knob.SYNCHRONIZER) && target().isEmpty();
+    return mote.macSettings.settings().has(Knob.SYNCHRONIZER) && target().isEmpty();
   }
 
   /** Takes account of new settings, or of news about a neighbour. */
@@ -65,21 +67,21 @@ final class Schedules {
       return;
     }
     List<Schedule> wanted = wanted();
-    Rhythm next = mote.tuning.rhythmOn(wanted.get(0), timing);
-    boolean changed = !next.equals(rhythm);
+    WakeTimes next = mote.macSettings.wakeTimesOn(wanted.get(0), timing);
+    boolean changed = !next.equals(wakeTimes);
     if (!changed && wanted.equals(followed)) {
       return;
     }
     List<Schedule> dropped = followed.stream().filter(old -> !wanted.contains(old)).toList();
-    dropped.forEach(old -> retiring.add(rhythm.on(old, rhythm.windows())));
+    dropped.forEach(old -> retiring.add(wakeTimes.on(old, wakeTimes.windows())));
     if (changed) {
-      retiring.add(rhythm);
-      rhythm = next;
-      mote.beacon.announceSoon();
+      retiring.add(wakeTimes);
+      wakeTimes = next;
+      mote.syncSender.announceSoon();
     }
     followed = wanted;
-    for (Link link : mote.links) {
-      boolean elsewhere = link.schedule().exists() && !link.schedule().equals(rhythm.schedule());
+    for (NeighbourLink link : mote.links) {
+      boolean elsewhere = link.schedule().exists() && !link.schedule().equals(wakeTimes.schedule());
       boolean losesUs = elsewhere && !dropped.isEmpty() && mote.neighbours.present(link);
       if (losesUs || (changed && link.leadsToChild() && !link.suspect)) {
         tell(link);
@@ -94,10 +96,10 @@ final class Schedules {
       retiring.clear();
     }
     ListenPattern.Builder pattern = new ListenPattern.Builder(timing.superframe, timing.wakeUp);
-    addWindows(pattern, rhythm);
+    addWindows(pattern, wakeTimes);
     followed.stream()
         .skip(1)
-        .forEach(other -> addWindows(pattern, rhythm.on(other, rhythm.windows())));
+        .forEach(other -> addWindows(pattern, wakeTimes.on(other, wakeTimes.windows())));
     retiring.forEach(old -> addWindows(pattern, old));
     mote.slots.addReceiveSlots(pattern);
     mote.meter.follow(pattern.build());
@@ -106,14 +108,14 @@ final class Schedules {
   private List<Schedule> wanted() {
     Set<Schedule> wanted = new LinkedHashSet<>();
     wanted.add(target().orElse(followed.get(0)));
-    if (!mote.tuning.soleSchedule() || awaitsTarget()) {
+    if (!mote.macSettings.soleSchedule() || awaitsTarget()) {
       mote.neighbours.schedules().forEach(wanted::add);
     }
     return wanted.stream().limit(MOST_FOLLOWED).toList();
   }
 
   private Optional<Schedule> target() {
-    return mote.tuning
+    return mote.macSettings
         .settings()
         .get(Knob.SYNCHRONIZER)
         .flatMap(
@@ -123,11 +125,11 @@ final class Schedules {
                     .findFirst());
   }
 
-  private void tell(Link neighbour) {
-    if (neighbour.rhythm == null || !untold.add(neighbour)) {
+  private void tell(NeighbourLink neighbour) {
+    if (neighbour.wakeTimes == null || !untold.add(neighbour)) {
       return;
     }
-    Parcel update = Parcel.scheduleUpdate(Cause.CONTROL);
+    QueuedPacket update = QueuedPacket.scheduleUpdate(Cause.CONTROL);
     update.outcome =
         delivery -> {
           untold.remove(neighbour);
@@ -135,10 +137,10 @@ final class Schedules {
             listen();
           }
         };
-    mote.outbox.sendTo(neighbour, update);
+    mote.queues.sendTo(neighbour, update);
   }
 
-  private void addWindows(ListenPattern.Builder pattern, Rhythm of) {
+  private void addWindows(ListenPattern.Builder pattern, WakeTimes of) {
     if (of.alwaysOn()) {
       pattern.always();
       return;

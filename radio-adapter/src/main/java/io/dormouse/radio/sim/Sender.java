@@ -20,8 +20,8 @@ final class Sender {
 
   private final Mote mote;
   private final MacTiming timing;
-  private final Opening opening;
-  private final Agenda.Alarm alarm;
+  private final SendOpportunity opportunity;
+  private final EventQueue.Alarm alarm;
   private State state = State.IDLE;
   private long notBefore;
   private int resends;
@@ -30,8 +30,8 @@ final class Sender {
   Sender(Mote mote) {
     this.mote = mote;
     timing = mote.site.timing;
-    opening = new Opening(mote);
-    alarm = mote.site.agenda.alarm(this::onAlarm);
+    opportunity = new SendOpportunity(mote);
+    alarm = mote.site.eventQueue.alarm(this::onAlarm);
   }
 
   boolean idle() {
@@ -43,8 +43,8 @@ final class Sender {
     if (state != State.IDLE) {
       return;
     }
-    if (mote.alive && opening.find(Math.max(mote.now(), notBefore))) {
-      alarm.set(opening.time);
+    if (mote.alive && opportunity.find(Math.max(mote.now(), notBefore))) {
+      alarm.set(opportunity.time);
     } else {
       alarm.cancel();
     }
@@ -57,22 +57,22 @@ final class Sender {
     }
   }
 
-  void onCts(Link from) {
-    if (state == State.AWAITING_CTS && from == opening.link()) {
+  void onCts(NeighbourLink from) {
+    if (state == State.AWAITING_CTS && from == opportunity.link()) {
       sendData();
     }
   }
 
-  void onAck(Link from) {
-    if (state != State.AWAITING_ACK || from != opening.link()) {
+  void onAck(NeighbourLink from) {
+    if (state != State.AWAITING_ACK || from != opportunity.link()) {
       return;
     }
-    Parcel parcel = opening.parcel();
-    Parcel next = parcel.followed ? mote.outbox.after(parcel) : null;
+    QueuedPacket packet = opportunity.packet();
+    QueuedPacket next = packet.followed ? mote.queues.after(packet) : null;
     mote.neighbours.onAnswered(from);
-    mote.onHandedOver(from, parcel);
+    mote.onHandedOver(from, packet);
     if (next != null && mote.alive) {
-      opening.continueWith(next);
+      opportunity.continueWith(next);
       next.offeredAt = mote.now();
       burstLeft--;
       resends = 0;
@@ -98,46 +98,48 @@ final class Sender {
 
   private void begin() {
     long now = mote.now();
-    boolean reserved = opening.access == Opening.Access.RESERVED;
+    boolean reserved = opportunity.access == SendOpportunity.Access.RESERVED;
     notBefore = now + timing.slot;
     resends = 0;
-    burstLeft = reserved && mote.slots.keepsToSlots() ? 0 : mote.tuning.burst() - 1;
-    opening.parcel().followed = false;
+    burstLeft = reserved && mote.slots.keepsToSlots() ? 0 : mote.macSettings.burst() - 1;
+    opportunity.packet().followed = false;
     if (mote.radio.sending() || mote.receiver.busyUntil() > now) {
       replan();
     } else if (reserved) {
-      opening.parcel().offeredAt = now;
+      opportunity.packet().offeredAt = now;
       sendData();
     } else if (mote.radio.clearAt() > now) {
       // It takes a wake-up to find the channel busy.
-      mote.meter.work(now, opening.parcel().cause);
+      mote.meter.work(now, opportunity.packet().cause);
       replan();
     } else {
-      int slots = mote.slots.backoff(opening.parcel(), opening.contentionWindow);
+      int slots = mote.slots.backoff(opportunity.packet(), opportunity.contentionWindow);
       await(State.BACKING_OFF, now + timing.difs + slots * timing.slot);
     }
   }
 
   private void sendRts() {
-    opening.parcel().offeredAt = mote.now();
-    transmit(Frame.Kind.RTS, mote.site.power.full(), State.AWAITING_CTS);
+    opportunity.packet().offeredAt = mote.now();
+    transmit(AirFrame.Kind.RTS, mote.site.power.full(), State.AWAITING_CTS);
   }
 
   private void sendData() {
-    Parcel parcel = opening.parcel();
-    parcel.followed = burstLeft > 0 && mote.outbox.after(parcel) != null;
-    boolean low = opening.link() == mote.parent && resends <= RESENDS_AT_LOW_POWER;
+    QueuedPacket packet = opportunity.packet();
+    packet.followed = burstLeft > 0 && mote.queues.after(packet) != null;
+    boolean low = opportunity.link() == mote.parent && resends <= RESENDS_AT_LOW_POWER;
     transmit(
-        Frame.Kind.DATA, low ? mote.tuning.level() : mote.site.power.full(), State.AWAITING_ACK);
+        AirFrame.Kind.DATA,
+        low ? mote.macSettings.level() : mote.site.power.full(),
+        State.AWAITING_ACK);
   }
 
-  private void transmit(Frame.Kind kind, Level level, State next) {
-    long end = mote.radio.send(kind, opening.link(), opening.parcel(), level);
+  private void transmit(AirFrame.Kind kind, Level level, State next) {
+    long end = mote.radio.send(kind, opportunity.link(), opportunity.packet(), level);
     await(next, end + timing.answer() + timing.slot);
   }
 
   private void resend() {
-    if (opening.access == Opening.Access.RESERVED || ++resends > RESENDS) {
+    if (opportunity.access == SendOpportunity.Access.RESERVED || ++resends > RESENDS) {
       giveUpAttempt();
     } else {
       mote.activity.retries++;
@@ -146,31 +148,32 @@ final class Sender {
   }
 
   private void giveUpAttempt() {
-    Link link = opening.link();
+    NeighbourLink link = opportunity.link();
     mote.activity.retries++;
     mote.neighbours.onUnanswered(link);
     link.restUntil = mote.now() + pauseAfterFailure(link);
     // Slots that the parent does not know of must not use up the packet's attempts.
-    if (opening.access != Opening.Access.RESERVED) {
-      mote.outbox.onUnanswered(opening.parcel());
+    if (opportunity.access != SendOpportunity.Access.RESERVED) {
+      mote.queues.onUnanswered(opportunity.packet());
     }
     rest();
   }
 
-  private long pauseAfterFailure(Link link) {
+  private long pauseAfterFailure(NeighbourLink link) {
     SplittableRandom random = mote.site.random;
-    Rhythm rhythm = link.rhythm;
-    if (opening.access == Opening.Access.AT_ONCE) {
+    WakeTimes wakeTimes = link.wakeTimes;
+    if (opportunity.access == SendOpportunity.Access.AT_ONCE) {
       int doublings = Math.min(link.failures - PROMPT_RETRIES, LONGEST_PAUSE_DOUBLINGS);
       return doublings <= 0 || mote.isSink() ? 0 : random.nextLong(timing.exchange << doublings);
     }
-    boolean cramped = rhythm != null && rhythm.dataWindow() < ROOMY_WINDOW && link.failures >= 2;
-    return cramped && random.nextBoolean() ? requireNonNull(rhythm).frameLength() : 0;
+    boolean cramped =
+        wakeTimes != null && wakeTimes.dataWindow() < ROOMY_WINDOW && link.failures >= 2;
+    return cramped && random.nextBoolean() ? requireNonNull(wakeTimes).frameLength() : 0;
   }
 
   private void await(State next, long until) {
     state = next;
-    mote.meter.work(until, opening.parcel().cause);
+    mote.meter.work(until, opportunity.packet().cause);
     alarm.set(until);
   }
 

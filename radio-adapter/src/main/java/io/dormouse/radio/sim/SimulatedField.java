@@ -24,7 +24,7 @@ public final class SimulatedField implements Air, AutoCloseable {
   private static final long LONGEST_DRAIN = Duration.ofHours(2).toNanos();
 
   private final Site site;
-  private final Script script;
+  private final ScenarioPlayer player;
   private final SinkRadio sinkRadio;
 
   /** A field whose traffic and measurement stop at the end of the scenario. */
@@ -36,21 +36,21 @@ public final class SimulatedField implements Air, AutoCloseable {
       Scenario scenario, long end, long seed, Scheduler scheduler, SiteKey siteKey) {
     SplittableRandom random = new SplittableRandom(seed);
     site = new Site(scenario, end, random, scheduler);
-    script = new Script(site, siteKey, random.split());
+    player = new ScenarioPlayer(site, siteKey, random.split());
     sinkRadio = new SinkRadio(site.sink());
     site.sink().application = sinkRadio;
-    script.prepare();
+    player.prepare();
   }
 
   /** A field that ignores the scenario's duration, and runs for ever in bounded memory. */
   public static SimulatedField endless(
       Scenario scenario, long seed, Scheduler scheduler, SiteKey siteKey) {
-    return new SimulatedField(scenario, Agenda.NEVER, seed, scheduler, siteKey);
+    return new SimulatedField(scenario, EventQueue.NEVER, seed, scheduler, siteKey);
   }
 
   /** Makes this moment the scenario's time zero. */
   public void start() {
-    site.agenda.start();
+    site.eventQueue.start();
   }
 
   @Override
@@ -60,39 +60,39 @@ public final class SimulatedField implements Air, AutoCloseable {
 
   @Override
   public void transmit(NodeId neighbour, byte[] payload, Consumer<Coordinator.Delivery> outcome) {
-    site.agenda.catchUp();
+    site.eventQueue.catchUp();
     sinkRadio.transmit(neighbour, payload, outcome);
   }
 
   /** Adds a listener for every reading that a node takes. */
   public void onReading(Consumer<TakenReading> listener) {
-    script.onReading(listener);
+    player.onReading(listener);
   }
 
   /** Whether the scenario is over, and no reading that could still arrive is under way. */
   public boolean drained() {
-    site.agenda.catchUp();
-    long overrun = site.agenda.nanos() - site.tally.end;
+    site.eventQueue.catchUp();
+    long overrun = site.eventQueue.nanos() - site.statistics.end;
     return overrun >= LONGEST_DRAIN
         || (overrun >= 0
             && site.motes.stream()
-                .noneMatch(mote -> mote.parent != null && mote.outbox.holdsReadings()));
+                .noneMatch(mote -> mote.parent != null && mote.queues.holdsReadings()));
   }
 
   /** The figures so far, which are final once the field has {@link #drained}. */
   public Results results() {
-    site.agenda.catchUp();
-    return site.tally.results();
+    site.eventQueue.catchUp();
+    return site.statistics.results();
   }
 
   /** Every node but the sink, by number. */
   public List<NodeTruth> nodes() {
-    site.agenda.catchUp();
-    return site.sensors().stream().map(site.tally::truth).toList();
+    site.eventQueue.catchUp();
+    return site.sensors().stream().map(site.statistics::truth).toList();
   }
 
   public NodeTruth node(NodeId id) {
-    return site.tally.truth(sensor(id));
+    return site.statistics.truth(sensor(id));
   }
 
   /** Stops a node for good. Its neighbours have to find that out for themselves. */
@@ -111,14 +111,14 @@ public final class SimulatedField implements Air, AutoCloseable {
 
   @Override
   public void close() {
-    site.agenda.stop();
+    site.eventQueue.stop();
   }
 
   private Mote sensor(NodeId id) {
     if (id.extended() || id.address() < 1 || id.address() >= site.motes.size()) {
       throw new IllegalArgumentException("the simulated field has no sensor node " + id);
     }
-    site.agenda.catchUp();
+    site.eventQueue.catchUp();
     return site.motes.get((int) id.address());
   }
 }

@@ -25,25 +25,25 @@ final class SinkRadio implements Application {
   }
 
   void transmit(NodeId neighbour, byte[] payload, Consumer<Coordinator.Delivery> outcome) {
-    Link link = sink.linkTo(neighbour);
+    NeighbourLink link = sink.linkTo(neighbour);
     if (!sink.site.scenario.control()) {
       outcome.accept(Coordinator.Delivery.NOT_SENT);
     } else if (link == null) {
-      sink.site.agenda.execute(() -> outcome.accept(Coordinator.Delivery.NO_ACK));
+      sink.site.eventQueue.execute(() -> outcome.accept(Coordinator.Delivery.NO_ACK));
     } else {
-      Parcel parcel = Parcel.fromCoordinator(payload);
-      parcel.outcome = outcome;
-      sink.outbox.sendTo(link, parcel);
+      QueuedPacket packet = QueuedPacket.fromCoordinator(payload);
+      packet.outcome = outcome;
+      sink.queues.sendTo(link, packet);
     }
   }
 
   @Override
-  public void receive(Link from, Parcel parcel) {
-    if (parcel.sample != null) {
-      sink.site.tally.onArrival(parcel.sample);
+  public void receive(NeighbourLink from, QueuedPacket packet) {
+    if (packet.sample != null) {
+      sink.site.statistics.onArrival(packet.sample);
     }
     int rssiDbm = (int) Math.floor(from.back.path.rssiDbm());
-    coordinator.receive(from.to.address, rssiDbm, parcel.payloadAt(sink.now()));
+    coordinator.receive(from.to.address, rssiDbm, packet.payloadAt(sink.now()));
   }
 
   /** A sink that sleeps takes no commands, so it keeps up with its children instead. */
@@ -58,18 +58,20 @@ final class SinkRadio implements Application {
       return;
     }
     NodeSettings settings =
-        sink.tuning
+        sink.macSettings
             .settings()
-            .with(Knob.DUTY, Collections.max(children.stream().map(c -> c.tuning.duty()).toList()));
-    Schedule first = children.get(0).schedules.rhythm().schedule();
+            .with(
+                Knob.DUTY,
+                Collections.max(children.stream().map(c -> c.macSettings.duty()).toList()));
+    Schedule first = children.get(0).schedules.wakeTimes().schedule();
     if (first.exists()
-        && children.stream().allMatch(c -> c.schedules.rhythm().schedule().equals(first))) {
+        && children.stream().allMatch(c -> c.schedules.wakeTimes().schedule().equals(first))) {
       settings = settings.with(Knob.SYNCHRONIZER, NodeId.ofShort(first.synchronizer()));
     }
     sink.slots.listenIn(
         children.stream()
             .filter(child -> child.slots.keepsToSlots())
-            .flatMap(child -> child.tuning.slots().reservations().stream())
+            .flatMap(child -> child.macSettings.slots().reservations().stream())
             .filter(slots -> slots.role() == SlotPlan.Role.SEND)
             .toList());
     sink.apply(settings);

@@ -17,10 +17,10 @@ final class Site {
   final Scenario scenario;
   final RadioProfile.Power power;
   final MacTiming timing;
-  final Agenda agenda;
-  final Layout layout;
+  final EventQueue eventQueue;
+  final Placement placement;
   final Routes routes;
-  final Tally tally;
+  final RunStatistics statistics;
   final List<Mote> motes = new ArrayList<>();
 
   /** For the chances of the air and the MAC. What a scenario leaves to chance has other sources. */
@@ -31,11 +31,11 @@ final class Site {
     this.scenario = scenario;
     power = scenario.radio().power();
     timing = new MacTiming(scenario.radio(), scenario.mac());
-    agenda = new Agenda(host);
-    layout = new Layout(scenario, seed.split());
+    eventQueue = new EventQueue(host);
+    placement = new Placement(scenario, seed.split());
     random = seed.split();
     routes = new Routes(this);
-    tally = new Tally(this, end);
+    statistics = new RunStatistics(this, end);
     double drift = scenario.radio().upkeep().clockDriftPpm() / 1e6;
     for (int id = 0; id < scenario.topology().nodes(); id++) {
       motes.add(new Mote(this, id, id == 0 ? 0 : drift * random.nextDouble(-1, 1)));
@@ -76,12 +76,12 @@ final class Site {
     int[] paired = new int[motes.size()];
     for (Mote mote : motes) {
       mote.links =
-          layout.pathsFrom(mote.id).entrySet().stream()
-              .map(path -> new Link(mote, motes.get(path.getKey()), path.getValue()))
-              .toArray(Link[]::new);
+          placement.pathsFrom(mote.id).entrySet().stream()
+              .map(path -> new NeighbourLink(mote, motes.get(path.getKey()), path.getValue()))
+              .toArray(NeighbourLink[]::new);
     }
     for (Mote mote : motes) {
-      for (Link link : mote.links) {
+      for (NeighbourLink link : mote.links) {
         link.back = link.to.links[paired[link.to.id]++];
       }
     }

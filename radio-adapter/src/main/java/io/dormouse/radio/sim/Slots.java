@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
 final class Slots {
   private final Mote mote;
   private final MacTiming timing;
-  private final Agenda.Alarm doze;
+  private final EventQueue.Alarm doze;
   private List<Reservation> childrensSlots = List.of();
   private long dozeUntil;
 
   Slots(Mote mote) {
     this.mote = mote;
     timing = mote.site.timing;
-    doze = mote.site.agenda.alarm(this::onDoze);
+    doze = mote.site.eventQueue.alarm(this::onDoze);
   }
 
   boolean favoursCritical() {
@@ -32,14 +32,14 @@ final class Slots {
     return plan().access() == Access.RESERVED;
   }
 
-  /** Draws a backoff of at most {@code window} slots, from the band that the parcel is due. */
-  int backoff(Parcel parcel, int window) {
+  /** Draws a backoff of at most {@code window} slots, from the band that the packet is due. */
+  int backoff(QueuedPacket packet, int window) {
     SlotPlan plan = plan();
     int from = 0;
     int until = window + 1;
     if (plan.access() == Access.OWNER_PRIORITY) {
-      long frame = rhythm().nextFrame(mote.clock.reading(mote.now()) + timing.difs) - 1;
-      if (parcel.critical) {
+      long frame = wakeTimes().nextFrame(mote.clock.reading(mote.now()) + timing.difs) - 1;
+      if (packet.critical) {
         until = plan.bands().critical();
       } else if (Math.floorMod(frame, plan.idCount()) == plan.id()) {
         from = plan.bands().critical();
@@ -53,7 +53,7 @@ final class Slots {
   }
 
   /** The receiver's next frame, from a clock reading on, in which this node may contend. */
-  long nextOpenFrame(Rhythm receivers, long reading) {
+  long nextOpenFrame(WakeTimes receivers, long reading) {
     long first = receivers.nextFrame(reading);
     if (plan().access() == Access.OWNER_PRIORITY) {
       for (long frame = first; frame < first + plan().cycle(); frame++) {
@@ -65,19 +65,19 @@ final class Slots {
     return first;
   }
 
-  /** When the node next transmits in a slot of its own; {@link Agenda#NEVER} without one. */
+  /** When the node next transmits in a slot of its own; {@link EventQueue#NEVER} without one. */
   long nextSendSlot(long from) {
-    if (plan().reservations().isEmpty() || !rhythm().schedule().exists()) {
-      return Agenda.NEVER;
+    if (plan().reservations().isEmpty() || !wakeTimes().schedule().exists()) {
+      return EventQueue.NEVER;
     }
     long reading = mote.clock.reading(from) - timing.difs;
-    long next = Agenda.NEVER;
+    long next = EventQueue.NEVER;
     for (Reservation reservation : plan().reservations()) {
       if (reservation.role() == Role.SEND) {
         next = Math.min(next, nextStart(reservation, reading));
       }
     }
-    return next == Agenda.NEVER ? next : mote.clock.timeOf(next + timing.difs);
+    return next == EventQueue.NEVER ? next : mote.clock.timeOf(next + timing.difs);
   }
 
   void addReceiveSlots(ListenPattern.Builder pattern) {
@@ -88,8 +88,8 @@ final class Slots {
             slots -> IntStream.range(slots.firstSlot(), slots.firstSlot() + slots.slots()))
         .forEach(
             slot -> {
-              for (int frame = 0; frame < rhythm().windows(); frame++) {
-                pattern.listen(rhythm().window(frame) + afterWindow(slot), timing.slotWatch());
+              for (int frame = 0; frame < wakeTimes().windows(); frame++) {
+                pattern.listen(wakeTimes().window(frame) + afterWindow(slot), timing.slotWatch());
               }
             });
   }
@@ -102,17 +102,17 @@ final class Slots {
   /** Sets the alarm for the next DATA part that a rendezvous cuts short. */
   void review() {
     doze.cancel();
-    if (!mote.alive || plan().access() != Access.OWNER_PRIORITY || rhythm().alwaysOn()) {
+    if (!mote.alive || plan().access() != Access.OWNER_PRIORITY || wakeTimes().alwaysOn()) {
       return;
     }
     long reading = mote.clock.reading(mote.now()) + timing.slot;
-    long next = Agenda.NEVER;
+    long next = EventQueue.NEVER;
     for (Reservation reservation : plan().reservations()) {
       long window = nextStart(reservation, reading);
       if (window < next) {
         next = window;
         long watch = reservation.role() == Role.RECEIVE ? timing.slotWatch() : 0;
-        dozeUntil = mote.clock.timeOf(window + timing.dataPart(rhythm().dataWindow()));
+        dozeUntil = mote.clock.timeOf(window + timing.dataPart(wakeTimes().dataWindow()));
         doze.set(mote.clock.timeOf(window + watch));
       }
     }
@@ -125,14 +125,16 @@ final class Slots {
 
   /** The first start of one of these slots at or after a clock reading. */
   private long nextStart(Reservation reservation, long reading) {
-    long next = Agenda.NEVER;
+    long next = EventQueue.NEVER;
     int end = reservation.firstSlot() + reservation.slots();
     for (int slot = reservation.firstSlot(); slot < end; slot++) {
       if (keepsToSlots()) {
-        next = Math.min(next, rhythm().nextWindow(reading - afterWindow(slot)) + afterWindow(slot));
+        next =
+            Math.min(next, wakeTimes().nextWindow(reading - afterWindow(slot)) + afterWindow(slot));
       } else if (slot < plan().cycle()) {
-        long frame = rhythm().nextFrame(reading);
-        next = Math.min(next, rhythm().window(frame + Math.floorMod(slot - frame, plan().cycle())));
+        long frame = wakeTimes().nextFrame(reading);
+        next =
+            Math.min(next, wakeTimes().window(frame + Math.floorMod(slot - frame, plan().cycle())));
       }
     }
     return next;
@@ -152,10 +154,10 @@ final class Slots {
   }
 
   private SlotPlan plan() {
-    return mote.tuning.slots();
+    return mote.macSettings.slots();
   }
 
-  private Rhythm rhythm() {
-    return mote.schedules.rhythm();
+  private WakeTimes wakeTimes() {
+    return mote.schedules.wakeTimes();
   }
 }

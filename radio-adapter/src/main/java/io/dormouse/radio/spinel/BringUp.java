@@ -21,7 +21,7 @@ final class BringUp {
   private static final int NEEDED_RADIO_CAPS = 0b1101;
 
   private final Deque<Step> steps = new ArrayDeque<>();
-  private final Requests requests;
+  private final RequestQueue requests;
   private final RcpNetwork network;
   private final Consumer<RadioStatus> result;
   private String firmware = "";
@@ -31,7 +31,7 @@ final class BringUp {
   /** A request, and what takes its reply: that throws an IllegalArgumentException to give up. */
   private record Step(SpinelFrame request, Consumer<ValueReader> reply) {}
 
-  BringUp(Requests requests, RcpNetwork network, Consumer<RadioStatus> result) {
+  BringUp(RequestQueue requests, RcpNetwork network, Consumer<RadioStatus> result) {
     this.requests = requests;
     this.network = network;
     this.result = result;

@@ -31,7 +31,7 @@ final class PendingTable {
   }
 
   /** Makes the next request that brings the radio's list nearer to ours; false if none is due. */
-  boolean reconcile(Requests requests, Runnable then) {
+  boolean reconcile(RequestQueue requests, Runnable then) {
     NodeId stale = firstOutside(listed, wanted);
     if (stale != null) {
       listed.remove(stale);

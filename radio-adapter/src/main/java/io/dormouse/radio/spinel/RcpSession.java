@@ -23,7 +23,7 @@ final class RcpSession implements ByteLink.Listener {
   private final Scheduler scheduler;
   private final RcpNetwork network;
   private final Listener listener;
-  private final Requests requests;
+  private final RequestQueue requests;
   private final SpinelReader reader;
   private Timer timer = Timer.NONE;
   private @Nullable RadioStatus status;
@@ -46,11 +46,11 @@ final class RcpSession implements ByteLink.Listener {
     this.scheduler = scheduler;
     this.network = network;
     this.listener = listener;
-    requests = new Requests(link, scheduler, this::onUnanswered);
+    requests = new RequestQueue(link, scheduler, this::onUnanswered);
     reader = new SpinelReader(this::onFrame, this::onText, this::onNoise);
   }
 
-  Requests requests() {
+  RequestQueue requests() {
     return requests;
   }
 

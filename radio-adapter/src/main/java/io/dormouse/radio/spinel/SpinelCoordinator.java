@@ -95,7 +95,7 @@ public final class SpinelCoordinator implements Coordinator {
   }
 
   private void proceed() {
-    Requests requests = session.requests();
+    RequestQueue requests = session.requests();
     if (!session.isUp() || !requests.isIdle() || sleepers.reconcile(requests, this::proceed)) {
       return;
     }

@@ -90,7 +90,7 @@ final class Announcer {
   void remodelled(StockNode node, SleepModel model) {
     SleepCycle is = model.cycle().orElse(null);
     SleepCycle was =
-        node.takenForBrief && !model.answers().alwaysWakesForSt()
+        node.takenForBrief && !model.atValues().alwaysWakesForSt()
             ? model.cycleIf(Wake.BRIEF).orElse(null)
             : node.cycle;
     node.takenForBrief = false;
@@ -101,15 +101,15 @@ final class Announcer {
     DutyCycle present = was.withSleep(is.sleep()).duty();
     UnaryOperator<DutyCycle> restated =
         duty -> duty.equals(present) ? is.duty() : is.withSleep(was.withDuty(duty).sleep()).duty();
-    if (node.wish != null) {
-      node.wish.restate(restated);
+    if (node.pending != null) {
+      node.pending.restate(restated);
     }
     listener.onDutyRestated(node.id, restated);
   }
 
   /** Parameters other than those last announced come from no command: the node has been reset. */
-  void surveyed(StockNode node, Translation found) {
-    boolean reset = node.inForce == null || !node.answers.tunable().equals(node.inForceAs);
+  void surveyed(StockNode node, KnobMapping found) {
+    boolean reset = node.inForce == null || !node.atValues.tunable().equals(node.inForceAs);
     if (reset || !found.inForce().equals(node.inForce)) {
       found(node, reset ? 0 : node.version, found, Set.of());
     } else {
@@ -118,13 +118,13 @@ final class Announcer {
     }
   }
 
-  void confirmed(StockNode node, Wish wish, Translation found) {
-    found(node, wish.version(), found, wish.refused(found.capabilities(), found.inForce()));
+  void confirmed(StockNode node, PendingCommand pending, KnobMapping found) {
+    found(node, pending.version(), found, pending.refused(found.capabilities(), found.inForce()));
   }
 
   /** Values were applied, but are not yet confirmed. */
-  void changing(StockNode node, Map<Parameter, Long> values) {
-    Long sleepTens = values.get(Parameter.SLEEP_PERIOD);
+  void changing(StockNode node, Map<AtParameter, Long> values) {
+    Long sleepTens = values.get(AtParameter.SLEEP_PERIOD);
     if (sleepTens != null && node.longestSilence != null) {
       // Without this warning, the node's first long sleep would look like its death.
       node.longestSilence = node.longestSilence.plusMillis(10 * sleepTens);
@@ -132,8 +132,8 @@ final class Announcer {
     }
   }
 
-  private void found(StockNode node, int version, Translation found, Set<Knob<?>> refused) {
-    node.inForceAs = node.answers.tunable();
+  private void found(StockNode node, int version, KnobMapping found, Set<Knob<?>> refused) {
+    node.inForceAs = node.atValues.tunable();
     prepareReports(node, found);
     hello(node, found.capabilities());
     settings(node, version, found.inForce(), refused);
@@ -149,12 +149,12 @@ final class Announcer {
     }
   }
 
-  private static void prepareReports(StockNode node, Translation found) {
-    Answers answers = node.answers;
-    node.setSpacing = answers.sampleInterval();
+  private static void prepareReports(StockNode node, KnobMapping found) {
+    AtValues atValues = node.atValues;
+    node.setSpacing = atValues.sampleInterval();
     node.longestSilence = found.tunable() ? found.model().longestSilence().orElse(null) : null;
     node.samplesOnlyEvents =
-        answers.isAlwaysOn() && answers.get(Parameter.SAMPLE_INTERVAL).equals(Optional.of(0L));
-    node.takeSupply(answers.get(Parameter.SUPPLY));
+        atValues.isAlwaysOn() && atValues.get(AtParameter.SAMPLE_INTERVAL).equals(Optional.of(0L));
+    node.takeSupply(atValues.get(AtParameter.SUPPLY));
   }
 }

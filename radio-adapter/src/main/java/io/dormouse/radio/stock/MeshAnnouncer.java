@@ -47,18 +47,18 @@ final class MeshAnnouncer {
     announcer.unanswered(member.node);
   }
 
-  void confirmed(MeshMember member, MeshWish wish) {
+  void confirmed(MeshMember member, PendingMeshCommand pending) {
     NodeSettings inForce = describe(member);
-    Set<Knob<?>> refused = new HashSet<>(wish.refused());
-    refused.addAll(wish.settings.only(knob -> !capabilities(member).supports(knob)).knobs());
-    announcer.settings(member.node, wish.version, inForce, refused);
+    Set<Knob<?>> refused = new HashSet<>(pending.refused());
+    refused.addAll(pending.settings.only(knob -> !capabilities(member).supports(knob)).knobs());
+    announcer.settings(member.node, pending.version, inForce, refused);
     announcer.answered(member.node, true);
   }
 
   /** Without this warning, a member's first long sleep would look like its death. */
   void cycleLengthened(MeshMember member) {
     long tens = mesh.cycle().period().multipliedBy(wakesPerSample(member)).toMillis() / 10;
-    announcer.changing(member.node, Map.of(Parameter.SLEEP_PERIOD, tens));
+    announcer.changing(member.node, Map.of(AtParameter.SLEEP_PERIOD, tens));
   }
 
   /** Takes back any knobs that a node was assumed to have before its network was known. */

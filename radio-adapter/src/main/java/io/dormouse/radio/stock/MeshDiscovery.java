@@ -104,11 +104,11 @@ final class MeshDiscovery {
       found.keySet().forEach(onFound);
       links.onSearched(member, found);
     }
-    if (member.rounds++ == 0) {
+    if (member.visits++ == 0) {
       member.firstRoundIn = wake;
     }
-    if (member.rounds == ROUNDS) {
-      member.rounds = 0;
+    if (member.visits == ROUNDS) {
+      member.visits = 0;
       member.searchWanted = false;
       member.searchedIn = member.firstRoundIn;
       member.searchedAt = scheduler.uptime();

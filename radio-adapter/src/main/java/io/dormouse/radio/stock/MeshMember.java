@@ -41,7 +41,7 @@ final class MeshMember {
   boolean searchWanted;
   boolean busy;
   boolean searching;
-  int rounds;
+  int visits;
   int failures;
 
   /** How many failures it had when it was last sent its old power blind. */
@@ -55,7 +55,7 @@ final class MeshMember {
   /** On the gateway's module: a node's frame had come through it before it last answered. */
   boolean hasHeardNodes;
 
-  @Nullable MeshWish wish;
+  @Nullable PendingMeshCommand pending;
 
   /** Why its power was last left as it is, for the operator. */
   @Nullable String refusal;
@@ -77,9 +77,9 @@ final class MeshMember {
     return Optional.ofNullable(values.get(register));
   }
 
-  void learn(Map<MeshRegister, Long> answers) {
-    values.putAll(answers);
-    Long hardware = answers.get(MeshRegister.HARDWARE);
+  void learn(Map<MeshRegister, Long> atValues) {
+    values.putAll(atValues);
+    Long hardware = atValues.get(MeshRegister.HARDWARE);
     // PP tells the model only beside the PL at which it was read, and not at the lowest.
     if (hardware != null
         && powerLevel() <= HIGHEST_LEVEL

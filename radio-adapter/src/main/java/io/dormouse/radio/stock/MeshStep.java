@@ -3,11 +3,11 @@ package io.dormouse.radio.stock;
 import java.util.function.Consumer;
 
 /**
- * One write that brings a mesh nearer to what is wished.
+ * One write that brings a mesh nearer to what is desired.
  *
  * @param purpose completes the sentence "The module would not …"
  * @param write starts it, and is given who hears how it ends
- * @param refuse gives up the wish, for the reason given
+ * @param refuse gives up the command, for the reason given
  */
 record MeshStep(
     MeshMember member,

@@ -97,23 +97,23 @@ final class MeshSurveys {
     commands.read(
         member,
         registers,
-        answers -> {
+        atValues -> {
           member.checkedIn = wake;
           member.surveyedAt = survey ? scheduler.uptime() : member.surveyedAt;
-          onAnswered(member, answers);
+          onAnswered(member, atValues);
           end(member, 0);
         },
         () -> end(member, member.failures + 1));
   }
 
-  private void onAnswered(MeshMember member, Map<MeshRegister, Long> answers) {
+  private void onAnswered(MeshMember member, Map<MeshRegister, Long> atValues) {
     boolean unfinished = store.has(Note.WRITING, member.id());
-    if (answers.containsKey(MeshRegister.HARDWARE)) {
+    if (atValues.containsKey(MeshRegister.HARDWARE)) {
       // A PL that is only queued does not fit PP, and would make the module seem another model.
       member.surveyWanted = unfinished;
-      answers.keySet().removeIf(register -> unfinished && register == MeshRegister.HARDWARE);
+      atValues.keySet().removeIf(register -> unfinished && register == MeshRegister.HARDWARE);
     }
-    member.learn(answers);
+    member.learn(atValues);
     member.heardAt = scheduler.uptime();
     member.checkWanted = false;
     if (!unfinished

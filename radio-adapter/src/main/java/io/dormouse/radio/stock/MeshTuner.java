@@ -34,11 +34,11 @@ final class MeshTuner implements NetworkTuner {
   private final MeshCommands commands;
   private final Mesh mesh;
   private final MeshLinks links;
-  private final MeshCensus census;
+  private final MeshSyncCheck syncCheck;
   private final MeshSurveys surveys;
   private final MeshDiscovery discovery;
   private final MeshWriter writer;
-  private final MeshChanges changes;
+  private final MeshChangeSequencer changes;
   private final MeshAnnouncer announcer;
   private List<Object> announcedNetwork = List.of();
   private Duration period = Duration.ZERO;
@@ -64,12 +64,12 @@ final class MeshTuner implements NetworkTuner {
     commands = new MeshCommands(coordinator, clock);
     mesh = new Mesh(coordinator.identity().address(), scheduler, store, site);
     links = new MeshLinks(mesh, store);
-    census = new MeshCensus(mesh, clock);
+    syncCheck = new MeshSyncCheck(mesh, clock);
     surveys = new MeshSurveys(scheduler, clock, commands, mesh, store, this::onAsked);
     discovery = new MeshDiscovery(coordinator, scheduler, clock, mesh, links, this::onFound);
-    writer = new MeshWriter(mesh, clock, commands, census, store, this::proceed);
-    MeshPower power = new MeshPower(mesh, links, writer, clock, store);
-    changes = new MeshChanges(mesh, census, writer, power, store);
+    writer = new MeshWriter(mesh, clock, commands, syncCheck, store, this::proceed);
+    MeshPowerPlanner power = new MeshPowerPlanner(mesh, links, writer, clock, store);
+    changes = new MeshChangeSequencer(mesh, syncCheck, writer, power, store);
     announcer = new MeshAnnouncer(mesh, links, toGateway, listener);
   }
 
@@ -91,7 +91,7 @@ final class MeshTuner implements NetworkTuner {
     clock.restart();
     commands.abandon();
     // A write from before a restart may still be about to spread.
-    census.onWritten();
+    syncCheck.onWritten();
     surveys.askGateway();
   }
 
@@ -113,18 +113,18 @@ final class MeshTuner implements NetworkTuner {
   @Override
   public void command(StockNode node, int version, NodeSettings settings) {
     MeshMember member = admit(node);
-    MeshWish known = member.wish;
+    PendingMeshCommand known = member.pending;
     if (known == null || known.version != version || !known.settings.equals(settings)) {
-      member.wish = new MeshWish(version, settings, clock.wakes());
+      member.pending = new PendingMeshCommand(version, settings, clock.wakes());
       member.refusal = null;
-      census.restart();
+      syncCheck.restart();
       changes.want(settings);
     }
   }
 
   @Override
   public void cancel(StockNode node) {
-    mesh.find(node.id).ifPresent(member -> member.wish = null);
+    mesh.find(node.id).ifPresent(member -> member.pending = null);
   }
 
   @Override
@@ -247,12 +247,12 @@ final class MeshTuner implements NetworkTuner {
     }
     announcedNetwork = network;
     for (MeshMember member : mesh.members()) {
-      MeshWish wish = member.wish;
-      if (wish != null && changes.isConfirmed(member, wish)) {
-        member.wish = null;
+      PendingMeshCommand pending = member.pending;
+      if (pending != null && changes.isConfirmed(member, pending)) {
+        member.pending = null;
         unannounced.remove(member);
         changes.onConfirmed();
-        announcer.confirmed(member, wish);
+        announcer.confirmed(member, pending);
       } else if (!writer.isUnfinished(member) && unannounced.remove(member)) {
         announcer.answered(member);
       }

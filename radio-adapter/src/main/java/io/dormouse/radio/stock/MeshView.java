@@ -20,7 +20,7 @@ final class MeshView {
       MeshMember member,
       Mesh mesh,
       MeshLinks links,
-      MeshChanges changes,
+      MeshChangeSequencer changes,
       Optional<String> waitingFor) {
     Map<String, Object> view = new LinkedHashMap<>();
     boolean known = member.isKnown() && member.hasCycle();

@@ -35,7 +35,7 @@ final class MeshWriter {
   private final Mesh mesh;
   private final MeshClock clock;
   private final MeshCommands commands;
-  private final MeshCensus census;
+  private final MeshSyncCheck syncCheck;
   private final MeshStore store;
   private final Runnable onIdle;
   private boolean busy;
@@ -44,13 +44,13 @@ final class MeshWriter {
       Mesh mesh,
       MeshClock clock,
       MeshCommands commands,
-      MeshCensus census,
+      MeshSyncCheck syncCheck,
       MeshStore store,
       Runnable onIdle) {
     this.mesh = mesh;
     this.clock = clock;
     this.commands = commands;
-    this.census = census;
+    this.syncCheck = syncCheck;
     this.store = store;
     this.onIdle = onIdle;
   }
@@ -315,7 +315,7 @@ final class MeshWriter {
         member.learn(values);
       }
       if (!harmless) {
-        census.onWritten();
+        syncCheck.onWritten();
       }
       release(member);
       done.accept(outcome);

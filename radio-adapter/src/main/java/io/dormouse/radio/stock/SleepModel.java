@@ -13,20 +13,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param briefWake the time that it takes to wake, sample and poll
  */
-record SleepModel(Answers answers, @Nullable Wake shown, Duration briefWake) {
+record SleepModel(AtValues atValues, @Nullable Wake shown, Duration briefWake) {
 
   /** Only an S1 is said to stay awake because it samples. An XBee3 does so when it is told to. */
   Wake wake() {
-    boolean sampling = !answers.frameInterval().isZero();
+    boolean sampling = !atValues.frameInterval().isZero();
     boolean forSt =
-        answers.alwaysWakesForSt()
-            || (sampling && answers.generation().equals(Optional.of(Generation.S1)));
+        atValues.alwaysWakesForSt()
+            || (sampling && atValues.generation().equals(Optional.of(Generation.S1)));
     Wake wake = shown != null && sampling ? shown : forSt ? Wake.SAMPLING : Wake.BRIEF;
     return wake == Wake.BRIEF || samplesAgainWithinSt() ? wake : Wake.IDLING;
   }
 
   boolean neverSleeps() {
-    return answers.isAlwaysOn() || (answers.sleepPeriod().isPresent() && wake() == Wake.ENDLESS);
+    return atValues.isAlwaysOn() || (atValues.sleepPeriod().isPresent() && wake() == Wake.ENDLESS);
   }
 
   /** Empty unless the node is in cyclic sleep, and polls when it wakes. */
@@ -35,27 +35,27 @@ record SleepModel(Answers answers, @Nullable Wake shown, Duration briefWake) {
   }
 
   Optional<SleepCycle> cycleIf(Wake wake) {
-    Duration brief = answers.collectingTime().plus(briefWake);
-    Duration awake = wake == Wake.BRIEF ? brief : Durations.max(brief, answers.timeBeforeSleep());
-    Duration sampleEvery = wake == Wake.SAMPLING ? answers.frameInterval() : Duration.ZERO;
-    return answers.sleepPeriod().map(sleep -> new SleepCycle(awake, sleep, sampleEvery));
+    Duration brief = atValues.collectingTime().plus(briefWake);
+    Duration awake = wake == Wake.BRIEF ? brief : Durations.max(brief, atValues.timeBeforeSleep());
+    Duration sampleEvery = wake == Wake.SAMPLING ? atValues.frameInterval() : Duration.ZERO;
+    return atValues.sleepPeriod().map(sleep -> new SleepCycle(awake, sleep, sampleEvery));
   }
 
-  /** The longest wait for the next frame of samples; empty for a node with no such rhythm. */
+  /** The longest wait for the next frame of samples; empty for a node with no such pace. */
   Optional<Duration> longestSilence() {
-    Duration frame = answers.frameInterval();
+    Duration frame = atValues.frameInterval();
     if (neverSleeps()) {
       return Optional.of(frame).filter(wait -> !wait.isZero());
     }
-    boolean xbee3 = answers.generation().equals(Optional.of(Generation.XBEE3));
+    boolean xbee3 = atValues.generation().equals(Optional.of(Generation.XBEE3));
     // A question keeps the node awake for one more ST.
     return cycle()
-        .filter(cycle -> answers.samplesOnWaking() && (xbee3 || !frame.isZero()))
-        .map(cycle -> Durations.max(cycle.longestGap().plus(answers.timeBeforeSleep()), frame));
+        .filter(cycle -> atValues.samplesOnWaking() && (xbee3 || !frame.isZero()))
+        .map(cycle -> Durations.max(cycle.longestGap().plus(atValues.timeBeforeSleep()), frame));
   }
 
   boolean samplesAgainWithinSt() {
-    Duration frame = answers.frameInterval();
-    return !frame.isZero() && frame.compareTo(answers.timeBeforeSleep()) < 0;
+    Duration frame = atValues.frameInterval();
+    return !frame.isZero() && frame.compareTo(atValues.timeBeforeSleep()) < 0;
   }
 }

@@ -39,7 +39,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
   private final Scheduler scheduler;
   private final FieldListener listener;
   private final Announcer announcer;
-  private final Telemetry telemetry;
+  private final TelemetryReporter telemetry;
   private final NetworkTuner tuner;
   private final Map<NodeId, StockNode> nodes = new HashMap<>();
   private StockNodeSettings site;
@@ -58,12 +58,12 @@ public final class StockDialect implements Dialect, AutoCloseable {
     this.listener = listener;
     this.site = site;
     siteProfile = StockProfile.of(site);
-    telemetry = new Telemetry(listener, scheduler);
+    telemetry = new TelemetryReporter(listener, scheduler);
     announcer = new Announcer(listener, node -> telemetry.report(node, null));
     tuner =
-        new MeshSwitch(
+        new TunerSelector(
             coordinator,
-            new Tuner(coordinator, scheduler, store, announcer, () -> this.site),
+            new StarTuner(coordinator, scheduler, store, announcer, () -> this.site),
             () ->
                 new MeshTuner(
                     coordinator,
@@ -151,7 +151,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
     StockNode node = nodes.remove(id);
     if (node != null) {
       tuner.forget(node);
-      Optional.ofNullable(node.payloads).ifPresent(Payloads::cancel);
+      Optional.ofNullable(node.payloads).ifPresent(PayloadDecoder::cancel);
     }
   }
 
@@ -166,12 +166,12 @@ public final class StockDialect implements Dialect, AutoCloseable {
     return view;
   }
 
-  private Payloads payloadsOf(StockNode node) {
+  private PayloadDecoder payloadsOf(StockNode node) {
     if (node.payloads == null) {
       node.sketch = true;
       node.wakeObserver = null;
       node.payloads =
-          new Payloads(
+          new PayloadDecoder(
               node,
               scheduler,
               telemetry,
@@ -197,7 +197,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
         observer == null ? null : observer.after(scheduler.uptime().toMillis()).orElse(null);
     if (shown != null && shown != node.wake) {
       // A survey works out what follows from it, unless it is just what the guide has said.
-      if (shown != new SleepModel(node.answers, node.wake, site.wakeTime()).wake()) {
+      if (shown != new SleepModel(node.atValues, node.wake, site.wakeTime()).wake()) {
         node.dueAt = Duration.ZERO;
       }
       node.wake = shown;
@@ -252,7 +252,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
       node.protocol = coordinator.identity().protocol();
       boolean tunable = addressable && node.protocol == StockTraits.Protocol.IEEE_802_15_4;
       announcer.hello(
-          node, tunable ? Translation.ASSUMED : Capabilities.unknown(Capabilities.Kind.STOCK_XBEE));
+          node, tunable ? KnobMapping.ASSUMED : Capabilities.unknown(Capabilities.Kind.STOCK_XBEE));
     }
     announcer.traits(node);
     telemetry.report(node, rssiDbm);

@@ -24,10 +24,10 @@ import org.jspecify.annotations.Nullable;
 /** What the dialect keeps on one node. Times are the scheduler's uptime. */
 final class StockNode {
   final NodeId id;
-  final Answers answers = new Answers();
-  final Rhythm rhythm = new Rhythm();
+  final AtValues atValues = new AtValues();
+  final PaceChangeDetector paceChange = new PaceChangeDetector();
   final PaceObserver paceObserver = new PaceObserver();
-  final Channels channels = new Channels();
+  final LatestValues channels = new LatestValues();
   StockProfile profile;
 
   // What the gateway has been told.
@@ -71,7 +71,7 @@ final class StockNode {
   long frames;
   @Nullable Integer rssiDbm;
   @Nullable WakeObserver wakeObserver;
-  @Nullable Payloads payloads;
+  @Nullable PayloadDecoder payloads;
 
   /** Whether the battery's channel last gave what no battery has. */
   boolean batteryImplausible;
@@ -79,8 +79,8 @@ final class StockNode {
   /** The number of frames when the power last changed; only later ones tell the margin. */
   long framesAtPowerChange;
 
-  Telemetry.@Nullable Counters counters;
-  @Nullable Wish wish;
+  TelemetryReporter.@Nullable Counters counters;
+  @Nullable PendingCommand pending;
 
   // When to visit.
   Duration dueAt = Duration.ZERO;
@@ -102,7 +102,7 @@ final class StockNode {
     capabilities = known;
     StockTraits traits = known.stock();
     if (traits == null) {
-      takenForBrief = known.supports(Knob.DUTY) && !known.equals(Translation.ASSUMED);
+      takenForBrief = known.supports(Knob.DUTY) && !known.equals(KnobMapping.ASSUMED);
       return;
     }
     protocol = traits.protocol();

@@ -11,7 +11,7 @@ final class StockViews {
 
   static Map<String, Object> of(StockNode node) {
     Map<String, Object> module = new LinkedHashMap<>();
-    node.answers.firmware().ifPresent(firmware -> module.put("model", firmware.model()));
+    node.atValues.firmware().ifPresent(firmware -> module.put("model", firmware.model()));
     module.put("protocol", node.protocol.toString());
     if (!node.identifier.isEmpty()) {
       module.put("identifier", node.identifier);

@@ -35,7 +35,7 @@ final class WakeObserver {
   /** Frames before {@code from} are ignored, since a question keeps a node awake. */
   WakeObserver(SleepModel model, Duration from) {
     SleepCycle brief = model.cycleIf(Wake.BRIEF).orElseThrow();
-    frameMillis = model.answers().frameInterval().toMillis();
+    frameMillis = model.atValues().frameInterval().toMillis();
     sleepMillis = brief.sleep().toMillis();
     briefCycleMillis = brief.longestGap().toMillis();
     longCycleMillis = model.cycleIf(Wake.IDLING).orElseThrow().longestGap().toMillis();

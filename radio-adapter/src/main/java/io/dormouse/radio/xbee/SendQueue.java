@@ -12,12 +12,12 @@ final class SendQueue {
   private static final int IN_FLIGHT = 4;
   private static final int WAITING = 1024;
 
-  private final Requests requests;
+  private final PendingRequests requests;
   private final Supplier<Duration> timeout;
   private final Deque<Send> waiting = new ArrayDeque<>();
   private int inFlight;
 
-  SendQueue(Requests requests, Supplier<Duration> timeout) {
+  SendQueue(PendingRequests requests, Supplier<Duration> timeout) {
     this.requests = requests;
     this.timeout = timeout;
   }

@@ -30,7 +30,7 @@ public final class XBeeCoordinator implements Coordinator {
 
   private final ByteLink link;
   private final Scheduler scheduler;
-  private final Requests requests;
+  private final PendingRequests requests;
   private final SendQueue sends;
   private Consumer<XBeeFrame> sampleListener = frame -> {};
 
@@ -44,7 +44,7 @@ public final class XBeeCoordinator implements Coordinator {
   public XBeeCoordinator(ByteLink link, Scheduler scheduler) {
     this.link = link;
     this.scheduler = scheduler;
-    requests = new Requests(scheduler, this::write);
+    requests = new PendingRequests(scheduler, this::write);
     sends = new SendQueue(requests, this::airTimeout);
   }
 
@@ -141,7 +141,7 @@ public final class XBeeCoordinator implements Coordinator {
     boolean local = module.equals(identity.address());
     XBeeFrame request = local ? command.toFrame(FrameType.AT_QUEUED) : addressed(module, command);
     if (local && session != null) {
-      session.supervisor.excuse(identity.discoveryTime());
+      session.liveness.excuse(identity.discoveryTime());
     }
     if (!isUp()) {
       scheduler.execute(done);
@@ -207,10 +207,10 @@ public final class XBeeCoordinator implements Coordinator {
 
   /** All that happens between start and close. */
   private final class Session
-      implements ByteLink.Listener, FrameDecoder.Listener, Supervisor.Listener {
+      implements ByteLink.Listener, FrameDecoder.Listener, LivenessCheck.Listener {
     private final Listener listener;
-    private final Supervisor supervisor =
-        new Supervisor(link, scheduler, () -> identity.longestSleep(), this);
+    private final LivenessCheck liveness =
+        new LivenessCheck(link, scheduler, () -> identity.longestSleep(), this);
     private FrameReader reader = new FrameReader(scheduler, null, this);
     private Optional<ApiMode> declaredMode = Optional.empty();
     private @Nullable RadioStatus status;
@@ -231,12 +231,12 @@ public final class XBeeCoordinator implements Coordinator {
     public void onUp() {
       end();
       reader = new FrameReader(scheduler, null, this);
-      supervisor.start();
+      liveness.start();
     }
 
     @Override
     public void onBytes(byte[] bytes) {
-      supervisor.onBytes(bytes);
+      liveness.onBytes(bytes);
       reader.accept(bytes);
     }
 
@@ -248,7 +248,7 @@ public final class XBeeCoordinator implements Coordinator {
 
     @Override
     public void onFrame(XBeeFrame frame) {
-      supervisor.onFrame(frame);
+      liveness.onFrame(frame);
       if (!sleptThrough.isEmpty()) {
         List<String> open = sleptThrough;
         sleptThrough = List.of();
@@ -302,7 +302,7 @@ public final class XBeeCoordinator implements Coordinator {
 
     void end() {
       reader.finish();
-      supervisor.stop();
+      liveness.stop();
       forgetModule();
     }
 
@@ -344,7 +344,7 @@ public final class XBeeCoordinator implements Coordinator {
       if (status instanceof RadioStatus.Up) {
         report(new RadioStatus.Down(link.name() + ": the XBee has reset; check its power supply"));
       }
-      supervisor.start();
+      liveness.start();
     }
 
     private void forgetModule() {

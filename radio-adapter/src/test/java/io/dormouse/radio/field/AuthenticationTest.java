@@ -68,7 +68,7 @@ class AuthenticationTest {
     Signer signer = new Signer();
     byte[] claim =
         new WireWriter().address(mote.id).address(NodeId.COORDINATOR).number(9).number(0).toBytes();
-    Frame frame = Frame.seal(0, Route.NONE, claim, signer, captured.own());
+    Frame frame = Frame.seal(0, SourceRoute.NONE, claim, signer, captured.own());
     bench.gateway.receive(mote.id, null, frame.toAir(Duration.ZERO, signer, captured.link()));
 
     assertThat(bench.heard.rejections).containsExactly(Rejection.FORGED);

@@ -47,7 +47,7 @@ class CodecTest {
   void settingsRoundTripThroughPartsInAnyOrder(@ForAll long seed) {
     Any any = new Any(seed);
     VersionedSettings statement = any.statement();
-    Packer packer = new Packer(16 + any.random.nextInt(60));
+    MessagePacker packer = new MessagePacker(16 + any.random.nextInt(60));
     packer.add(FieldType.COMMAND, statement.toDocument());
     List<Document.Part> parts = new ArrayList<>();
     for (byte[] message : packer.finish()) {
@@ -76,14 +76,15 @@ class CodecTest {
   @Property(tries = 300, seed = "1")
   void reportsRoundTrip(@ForAll long seed) {
     Report report = new Any(seed).report();
-    Document surroundings = new Surroundings(report.schedules(), report.neighbours()).toDocument();
+    Document neighbourhood =
+        new Neighbourhood(report.schedules(), report.neighbours()).toDocument();
     byte[] bytes = new ReportField(report, 1, 2).encode(255).toBytes();
 
     assertThat(
             ReportField.read(new WireReader(bytes), report.parent(), null)
-                .with(Surroundings.read(surroundings.reader())))
+                .with(Neighbourhood.read(neighbourhood.reader())))
         .isEqualTo(report);
-    assertThat(surroundings.size()).isLessThanOrEqualTo(Document.MAX_BYTES);
+    assertThat(neighbourhood.size()).isLessThanOrEqualTo(Document.MAX_BYTES);
   }
 
   @Property(tries = 300, seed = "1")

@@ -80,7 +80,7 @@ class FieldFuzzTest {
       Set<DutyCycle> duties = new HashSet<>();
       for (int number = 1; number <= ROUNDS; number++) {
         long boot = new WireReader(mote.flash, 1, mote.flash.length).number();
-        Packer packer = new Packer(60);
+        MessagePacker packer = new MessagePacker(60);
         packer.add(FieldType.COMMAND, spoilt(any, any.statement().toDocument()));
         packer.add(FieldType.ASK + any.random.nextInt(2), new WireWriter().number(any.count()));
         WireWriter header = new WireWriter().number(boot).number(number);
@@ -98,9 +98,9 @@ class FieldFuzzTest {
   }
 
   private static byte[] fieldsUp(Any any) {
-    Packer packer = new Packer(70);
+    MessagePacker packer = new MessagePacker(70);
     Report report = any.report();
-    Surroundings around = new Surroundings(report.schedules(), List.of());
+    Neighbourhood around = new Neighbourhood(report.schedules(), List.of());
     switch (any.random.nextInt(6)) {
       case 0 -> packer.add(FieldType.READING, any.sample().encode());
       case 1 -> packer.add(FieldType.REPORT, new ReportField(report, 1, 2).encode(70));
@@ -109,7 +109,7 @@ class FieldFuzzTest {
               FieldType.CAPABILITIES,
               spoilt(any, CapabilitiesCodec.toDocument(any.capabilities())));
       case 3 -> packer.add(FieldType.SETTINGS, spoilt(any, any.statement().toDocument()));
-      case 4 -> packer.add(FieldType.SURROUNDINGS, spoilt(any, around.toDocument()));
+      case 4 -> packer.add(FieldType.NEIGHBOURHOOD, spoilt(any, around.toDocument()));
       default -> packer.add(any.random.nextInt(9), new WireWriter().number(any.count() * 3L));
     }
     List<byte[]> messages = packer.finish();
@@ -133,7 +133,7 @@ class FieldFuzzTest {
   private byte[] air(Any any, int flags, NodeId node, WireWriter header, byte[] fields) {
     NodeKey key = Bench.KEY.nodeKey(node);
     byte[] message = header.bytes(spoilt(any, fields)).toBytes();
-    Frame frame = Frame.seal(flags, Route.NONE, message, signer, key.own());
+    Frame frame = Frame.seal(flags, SourceRoute.NONE, message, signer, key.own());
     frame = flags == 0 && any.random.nextBoolean() ? frame.relayed() : frame;
     return frame.toAir(Duration.ofMillis(any.count()), signer, key.link());
   }

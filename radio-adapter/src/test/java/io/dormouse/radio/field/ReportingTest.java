@@ -140,7 +140,7 @@ class ReportingTest {
   }
 
   @Test
-  void aReportWaitsForTheSurroundingsThatWereLost() {
+  void aReportWaitsForTheNeighbourhoodThatWasLost() {
     Mote mote = bench.add("002a");
     bench.run(7200);
     mote.neighbours = crowd(-70);

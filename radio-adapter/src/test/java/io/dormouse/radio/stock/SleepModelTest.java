@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Modules that keep to their guides and modules that do not, by what their samples show. */
 class SleepModelTest {
-  private final Answers answers = new Answers();
+  private final AtValues atValues = new AtValues();
 
   @ParameterizedTest
   @CsvSource({
@@ -72,11 +72,11 @@ class SleepModelTest {
   })
   void readsPpAsThePowerAtThePresentLevel(long level, long pp, int dbm, int highestDbm) {
     model(0x4247, 0, 0);
-    answers.put(Parameter.POWER_LEVEL, OptionalLong.of(level));
-    answers.put(Parameter.OPERATING_POWER, OptionalLong.of(pp));
+    atValues.put(AtParameter.POWER_LEVEL, OptionalLong.of(level));
+    atValues.put(AtParameter.OPERATING_POWER, OptionalLong.of(pp));
 
-    assertThat(answers.powerDbm()).contains(dbm);
-    assertThat(answers.powerLevelsDbm()).endsWith(highestDbm);
+    assertThat(atValues.powerDbm()).contains(dbm);
+    assertThat(atValues.powerLevelsDbm()).endsWith(highestDbm);
   }
 
   @Test
@@ -88,19 +88,19 @@ class SleepModelTest {
   /** In cyclic sleep, with SP and ST at 2 s. */
   private SleepModel model(int hardware, int sampleMillis, int options) {
     Map.of(
-            Parameter.HARDWARE,
+            AtParameter.HARDWARE,
             hardware,
-            Parameter.SLEEP_MODE,
+            AtParameter.SLEEP_MODE,
             4,
-            Parameter.SLEEP_PERIOD,
+            AtParameter.SLEEP_PERIOD,
             200,
-            Parameter.TIME_BEFORE_SLEEP,
+            AtParameter.TIME_BEFORE_SLEEP,
             2000,
-            Parameter.SAMPLE_INTERVAL,
+            AtParameter.SAMPLE_INTERVAL,
             sampleMillis,
-            Parameter.SLEEP_OPTIONS,
+            AtParameter.SLEEP_OPTIONS,
             options)
-        .forEach((parameter, value) -> answers.put(parameter, OptionalLong.of(value)));
-    return new SleepModel(answers, null, ofMillis(30));
+        .forEach((parameter, value) -> atValues.put(parameter, OptionalLong.of(value)));
+    return new SleepModel(atValues, null, ofMillis(30));
   }
 }

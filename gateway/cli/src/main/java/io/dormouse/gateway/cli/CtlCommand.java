@@ -87,7 +87,7 @@ final class CtlCommand {
     JsonNode answer = client.perform(operation, arguments);
     spec.commandLine()
         .getOut()
-        .println(json ? answer.toString() : Answers.forPeople(operation, answer));
+        .println(json ? answer.toString() : AnswerFormatter.forPeople(operation, answer));
     return 0;
   }
 

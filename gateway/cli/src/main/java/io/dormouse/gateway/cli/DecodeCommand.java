@@ -146,7 +146,7 @@ final class DecodeCommand implements Callable<Integer> {
   private void readPayloads(List<Map<String, Object>> frames) {
     Settings settings =
         config == null ? Settings.parse("radios: [{type: simulated}]") : Settings.read(config);
-    Map<NodeId, PayloadTrial> trials = new HashMap<>();
+    Map<NodeId, PayloadPreview> trials = new HashMap<>();
     for (Map<String, Object> frame : frames) {
       boolean received =
           payloads
@@ -156,11 +156,11 @@ final class DecodeCommand implements Callable<Integer> {
                   && !frame.containsKey("identifier"));
       if (received && frame.containsKey("data")) {
         trials
-            .computeIfAbsent(sender(frame), id -> new PayloadTrial(profile(settings, id)))
+            .computeIfAbsent(sender(frame), id -> new PayloadPreview(profile(settings, id)))
             .read(frame);
       }
     }
-    trials.values().forEach(PayloadTrial::finish);
+    trials.values().forEach(PayloadPreview::finish);
   }
 
   private NodeId sender(Map<String, Object> frame) {

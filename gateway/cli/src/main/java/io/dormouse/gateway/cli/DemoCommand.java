@@ -77,7 +77,7 @@ final class DemoCommand implements Callable<Integer> {
     System.getProperties()
         .putIfAbsent("org.slf4j.simpleLogger.log.io.dormouse.gateway.watch", "error");
     System.getProperties().putIfAbsent("org.slf4j.simpleLogger.log.io.dormouse", "warn");
-    Signals signals = new Signals();
+    SignalQueue signals = new SignalQueue();
     String secret = token == null || token.isEmpty() ? Tokens.generate() : token;
     DemoNarrator narrator = new DemoNarrator(spec.commandLine().getOut());
     Path dataDir = Files.createTempDirectory("dormouse-demo");

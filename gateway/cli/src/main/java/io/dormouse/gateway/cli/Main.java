@@ -15,7 +15,7 @@ import picocli.CommandLine.ScopeType;
     name = "dormouse",
     description = "The base station for battery-powered IEEE 802.15.4 sensor networks.",
     mixinStandardHelpOptions = true,
-    versionProvider = Version.class,
+    versionProvider = VersionProvider.class,
     scope = ScopeType.INHERIT,
     subcommands = {
       DemoCommand.class,

@@ -26,12 +26,12 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws InterruptedException {
     Thread.setDefaultUncaughtExceptionHandler(RunCommand::threadDied);
-    Signals signals = new Signals();
+    SignalQueue signals = new SignalQueue();
     Settings settings = Settings.read(file);
     try (Gateway gateway = Gateway.start(settings)) {
       signals.reclaimReload();
       LOG.info("gateway {} is running", settings.gateway().id());
-      while (signals.await() == Signals.Request.RELOAD) {
+      while (signals.await() == SignalQueue.Request.RELOAD) {
         reload(gateway);
       }
     }

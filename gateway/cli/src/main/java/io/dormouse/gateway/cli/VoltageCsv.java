@@ -118,7 +118,7 @@ final class VoltageCsv {
   }
 
   private Map<String, List<BatterySample>> samples(@Nullable Boolean dayFirst) {
-    Timestamps times = new Timestamps(dayFirst);
+    TimestampParser times = new TimestampParser(dayFirst);
     forEachRow(row -> times.learnFrom(time(row)));
     Map<String, SortedMap<Instant, BatterySample>> byNode = new LinkedHashMap<>();
     forEachRow(

@@ -42,8 +42,8 @@ final class ChannelNames {
   }
 
   /** Throws for a line that holds no readings, or that does not fit the fields. */
-  void check(List<Item> items) {
-    if (Item.areWords(items)) {
+  void check(List<LineItem> items) {
+    if (LineItem.areWords(items)) {
       throw new UnreadableException(
           "it holds no number that stands alone or follows = or :; if a word stands for one, say so in payload.words");
     }
@@ -54,7 +54,7 @@ final class ChannelNames {
       throw new UnreadableException(
           "it has %d values, but payload.fields names %d".formatted(places(items), fields.size()));
     }
-    for (Item item : items) {
+    for (LineItem item : items) {
       String channel =
           item.place() <= fields.size() ? fields.get(item.place() - 1).channel() : null;
       if (item.isWord() && channel != null) {
@@ -67,7 +67,7 @@ final class ChannelNames {
   }
 
   /** The readings of a checked line. There are several where it repeats itself, as T=1;T=2 does. */
-  List<List<Value>> of(List<Item> items) {
+  List<List<Value>> of(List<LineItem> items) {
     boolean byPlace = isNamedByPlace(items);
     int period = byPlace ? items.size() : period(items);
     String prefix = fields.isEmpty() ? prefix(items) : "";
@@ -78,12 +78,12 @@ final class ChannelNames {
     return readings;
   }
 
-  private boolean isNamedByPlace(List<Item> items) {
+  private boolean isNamedByPlace(List<LineItem> items) {
     if (fields.isEmpty() || places(items) < fields.size()) {
       return false;
     }
     List<String> keys =
-        items.stream().filter(item -> item.place() <= fields.size()).map(Item::key).toList();
+        items.stream().filter(item -> item.place() <= fields.size()).map(LineItem::key).toList();
     if (keys.stream().allMatch(String::isEmpty)) {
       return true;
     }
@@ -95,7 +95,7 @@ final class ChannelNames {
   }
 
   /** Empty, unless the sender has lines such as TEMP,21.5 and HUM,48, which would share field2. */
-  private String prefix(List<Item> items) {
+  private String prefix(List<LineItem> items) {
     String own = labelOf(items);
     if (own.isEmpty()) {
       return "";
@@ -112,8 +112,8 @@ final class ChannelNames {
     return severalLabels ? own + "." : "";
   }
 
-  private static String labelOf(List<Item> items) {
-    Item first = items.get(0);
+  private static String labelOf(List<LineItem> items) {
+    LineItem first = items.get(0);
     Quantity quantity = first.quantity();
     if (!first.isBare() || (quantity != null && (items.size() > 1 || quantity.unit() == null))) {
       return "";
@@ -128,10 +128,10 @@ final class ChannelNames {
         : "";
   }
 
-  private List<Value> named(List<Item> items, boolean byPlace, String prefix) {
+  private List<Value> named(List<LineItem> items, boolean byPlace, String prefix) {
     List<Value> values = new ArrayList<>(items.size());
     Set<String> taken = new HashSet<>();
-    for (Item item : items) {
+    for (LineItem item : items) {
       PayloadField field =
           byPlace && item.place() <= fields.size()
               ? fields.get(item.place() - 1)
@@ -168,18 +168,18 @@ final class ChannelNames {
     return null;
   }
 
-  private static int places(List<Item> items) {
+  private static int places(List<LineItem> items) {
     return items.get(items.size() - 1).place();
   }
 
   /** The number of items after which the same keys come again; all of them if they do not. */
-  private static int period(List<Item> items) {
+  private static int period(List<LineItem> items) {
     int period = 1;
     while (period < items.size() && !items.get(period).key().equals(items.get(0).key())) {
       period++;
     }
     for (int i = 0; i < items.size(); i++) {
-      Item item = items.get(i);
+      LineItem item = items.get(i);
       if (item.isBare() || item.isWord() || !item.key().equals(items.get(i % period).key())) {
         return items.size();
       }

@@ -132,27 +132,32 @@ final class LineAssembler {
       Line line = gather(before);
       lateParts += late ? 1 : 0;
       line.joinedLate |= late;
-      switch (Seam.withinLine(line, frame, late)) {
+      switch (Continuation.withinLine(line, frame, late)) {
         case JOIN -> line.noteSeam(frame.charAt(0));
         case CUT, LIKELY_CUT, LIST -> close(Line.End.INTERRUPTION);
         case UNCLEAR -> line.end = Line.End.UNCLEAR;
       }
       return;
     }
-    Seam seam = Seam.betweenMessages(before, frame, pause);
+    Continuation continuation = Continuation.betweenMessages(before, frame, pause);
     // Two whole numbers at once may be the halves of one. Three are a stream.
     alikeFrames =
-        seam != Seam.CUT && frame.length() > 1 && Seam.isAlike(lastFrame, frame)
+        continuation != Continuation.CUT
+                && frame.length() > 1
+                && Continuation.isAlike(lastFrame, frame)
             ? alikeFrames + 1
             : 0;
-    if (seam == Seam.JOIN) {
+    if (continuation == Continuation.JOIN) {
       before.noteSeam(frame.charAt(0));
-    } else if (seam == Seam.CUT) {
+    } else if (continuation == Continuation.CUT) {
       close(Line.End.SILENCE);
     } else {
       Duration earlier = waiting.isEmpty() ? Duration.ZERO : listPause;
-      listPause = seam == Seam.LIST && earlier != null ? Durations.max(earlier, pause) : null;
-      cutForNow(before, seam == Seam.UNCLEAR, now);
+      listPause =
+          continuation == Continuation.LIST && earlier != null
+              ? Durations.max(earlier, pause)
+              : null;
+      cutForNow(before, continuation == Continuation.UNCLEAR, now);
     }
   }
 

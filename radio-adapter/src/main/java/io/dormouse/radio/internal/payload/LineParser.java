@@ -30,7 +30,7 @@ final class LineParser {
 
   private final PayloadSettings settings;
   private final boolean declared;
-  private final List<Item> items = new ArrayList<>();
+  private final List<LineItem> items = new ArrayList<>();
   private int place;
   private int plainWords;
 
@@ -42,7 +42,7 @@ final class LineParser {
   /**
    * {@code declared} says whether the settings name the places, so that a sentence may hold values.
    */
-  static List<Item> parse(String line, PayloadSettings settings, boolean declared) {
+  static List<LineItem> parse(String line, PayloadSettings settings, boolean declared) {
     String separator = settings.separator();
     String text = line.replace('\u2212', '-');
     if (separator == null && (text.indexOf('{') >= 0 || text.indexOf('}') >= 0)) {
@@ -66,19 +66,21 @@ final class LineParser {
   }
 
   /** Of what comes before JSON, only keys with numbers are readings. The rest is a log's prefix. */
-  private static List<Item> withJson(String prefix, List<Item> json, PayloadSettings settings) {
+  private static List<LineItem> withJson(
+      String prefix, List<LineItem> json, PayloadSettings settings) {
     if (prefix.isBlank()) {
       return json;
     }
     boolean named = prefix.stripTrailing().endsWith(":") || prefix.stripTrailing().endsWith("=");
-    List<Item> all = new ArrayList<>();
+    List<LineItem> all = new ArrayList<>();
     Stream.concat(
             parse(named ? KEY_OF_JSON.matcher(prefix).replaceFirst("") : prefix, settings, true)
                 .stream()
                 .filter(item -> !item.isBare() && !item.isWord()),
             json.stream())
         .forEach(
-            item -> all.add(new Item(item.key(), all.size() + 1, item.quantity(), item.text())));
+            item ->
+                all.add(new LineItem(item.key(), all.size() + 1, item.quantity(), item.text())));
     return all;
   }
 
@@ -116,19 +118,19 @@ final class LineParser {
     for (int i = 0; i < cells.length; i++) {
       LineParser inner = new LineParser(settings, true);
       inner.splitAtAny(Punctuation.commas(Punctuation.colons(unwrapped(cells[i])), true));
-      List<Item> parts = inner.items;
+      List<LineItem> parts = inner.items;
       boolean keyed = !parts.isEmpty() && !parts.get(0).isBare();
       if (parts.size() != 1 && !keyed) {
-        items.add(new Item("", i + 1, parts.isEmpty() ? Quantity.FAILED : null, cells[i]));
+        items.add(new LineItem("", i + 1, parts.isEmpty() ? Quantity.FAILED : null, cells[i]));
         continue;
       }
       boolean list =
           parts.size() > 1
               && parts.stream().skip(1).allMatch(part -> part.isBare() && !part.isWord());
-      for (Item part : parts) {
+      for (LineItem part : parts) {
         String key = list ? parts.get(0).key() + "." + part.place() : part.key();
         if (part.place() == 1 || !key.isEmpty()) {
-          items.add(new Item(key, i + 1, part.quantity(), part.text()));
+          items.add(new LineItem(key, i + 1, part.quantity(), part.text()));
         }
       }
     }
@@ -243,22 +245,23 @@ final class LineParser {
   }
 
   /** A number in a sentence, such as a greeting at boot, is no reading unless it has a key. */
-  private void refuseSentence(List<Item> cell) {
+  private void refuseSentence(List<LineItem> cell) {
     if (cell.size() <= 2
         || declared
         || plainWords <= cell.stream().filter(item -> !item.isWord()).count()) {
       return;
     }
     if (cell.stream().anyMatch(item -> !item.isBare() && !item.isWord())) {
-      cell.replaceAll(item -> item.isBare() ? new Item("", item.place(), null, item.text()) : item);
-    } else if (!Item.areWords(cell)) {
+      cell.replaceAll(
+          item -> item.isBare() ? new LineItem("", item.place(), null, item.text()) : item);
+    } else if (!LineItem.areWords(cell)) {
       throw new UnreadableException(
           "it reads as a sentence; if it holds a reading, name its place in payload.fields");
     }
   }
 
   private void add(String key, @Nullable Quantity quantity, String text) {
-    items.add(new Item(key, ++place, quantity, text));
+    items.add(new LineItem(key, ++place, quantity, text));
   }
 
   private static Deque<String> words(String text) {

@@ -36,7 +36,7 @@ final class LineShapes {
   private int inARow;
   private int lines;
 
-  static List<String> of(List<Item> items) {
+  static List<String> of(List<LineItem> items) {
     List<String> shape = new ArrayList<>(items.size());
     items.forEach(item -> shape.add(item.key()));
     if (items.get(0).isBare() && items.get(0).isWord()) {

@@ -16,7 +16,7 @@ final class LooseJson {
 
   private final String text;
   private final Map<String, Double> words;
-  private final List<Item> items = new ArrayList<>();
+  private final List<LineItem> items = new ArrayList<>();
   private int at;
 
   private LooseJson(String text, Map<String, Double> words) {
@@ -25,7 +25,7 @@ final class LooseJson {
   }
 
   /** The values of one object or array. Nested keys are joined by dots, and arrays count from 1. */
-  static List<Item> parse(String text, Map<String, Double> words) {
+  static List<LineItem> parse(String text, Map<String, Double> words) {
     LooseJson json = new LooseJson(text, words);
     json.container("", 0);
     json.skip(" \t\r\n,;");
@@ -94,7 +94,7 @@ final class LooseJson {
         quoted && value.isEmpty()
             ? null
             : Quantity.parse(spacedUnit ? value.replace(" ", "") : value, !quoted, words);
-    items.add(new Item(key, items.size() + 1, quantity, value));
+    items.add(new LineItem(key, items.size() + 1, quantity, value));
   }
 
   private String token(String stops) {

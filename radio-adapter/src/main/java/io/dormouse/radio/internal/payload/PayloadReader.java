@@ -125,7 +125,7 @@ public final class PayloadReader {
         String frame =
             TextFrames.textOf(Arrays.copyOfRange(payload, layout.skip(), payload.length));
         String line = LINE_ENDS.matcher(TextFrames.decode(frame)).replaceAll(" ");
-        List<Item> items = LineParser.parse(line.strip(), settings, true);
+        List<LineItem> items = LineParser.parse(line.strip(), settings, true);
         ChannelNames names = new ChannelNames(layout.fields());
         names.check(items);
         names.of(items).forEach(this::give);

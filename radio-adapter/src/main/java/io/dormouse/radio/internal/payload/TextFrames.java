@@ -93,7 +93,7 @@ final class TextFrames {
             .findFirst()
             .orElse(-1);
     return key < 0
-        ? first.endsWith("\n") && Seam.isAlike(first, next)
+        ? first.endsWith("\n") && Continuation.isAlike(first, next)
         : next.startsWith(first.substring(0, key + 1))
             || next.matches("(?s)\\p{Alpha}\\w* ?[:=].*");
   }

@@ -89,9 +89,9 @@ final class TextReader {
       if (line.end == Line.End.UNCLEAR) {
         throw new UnreadableException(UNCLEAR);
       }
-      List<Item> items =
+      List<LineItem> items =
           LineParser.parse(TextFrames.decode(raw), settings, !settings.fields().isEmpty());
-      if (!TextFrames.isAscii(raw) && Item.areWords(items)) {
+      if (!TextFrames.isAscii(raw) && LineItem.areWords(items)) {
         throw UnreadableException.binary();
       }
       names.check(items);
@@ -175,5 +175,5 @@ final class TextReader {
     return true;
   }
 
-  private record Parsed(Line line, List<String> shape, List<Item> items) {}
+  private record Parsed(Line line, List<String> shape, List<LineItem> items) {}
 }

@@ -41,7 +41,7 @@ public final class Comparison {
 
   /** One page of tables and plots that needs no other file. */
   public String toHtml(String title) {
-    return new Page(this).render(title);
+    return new HtmlReport(this).render(title);
   }
 
   String method() {
