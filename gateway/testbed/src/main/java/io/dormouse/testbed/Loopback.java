@@ -1,38 +1,39 @@
 package io.dormouse.testbed;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
+import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** Ports on 127.0.0.1, the only address that tests talk to. */
 public final class Loopback {
   public static final String HOST = "127.0.0.1";
 
-  // Below the ports that the kernel gives to clients, one of which could take a server's place
-  // before it has started, or while it is down.
-  private static final int FIRST_PORT = 20_000;
-  private static final int PORTS = 10_000;
-  private static final AtomicLong NEXT = new AtomicLong(ProcessHandle.current().pid() * 500);
+  /** Kept open, and so bound, for as long as the tests run. */
+  private static final Queue<Socket> RESERVATIONS = new ConcurrentLinkedQueue<>();
 
   private Loopback() {}
 
-  /** A port that nothing listens on, and that this process has not been given before. */
+  /**
+   * A port that the system has assigned, for a server that cannot bind port 0 and say what it got,
+   * or that must come back on the same port.
+   *
+   * <p>It stays bound to a socket that never listens. Linux then gives it to no other program, also
+   * while the server is down, and refuses connections to it. A server that asks for this very port
+   * with SO_REUSEADDR, as they all do, gets it.
+   */
   public static int freePort() {
-    IOException taken = null;
-    for (int i = 0; i < PORTS; i++) {
-      int port = FIRST_PORT + (int) (NEXT.getAndIncrement() % PORTS);
-      try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getByName(HOST))) {
-        return socket.getLocalPort();
-      } catch (IOException e) {
-        taken = e;
-      }
+    try {
+      Socket reservation = new Socket();
+      RESERVATIONS.add(reservation);
+      reservation.setReuseAddress(true);
+      reservation.bind(new InetSocketAddress(HOST, 0));
+      return reservation.getLocalPort();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    throw new UncheckedIOException("no port is free", requireNonNull(taken));
   }
 
   public static boolean isListening(int port) {
