@@ -7,12 +7,12 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Writes frames on a thread of its own. A slow or full disk costs frames, never the caller time.
+ * After a failure of any kind it says so, and opens the file again later.
  */
 final class CaptureWriter implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CaptureWriter.class);
@@ -25,12 +25,18 @@ final class CaptureWriter implements AutoCloseable {
   private final AtomicLong missed = new AtomicLong();
   private final Path file;
   private final RollingPcap pcap;
+  private final Duration retry;
   private final Thread thread;
   private volatile boolean closed;
   private long retryAtNanos = System.nanoTime();
   private boolean failing;
 
   CaptureWriter(Path file, long limitBytes) {
+    this(file, limitBytes, RETRY);
+  }
+
+  CaptureWriter(Path file, long limitBytes, Duration retry) {
+    this.retry = retry;
     this.file = file;
     pcap = new RollingPcap(file, limitBytes);
     thread = new Thread(this::run, "dormouse-capture " + file.getFileName());
@@ -59,40 +65,54 @@ final class CaptureWriter implements AutoCloseable {
   }
 
   private void run() {
-    try (pcap) {
-      attempt(null);
-      while (!closed || !queue.isEmpty()) {
-        CapturedFrame frame = queue.poll(IDLE_MILLIS, TimeUnit.MILLISECONDS);
-        if (frame != null && !attempt(frame)) {
-          missed.incrementAndGet();
-        } else if (!failing && queue.isEmpty() && missed.get() > 0) {
-          LOG.warn("the capture {} lacks {} frames", file, missed.getAndSet(0));
+    // The file is opened before the first frame, so that a wrong path is reported at the start.
+    for (boolean first = true; first || !closed || !queue.isEmpty(); first = false) {
+      try {
+        if (first) {
+          pcap.open();
+        } else {
+          writeNext();
         }
+      } catch (Throwable failure) {
+        pauseAfter(failure);
       }
-    } catch (IOException | InterruptedException e) {
-      LOG.warn("the capture {} ended early: {}", file, e.toString());
+    }
+    closeFile();
+  }
+
+  private void writeNext() throws IOException, InterruptedException {
+    CapturedFrame frame = queue.poll(IDLE_MILLIS, TimeUnit.MILLISECONDS);
+    if (frame != null) {
+      missed.incrementAndGet(); // Until it has been written.
+      if (System.nanoTime() - retryAtNanos >= 0) {
+        pcap.write(frame);
+        missed.decrementAndGet();
+        failing = false;
+      }
+    }
+    if (!failing && queue.isEmpty() && missed.get() > 0) {
+      LOG.warn("the capture {} lacks {} frames", file, missed.getAndSet(0));
     }
   }
 
-  /** With no frame it only opens the file, so that a wrong path is reported at the start. */
-  private boolean attempt(@Nullable CapturedFrame frame) throws IOException {
-    if (System.nanoTime() - retryAtNanos < 0) {
-      return false;
-    }
+  private void pauseAfter(Throwable failure) {
+    retryAtNanos = System.nanoTime() + retry.toNanos();
     try {
-      pcap.open();
-      if (frame != null) {
-        pcap.write(frame);
-      }
-      failing = false;
-    } catch (IOException e) {
+      closeFile();
       if (!failing) {
-        LOG.warn("cannot capture to {}, and carrying on without: {}", file, e.toString());
+        LOG.warn("cannot capture to {}, and carrying on without: {}", file, failure.toString());
       }
       failing = true;
-      retryAtNanos = System.nanoTime() + RETRY.toNanos();
-      pcap.close();
+    } catch (Throwable ignored) {
+      // Memory is still short. The next failure is reported, or the count of missed frames.
     }
-    return !failing;
+  }
+
+  private void closeFile() {
+    try {
+      pcap.close();
+    } catch (IOException e) {
+      LOG.warn("the capture {} may lack its end: {}", file, e.toString());
+    }
   }
 }

@@ -58,8 +58,11 @@ public final class CapturingLink implements ByteLink {
 
           @Override
           public void onBytes(byte[] bytes) {
-            fromRadio.accept(bytes);
-            listener.onBytes(bytes);
+            try {
+              fromRadio.accept(bytes);
+            } finally {
+              listener.onBytes(bytes); // No fault of the capture may cost a reading.
+            }
           }
 
           @Override

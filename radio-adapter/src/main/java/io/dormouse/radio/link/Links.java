@@ -9,10 +9,13 @@ import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.time.Scheduler;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 
 /** Makes byte links from ports as operators write them. */
 public final class Links {
+  private static final Duration RETRY = Duration.ofSeconds(1);
+
   private Links() {}
 
   /**
@@ -21,7 +24,7 @@ public final class Links {
    * @param port a serial device, or {@code tcp://host:port}, for which the options do not matter
    */
   public static ByteLink to(String port, SerialOptions options, Scheduler scheduler) {
-    return new ReopeningLink(port, connector(port, options), scheduler);
+    return new ReopeningLink(port, connector(port, options), scheduler, RETRY);
   }
 
   /** The link to a radio that has a port. */

@@ -4,6 +4,8 @@ import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.link.Connector.Connection;
 import io.dormouse.radio.time.Scheduler;
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -11,22 +13,33 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a blocking connection open, with one thread that reads it and one that writes. */
+/**
+ * Keeps a blocking connection open, with one thread that reads it and one that writes. Whatever
+ * either of them throws takes the link down with that cause, and it is opened again.
+ */
 final class ReopeningLink implements ByteLink {
   private static final Logger LOG = LoggerFactory.getLogger(ReopeningLink.class);
-  private static final long RETRY_MILLIS = 1000;
   private static final long JOIN_MILLIS = 5000;
+
+  /** How long reading goes on after writing has failed, for what is already on its way. */
+  private static final Duration LAST_READS = Duration.ofMillis(Connector.READ_TIMEOUT_MILLIS);
+
   private static final int READ_BYTES = 4096;
   private static final int QUEUED_WRITES = 16_384;
 
   private final String name;
   private final Connector connector;
   private final Scheduler scheduler;
+  private final Duration retry;
   private @Nullable Thread reader;
   private volatile @Nullable Session session;
   private volatile boolean closed;
 
-  ReopeningLink(String name, Connector connector, Scheduler scheduler) {
+  /** Why the link was last said to be down. Only the reader uses it. */
+  private String reported = "";
+
+  ReopeningLink(String name, Connector connector, Scheduler scheduler, Duration retry) {
+    this.retry = retry;
     this.name = name;
     this.connector = connector;
     this.scheduler = scheduler;
@@ -45,8 +58,8 @@ final class ReopeningLink implements ByteLink {
   @Override
   public void write(byte[] bytes) {
     Session current = session;
-    if (current != null && !current.outbox.offer(bytes)) {
-      current.wanted = false;
+    if (current != null && !current.unwritten.offer(bytes)) {
+      current.stopWriting(new IOException("too many writes wait"));
     }
   }
 
@@ -67,23 +80,45 @@ final class ReopeningLink implements ByteLink {
   }
 
   private void keepOpen(Listener listener) {
-    String reported = "";
     while (!closed) {
       try (Connection connection = connector.connect()) {
         reported = "";
         new Session(connection).run(listener);
-      } catch (IOException | RuntimeException e) {
-        String cause = String.valueOf(e.getMessage());
-        if (!cause.equals(reported)) {
-          reported = cause;
-          tell(() -> listener.onDown(cause));
-        }
-        try {
-          Thread.sleep(RETRY_MILLIS);
-        } catch (InterruptedException stopped) {
-          return;
+      } catch (Throwable failure) {
+        // With the flag set, the scheduler would drop the report, and the pause would not last.
+        Thread.interrupted();
+        reportDown(listener, failure);
+        if (!closed) {
+          pause();
         }
       }
+    }
+  }
+
+  private void reportDown(Listener listener, Throwable failure) {
+    try {
+      boolean foreseen = failure instanceof IOException;
+      String cause =
+          foreseen
+              ? String.valueOf(failure.getMessage())
+              : name + " failed with " + failure + ", and is opened again";
+      if (!closed && !cause.equals(reported)) {
+        tell(() -> listener.onDown(cause));
+        reported = cause;
+        if (!foreseen) {
+          LOG.error("the link to {} failed", name, failure);
+        }
+      }
+    } catch (Throwable ignored) {
+      // Memory is still short. The next attempt brings the link up, or reports again.
+    }
+  }
+
+  private void pause() {
+    try {
+      Thread.sleep(retry.toMillis());
+    } catch (InterruptedException ignored) {
+      // Only closing ends the reader, and the caller looks for that.
     }
   }
 
@@ -118,9 +153,11 @@ final class ReopeningLink implements ByteLink {
 
   /** One connection's life. What was queued for it never reaches a later one. */
   private final class Session {
-    private final BlockingQueue<byte[]> outbox = new LinkedBlockingQueue<>(QUEUED_WRITES);
+    private final BlockingQueue<byte[]> unwritten = new LinkedBlockingQueue<>(QUEUED_WRITES);
     private final Connection connection;
     private volatile boolean wanted = true;
+    private volatile @Nullable Throwable writeFailure;
+    private volatile long writeFailedAtNanos;
 
     Session(Connection connection) {
       this.connection = connection;
@@ -134,12 +171,14 @@ final class ReopeningLink implements ByteLink {
         byte[] buffer = new byte[READ_BYTES];
         while (wanted && !closed) {
           int count = connection.read(buffer);
+          if (Thread.interrupted()) {
+            throw new InterruptedIOException(name + " was interrupted, and is opened again");
+          }
           if (count > 0) {
             byte[] bytes = Arrays.copyOf(buffer, count);
             tell(() -> listener.onBytes(bytes));
-          } else if (!writer.isAlive()) {
-            throw new IOException(name + " takes no more bytes: check its cable and flow control");
           }
+          checkWriter(count == 0);
         }
       } finally {
         session = null;
@@ -149,14 +188,33 @@ final class ReopeningLink implements ByteLink {
       }
     }
 
+    /** Has the reader give the connection up. It needs no memory, which may be what is lacking. */
+    void stopWriting(Throwable cause) {
+      if (writeFailure == null) {
+        writeFailedAtNanos = System.nanoTime();
+        writeFailure = cause;
+      }
+    }
+
+    private void checkWriter(boolean allIsRead) throws IOException {
+      Throwable cause = writeFailure;
+      if (cause != null
+          && (allIsRead || System.nanoTime() - writeFailedAtNanos > LAST_READS.toNanos())) {
+        throw new IOException(
+            cause instanceof IOException
+                ? name + " takes no more bytes: check its cable and flow control"
+                : "writing to " + name + " failed with " + cause + ", so it is opened again",
+            cause);
+      }
+    }
+
     private void drain() {
       try {
         while (true) {
-          connection.write(outbox.take());
+          connection.write(unwritten.take());
         }
-      } catch (IOException | InterruptedException e) {
-        // The reader gives the connection up, once it has read all that came before.
-        LOG.debug("stopped writing to {}", name, e);
+      } catch (Throwable cause) {
+        stopWriting(cause);
       }
     }
   }

@@ -14,7 +14,10 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A scheduler with a thread of its own. A task that throws is logged, and the rest go on. */
+/**
+ * A scheduler with a thread of its own. Only {@link #close} ends that: a task that throws is
+ * logged, an interrupt is ignored, and the rest go on.
+ */
 public final class RealScheduler implements Scheduler, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RealScheduler.class);
   private static final int QUEUE_CAPACITY = 1024;
@@ -99,41 +102,55 @@ public final class RealScheduler implements Scheduler, AutoCloseable {
   /** Runs what other threads have already queued, then ends the thread. */
   @Override
   public void close() {
+    boolean interrupted = Thread.interrupted(); // It would keep the last task out of the queue.
     execute(() -> closed = true);
     try {
       if (!onOwnThread()) {
         thread.join();
       }
     } catch (InterruptedException e) {
+      interrupted = true;
+    }
+    if (interrupted) {
       Thread.currentThread().interrupt();
     }
   }
 
   private void run() {
-    try {
-      while (!closed) {
-        long now = nanos();
-        while (timers.nextDueNanos() <= now) {
-          runLogged(timers.take());
-        }
-        Runnable task = inbox.poll(timers.nextDueNanos() - nanos(), TimeUnit.NANOSECONDS);
-        if (task != null) {
-          runLogged(task);
-        }
+    while (!closed) {
+      try {
+        turn();
+      } catch (Throwable failure) {
+        // In a shared heap, memory may run out through no fault of ours, and come back.
+        log(failure);
       }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } finally {
-      closed = true;
+    }
+  }
+
+  private void turn() throws InterruptedException {
+    long now = nanos();
+    while (timers.nextDueNanos() <= now) {
+      runLogged(timers.take());
+    }
+    Runnable task = inbox.poll(timers.nextDueNanos() - nanos(), TimeUnit.NANOSECONDS);
+    if (task != null) {
+      runLogged(task);
     }
   }
 
   private void runLogged(Runnable task) {
     try {
       task.run();
-    } catch (RuntimeException | Error e) {
-      // In a shared heap, memory may run out through no fault of ours, and come back.
-      LOG.error("a task failed on {}", thread.getName(), e);
+    } catch (Throwable failure) {
+      log(failure);
+    }
+  }
+
+  private void log(Throwable failure) {
+    try {
+      LOG.error("a task failed on {}", thread.getName(), failure);
+    } catch (Throwable ignored) {
+      // Logging takes memory too.
     }
   }
 

@@ -6,10 +6,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Tasks in order of their due time, and of their arrival among equals. */
 final class TimerQueue {
+  private static final int LEAST_SWEPT = 1024;
+
   private final PriorityQueue<Entry> entries = new PriorityQueue<>();
   private long added;
+  private int sweepAtSize = LEAST_SWEPT;
 
   Scheduler.Timer add(long dueNanos, Runnable task) {
+    // A distant timer that is set anew for each frame would fill the heap with cancelled ones.
+    if (entries.size() >= sweepAtSize) {
+      entries.removeIf(waiting -> waiting.task == null);
+      sweepAtSize = Math.max(LEAST_SWEPT, 2 * entries.size());
+    }
     Entry entry = new Entry(dueNanos, added++, task);
     entries.add(entry);
     return entry;

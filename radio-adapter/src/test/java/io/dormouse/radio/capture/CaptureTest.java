@@ -180,6 +180,20 @@ class CaptureTest {
   }
 
   @Test
+  @SuppressWarnings("NullAway") // The frame without a time stands for any fault in the writer.
+  void theWriterOutlivesAFailureThatIsNotTheDisks() throws IOException {
+    try (CaptureWriter writer = new CaptureWriter(file(), 1 << 20, Duration.ZERO)) {
+      writer.start();
+      writer.offer(new CapturedFrame(null, SAMPLES, null, null));
+      writer.offer(new CapturedFrame(time.now(), SAMPLES, null, null));
+    }
+
+    try (PcapReader reader = PcapReader.open(file())) {
+      assertThat(reader.next()).extracting(CapturedFrame::frame).isEqualTo(SAMPLES);
+    }
+  }
+
+  @Test
   void aCaptureThatCannotBeWrittenCostsNoFrameAndHarmsNoFile() throws IOException {
     Path journal = Files.writeString(folder.resolve("journal.db"), "precious");
     start("spinel", journal);

@@ -51,6 +51,7 @@ abstract class CoordinatorContract {
 
   @AfterEach
   void stop() {
+    rig.unplug(); // First, so that the link does not sit out the timeout of its read.
     rig.run(coordinator::close);
     rig.close();
   }
@@ -139,6 +140,7 @@ abstract class CoordinatorContract {
 
   @Test
   void carriesOnAfterTheRadioResets() {
+    heard.statuses.clear(); // On a busy machine, the radio may have been down before it came up.
     rig.resetRadio();
 
     rig.within(

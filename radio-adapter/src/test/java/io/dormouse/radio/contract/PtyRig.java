@@ -1,6 +1,6 @@
 package io.dormouse.radio.contract;
 
-import static org.awaitility.Awaitility.await;
+import static io.dormouse.radio.Waiting.patiently;
 
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.link.Links;
@@ -13,7 +13,6 @@ import java.time.Duration;
 
 /** A real pseudo-terminal with jSerialComm at both ends, in real time. */
 final class PtyRig implements Rig {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
   private static final SerialOptions OPTIONS = SerialOptions.at(115_200);
 
   private final RealScheduler scheduler = new RealScheduler("contract");
@@ -58,7 +57,7 @@ final class PtyRig implements Rig {
 
   @Override
   public void within(Duration limit, Runnable assertion) {
-    await().pollInterval(Duration.ofMillis(10)).atMost(PATIENCE).untilAsserted(assertion::run);
+    patiently().untilAsserted(assertion::run);
   }
 
   @Override

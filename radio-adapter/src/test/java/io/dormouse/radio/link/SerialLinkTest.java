@@ -1,8 +1,8 @@
 package io.dormouse.radio.link;
 
+import static io.dormouse.radio.Waiting.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import com.fazecast.jSerialComm.SerialPort;
 import io.dormouse.config.BadInputException;
@@ -51,9 +51,9 @@ class SerialLinkTest {
 
   @AfterEach
   void closeAll() {
+    cable.close(); // First, so that no link sits out the timeout of its read.
     links.forEach(this::close);
     thread.close();
-    cable.close();
   }
 
   @ParameterizedTest
@@ -67,7 +67,7 @@ class SerialLinkTest {
 
     thread.execute(() -> gateway.link.write(bytes));
 
-    await().until(() -> radio.bytes.size() == bytes.length);
+    patiently().until(() -> radio.bytes.size() == bytes.length);
     assertThat(radio.bytes.toByteArray()).isEqualTo(bytes);
   }
 
@@ -117,7 +117,7 @@ class SerialLinkTest {
   void closingFreesThePortAndAllThreadsEvenWhileAWriteIsStuck() {
     End first = new End(cable.gatewayEnd(), OPTIONS).awaitEvents("up");
     thread.execute(() -> first.link.write(new byte[1_000_000]));
-    await()
+    patiently()
         .until(
             () ->
                 threads().anyMatch(t -> Arrays.toString(t.getStackTrace()).contains("writeBytes")));
@@ -218,7 +218,7 @@ class SerialLinkTest {
     }
 
     End awaitEvents(String... parts) {
-      await().atMost(Duration.ofSeconds(30)).until(() -> events.size() >= parts.length);
+      patiently().until(() -> events.size() >= parts.length);
       assertThat(events)
           .zipSatisfy(
               List.of(parts),

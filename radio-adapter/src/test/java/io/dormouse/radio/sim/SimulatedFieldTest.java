@@ -1,11 +1,11 @@
 package io.dormouse.radio.sim;
 
+import static io.dormouse.radio.Waiting.patiently;
 import static io.dormouse.radio.sim.Run.id;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.awaitility.Awaitility.await;
 
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.NodeId;
@@ -181,7 +181,7 @@ class SimulatedFieldTest {
       SimulatedField field = SimulatedField.endless(scenario, 1, scheduler, Run.KEY);
       scheduler.execute(field::start);
 
-      await().until(() -> scheduler.call(field::results).delivered() > 12);
+      patiently().until(() -> scheduler.call(field::results).delivered() > 12);
     }
   }
 

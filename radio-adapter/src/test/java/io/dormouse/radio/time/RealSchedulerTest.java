@@ -23,6 +23,44 @@ class RealSchedulerTest {
   }
 
   @Test
+  void anInterruptDoesNotEndTheThread() {
+    try (RealScheduler scheduler = new RealScheduler("test")) {
+      scheduler.execute(() -> Thread.currentThread().interrupt());
+
+      assertThat(scheduler.call(() -> "still turning")).isEqualTo("still turning");
+    }
+  }
+
+  @Test
+  void aFailureThatCannotEvenBeLoggedDoesNotEndTheThread() {
+    try (RealScheduler scheduler = new RealScheduler("test")) {
+      scheduler.execute(
+          () -> {
+            throw new IllegalStateException() {
+              @Override
+              public String getMessage() {
+                throw new OutOfMemoryError("as if the heap were still full");
+              }
+            };
+          });
+
+      assertThat(scheduler.call(() -> "still turning")).isEqualTo("still turning");
+    }
+  }
+
+  @Test
+  void anInterruptedThreadCanCloseIt() {
+    RealScheduler scheduler = new RealScheduler("test");
+    Thread own = scheduler.call(Thread::currentThread);
+
+    Thread.currentThread().interrupt();
+    scheduler.close();
+
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(own.isAlive()).isFalse();
+  }
+
+  @Test
   void closeRunsWhatIsQueuedAndRefusesTheRest() {
     RealScheduler scheduler = new RealScheduler("test");
     List<Integer> ran = new ArrayList<>();

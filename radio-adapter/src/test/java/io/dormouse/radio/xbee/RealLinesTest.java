@@ -1,7 +1,7 @@
 package io.dormouse.radio.xbee;
 
+import static io.dormouse.radio.Waiting.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.ByteLink;
@@ -16,7 +16,6 @@ import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.PtyPair;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
@@ -46,10 +45,10 @@ class RealLinesTest {
 
   @AfterEach
   void closeAll() {
+    cable.close(); // First, so that no link sits out the timeout of its read.
     thread.execute(coordinator::close);
     thread.execute(bridge::close);
     thread.close();
-    cable.close();
   }
 
   @Test
@@ -58,7 +57,7 @@ class RealLinesTest {
     exchangeFrames();
 
     cable.close();
-    await().until(() -> heard.latest() instanceof RadioStatus.Down);
+    patiently().until(() -> heard.latest() instanceof RadioStatus.Down);
     cable = new PtyPair(folder);
 
     exchangeFrames();
@@ -68,14 +67,14 @@ class RealLinesTest {
   void worksThroughSer2netAndOutlastsItsRestart() {
     int port = Loopback.freePort();
     start("tcp://" + Loopback.HOST + ":" + port);
-    await().until(() -> heard.statuses.toString().contains("serial server is running"));
+    patiently().until(() -> heard.statuses.toString().contains("serial server is running"));
 
     for (int run = 0; run < 2; run++) {
       try (Child ser2net = ser2net(port)) {
         exchangeFrames();
         ser2net.terminate();
       }
-      await().until(() -> heard.latest() instanceof RadioStatus.Down);
+      patiently().until(() -> heard.latest() instanceof RadioStatus.Down);
     }
   }
 
@@ -96,7 +95,7 @@ class RealLinesTest {
   }
 
   private void exchangeFrames() {
-    await().atMost(Duration.ofSeconds(30)).until(heard::isUp);
+    patiently().until(heard::isUp);
     byte[] payload = {0x7E, 0x13, 0x0D, 0x0A, (byte) 0xFF};
     List<Delivery> outcomes = new CopyOnWriteArrayList<>();
     heard.frames.clear();
@@ -104,7 +103,7 @@ class RealLinesTest {
     thread.execute(() -> air.receiver.receive(NODE, -60, payload));
     thread.execute(() -> coordinator.send(NODE, payload, outcomes::add));
 
-    await().until(() -> !outcomes.isEmpty());
+    patiently().until(() -> !outcomes.isEmpty());
     assertThat(outcomes).containsExactly(Delivery.ACKNOWLEDGED);
     assertThat(air.sent).containsOnly("7e11 7e130d0aff");
     assertThat(heard.frames).containsExactly("7e11:7e130d0aff@-60");
