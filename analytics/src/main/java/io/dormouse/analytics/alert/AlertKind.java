@@ -18,7 +18,8 @@ public enum AlertKind {
   RADIO_DOWN(Severity.CRITICAL),
   SINK_BEHIND(Severity.WARNING),
   JOURNAL_DROPPING(Severity.CRITICAL),
-  JOURNAL_FAULT(Severity.CRITICAL);
+  JOURNAL_FAULT(Severity.CRITICAL),
+  NODE_LIMIT(Severity.CRITICAL);
 
   private final Severity severity;
 

@@ -14,13 +14,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Every alert rule, giving its verdicts to one ledger. A review takes time linear in the fleet. */
 public final class AlertRules {
-  /** A larger difference between the wall clock's and the uptime's advance is a step. */
-  private static final Duration CLOCK_STEP = Duration.ofSeconds(30);
-
   /** Forecasts, routes and targets move slowly, and cost the most to judge. */
   private static final Duration SLOW_PERIOD = Duration.ofMinutes(1);
 
   private static final Duration RELAY_PATIENCE = Duration.ofMinutes(10);
+  private static final Concern NODE_LIMIT = Concern.of(AlertKind.NODE_LIMIT, "gateway");
 
   private final Ledger ledger;
   private final Function<NodeId, Thresholds> thresholds;
@@ -29,7 +27,6 @@ public final class AlertRules {
   private final SilenceRules silence;
   private final TargetRule targets;
   private final GatewayRules gateway;
-  private Instant bootedAt = Instant.EPOCH;
   private Duration nextSlowReview = Duration.ZERO;
 
   public AlertRules(
@@ -62,9 +59,6 @@ public final class AlertRules {
   /** Judges all else. The fleets are given by their radios' names. */
   public void review(Map<String, Fleet> fleets, Vitals vitals) {
     Duration uptime = ledger.uptime();
-    Instant impliedBoot = ledger.now().minus(uptime);
-    boolean stepped = Duration.between(bootedAt, impliedBoot).abs().compareTo(CLOCK_STEP) > 0;
-    bootedAt = impliedBoot;
     boolean slow = uptime.compareTo(nextSlowReview) >= 0;
     if (slow) {
       nextSlowReview = uptime.plus(SLOW_PERIOD);
@@ -73,9 +67,6 @@ public final class AlertRules {
     vitals.radiosDown().keySet().forEach(silence::startOver);
     fleets.forEach(
         (radio, fleet) -> {
-          if (stepped) {
-            silence.startOver(radio);
-          }
           if (!vitals.radiosDown().containsKey(radio)) {
             silence.judge(radio, fleet);
             if (slow) {
@@ -89,6 +80,24 @@ public final class AlertRules {
                 || (concern.kind() == AlertKind.FIELD_SILENT
                     && !fleets.containsKey(concern.part())
                     && !vitals.radiosDown().containsKey(concern.part())));
+  }
+
+  /** Silences that were measured across a step of the wall clock count for nothing. */
+  public void clockStepped() {
+    silence.startAllOver();
+  }
+
+  /** A node was turned away, since the gateway has as many as it may. */
+  public void nodeRefused(NodeId node, int limit) {
+    ledger.certain(
+        NODE_LIMIT,
+        () ->
+            "the limit of %d nodes is reached, so %s and any others are refused; raise gateway.max-nodes, or forget nodes that are gone"
+                .formatted(limit, node));
+  }
+
+  public void roomForNodes() {
+    ledger.well(NODE_LIMIT, Duration.ZERO);
   }
 
   public void forget(NodeId node) {

@@ -44,10 +44,15 @@ final class SilenceRules {
     this.thresholds = thresholds;
   }
 
-  /** Nobody can be blamed for the time before now: the radio was down, or the clock has stepped. */
+  /** Nobody can be blamed for the time before now, when the radio was down. */
   void startOver(String radio) {
     upSince.remove(radio);
     hearingSince.remove(radio);
+  }
+
+  void startAllOver() {
+    upSince.clear();
+    hearingSince.clear();
   }
 
   /** For how long a radio has been hearing its field without a break. */

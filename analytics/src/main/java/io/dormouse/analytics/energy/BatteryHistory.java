@@ -3,6 +3,7 @@ package io.dormouse.analytics.energy;
 import io.dormouse.analytics.energy.DischargeCurve.Column;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +84,12 @@ public final class BatteryHistory {
       toldWatts = radioWatts;
     }
     return replaced || news || completed || retuned;
+  }
+
+  /** Moves the whole history along the calendar, after the clock that stamped it has jumped. */
+  public void shift(Duration jump) {
+    since = since.plus(jump);
+    latest = latest.plus(jump);
   }
 
   /** When this battery was first seen. */

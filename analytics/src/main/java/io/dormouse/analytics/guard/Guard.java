@@ -63,6 +63,37 @@ public final class Guard {
     }
   }
 
+  /**
+   * Judges a return to what a node ran before. The limits bind only what the gateway chooses, but
+   * the field may have changed since, so a return can strand a node too.
+   */
+  public Verdict reviewUndo(Proposal undo, Fleet fleet) {
+    Node node = fleet.nodes().get(undo.node());
+    if (node == null) {
+      return new Verdict(undo, NodeSettings.NONE, List.of("no such node"));
+    }
+    List<String> notes = new ArrayList<>();
+    NodeSettings back = undo.settings();
+    MeshTraits mesh = node.capabilities().mesh();
+    DutyCycle duty = back.get(Knob.DUTY).orElse(null);
+    // A wake too short to be set again would make the same duty cycle need a longer period.
+    if (mesh != null
+        && duty != null
+        && mesh.cycle().at(duty).period().compareTo(mesh.foundPeriod()) > 0) {
+      DutyCycle least = mesh.cycle().leastDutyWithin(mesh.foundPeriod());
+      notes.add(
+          "%s: %s became %s, to keep the cycle of %s"
+              .formatted(Knob.DUTY, duty, least, show(mesh.foundPeriod())));
+      back = back.with(Knob.DUTY, least);
+    }
+    NodeSettings safe = new Stranding(fleet, limits).admit(node, back, notes);
+    if (back.has(Knob.PARENT) && !safe.has(Knob.PARENT)) {
+      notes.add("the node chooses its own parent instead");
+      safe = safe.with(Knob.PARENT, node.id());
+    }
+    return new Verdict(undo, safe, notes);
+  }
+
   private static <T> Optional<String> fault(
       Knob<T> knob, NodeSettings wish, Node node, Bounds bounds) {
     if (!node.capabilities().supports(knob)) {

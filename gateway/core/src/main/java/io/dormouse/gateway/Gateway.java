@@ -4,7 +4,10 @@ import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.api.HttpFront;
 import io.dormouse.gateway.api.MqttFront;
-import io.dormouse.gateway.api.Pools;
+import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.internal.running.Monitor;
+import io.dormouse.gateway.internal.threads.PoolThreads;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.journal.Journal;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.loop.ControlLoop;
@@ -36,10 +39,12 @@ public final class Gateway implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
 
   private final Deque<Runnable> closers = new ArrayDeque<>();
+  private final Threads threads = new Threads();
   private final RealScheduler scheduler = new RealScheduler("dormouse-loop");
   private final Journal journal;
   private final Sinks sinks;
   private final ControlLoop loop;
+  private final Audit audit;
   private final Radios radios;
   private final Monitor monitor;
   private final Operations operations;
@@ -57,20 +62,32 @@ public final class Gateway implements AutoCloseable {
       extras.sinks().forEach(sinks::attach);
       sinks.forgetUnattached();
       closers.push(scheduler::close);
-      ExecutorService planner =
-          Executors.newSingleThreadExecutor(task -> new Thread(task, "dormouse-planner"));
-      closers.push(() -> Pools.stop(planner));
+      PoolThreads plannerThreads = threads.pool("planner");
+      ExecutorService planner = Executors.newSingleThreadExecutor(plannerThreads);
+      closers.push(() -> plannerThreads.stop(planner));
       loop =
           openOnLoop(
               () -> new ControlLoop(settings, scheduler, journal, planner), ControlLoop::close);
       closers.push(this::windDown);
+      LoopParts parts = loop.parts();
+      audit = parts.audit();
       StagedRollouts rollouts = openOnLoop(() -> new StagedRollouts(loop), StagedRollouts::close);
       FleetFollower fleet =
           openOnLoop(() -> new FleetFollower(loop, rollouts), FleetFollower::close);
       monitor =
           openOnLoop(
-              () -> new Monitor(loop, journal, sinks, rollouts, fleet, extras),
+              () ->
+                  new Monitor(
+                      parts,
+                      threads,
+                      journal,
+                      sinks,
+                      rollouts,
+                      fleet,
+                      extras.checkIn(),
+                      extras.problems()),
               Monitor::close);
+      onLoop(() -> loop.watch(monitor::vitals));
       Operations.Host host = new LoopHost(scheduler, journal, monitor);
       operations = new Operations(loop, rollouts, journal.history(), host);
       http = new HttpFront(operations, monitor::health);
@@ -115,13 +132,12 @@ public final class Gateway implements AutoCloseable {
       SettingsChange change = SettingsChange.between(settings, next);
       onLoop(
           () -> {
-            loop.audit()
-                .record(
-                    new Audit.Caller("administrator", "settings"),
-                    "reconfigure",
-                    Scope.ALL,
-                    change.from(),
-                    change.to());
+            audit.record(
+                new Audit.Caller("administrator", "settings"),
+                "reconfigure",
+                Scope.ALL,
+                change.from(),
+                change.to());
             loop.reconfigure(next);
             replaceRadios.run();
           });
@@ -215,8 +231,12 @@ public final class Gateway implements AutoCloseable {
 
     @Override
     public void flush() {
-      // On a disk that takes no writes the change still holds, and the journal raises the alarm.
-      journal.flush();
+      if (!journal.flush()) {
+        throw new Refusal(
+            507,
+            "the change is not stored, since the disk takes no writes. It holds, and is stored and"
+                + " sent once the disk does, but a restart before then loses it");
+      }
     }
 
     @Override

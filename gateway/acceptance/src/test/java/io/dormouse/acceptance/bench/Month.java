@@ -100,7 +100,7 @@ final class Month {
           report(day, journal);
         }
       }
-      return ((Number) loop.counters().totals().get("readings")).longValue();
+      return ((Number) loop.parts().counters().totals().get("readings")).longValue();
     }
   }
 

@@ -76,7 +76,7 @@ final class ReplayCommand implements Callable<Integer> {
           "replay",
           new RadioStack(radio, siteKey, DurableMap.inMemory(), DurableMap.inMemory(), loop));
       summary = replay.play();
-      counts = loop.counters().totals();
+      counts = loop.parts().counters().totals();
     }
     spec.commandLine().getOut().flush();
     summarise(summary, counts, siteKey != null);

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.settings.GatewaySettings;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.loop.ControlLoop;
@@ -53,7 +55,8 @@ public final class MqttFront implements AutoCloseable {
   private final Operations operations;
   private final Operations.Host host;
   private final FleetFollower fleet;
-  private final Scheduler clock;
+  private final Scheduler scheduler;
+  private final WallClock clock;
   private final Transactions transactions;
   private @Nullable GatewaySettings subscribedAs;
 
@@ -68,8 +71,10 @@ public final class MqttFront implements AutoCloseable {
     this.operations = operations;
     this.host = host;
     this.fleet = fleet;
-    clock = loop.scheduler();
-    transactions = new Transactions(loop.recorder().state("transactions"));
+    LoopParts parts = loop.parts();
+    scheduler = parts.scheduler();
+    clock = parts.clock();
+    transactions = new Transactions(parts.recorder().state("transactions"));
   }
 
   public void update(Settings settings) {
@@ -110,7 +115,7 @@ public final class MqttFront implements AutoCloseable {
   private void follow(byte[] payload) {
     // An empty payload only clears the retained message.
     if (payload.length > 0) {
-      clock.execute(() -> fleet.receive(payload));
+      scheduler.execute(() -> fleet.receive(payload));
     }
   }
 
@@ -161,8 +166,11 @@ public final class MqttFront implements AutoCloseable {
     }
 
     Object expires = body.remove(EXPIRES);
-    if (expires != null && Operations.time(EXPIRES, expires).isBefore(clock.now())) {
+    if (expires != null && Operations.time(EXPIRES, expires).isBefore(scheduler.now())) {
       throw Refusal.invalid("expires: this command expired at " + expires);
+    }
+    if (expires != null && clock.isWrong()) {
+      throw Refusal.invalid("expires: the gateway's clock is wrong, so this may have expired");
     }
     boolean guarded = hasTransaction && operation.effect() == Operation.Effect.CHANGES;
     String fingerprint = Transactions.fingerprint(request.topic(), request.payload());
@@ -171,7 +179,7 @@ public final class MqttFront implements AutoCloseable {
     }
     Object result = operations.perform(operation, request.arguments(body), CALLER);
     if (guarded) {
-      clock.execute(() -> transactions.add(fingerprint));
+      scheduler.execute(() -> transactions.add(fingerprint));
     }
     return result;
   }

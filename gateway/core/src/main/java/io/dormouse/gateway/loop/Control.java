@@ -9,6 +9,8 @@ import io.dormouse.config.settings.ControlSettings;
 import io.dormouse.config.settings.ControlSettings.Mode;
 import io.dormouse.config.settings.RulesSection;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.tuning.Retired;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.DurableMap;
@@ -28,12 +30,14 @@ public final class Control {
   private static final String POLICY = "policy";
   private static final String MODE = "mode";
   private static final String LAST_APPLIED = "last-applied";
+  private static final String LAST_RULES = "last-rules";
 
   private final Map<String, Switch> switches = new HashMap<>();
   private final DurableMap store;
   private Settings settings;
   private Guard guard;
   private @Nullable String lastApplied;
+  private @Nullable String lastRules;
 
   Control(Settings settings, DurableMap store) {
     this.store = store;
@@ -41,6 +45,7 @@ public final class Control {
     guard = new Guard(settings.limits().limits());
     Map<String, String> stored = new HashMap<>(store.load());
     lastApplied = stored.remove(LAST_APPLIED);
+    lastRules = stored.remove(LAST_RULES);
     Stored.forEach(stored, Switch.class, switches::put);
     dropOverruledSwitches();
   }
@@ -66,31 +71,51 @@ public final class Control {
     return guard;
   }
 
-  ControlSettings settings() {
+  @Internal
+  public ControlSettings settings() {
     return settings.control();
   }
 
-  Policy newPolicy() {
+  /** Whether what a policy desires of a node may be sent to it. */
+  boolean appliesPoliciesTo(TrackedNode node) {
+    return mode() == Mode.APPLY
+        && (node.capabilities.mesh() == null || settings.stockNodes().mesh().tuneCycle());
+  }
+
+  @Internal
+  public Policy newPolicy() {
     return settings.rules().policy(policy(), settings.limits().limits());
   }
 
-  void switchPolicy(String policy) {
+  @Internal
+  public void switchPolicy(String policy) {
     settings.rules().policy(policy); // Throws for a name that is no policy's.
     remember(POLICY, policy);
   }
 
-  /** Names, once, the policy that tuned the nodes before the one that is now applied took over. */
-  Optional<String> takePredecessor() {
+  /** Tells, once, of a policy or of rules that tuned the nodes and are no longer applied. */
+  @Internal
+  public Optional<Retired> takeRetired() {
+    List<String> rules =
+        policy().equals(RulesSection.CUSTOM) ? settings.rules().custom() : List.of();
     String previous = lastApplied;
-    if (mode() != Mode.APPLY || policy().equals(previous)) {
+    if (mode() != Mode.APPLY || (policy().equals(previous) && rules.toString().equals(lastRules))) {
       return Optional.empty();
     }
     lastApplied = policy();
+    lastRules = rules.toString();
     store.put(LAST_APPLIED, lastApplied);
-    return Optional.ofNullable(previous);
+    store.put(LAST_RULES, lastRules);
+    if (!policy().equals(previous)) {
+      return Optional.ofNullable(previous).map(name -> new Retired(name, List.of()));
+    }
+    return rules.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Retired("a rule that has left rules.custom", rules));
   }
 
-  void switchMode(Mode mode) {
+  @Internal
+  public void switchMode(Mode mode) {
     remember(MODE, mode.toString());
   }
 

@@ -1,33 +1,35 @@
 package io.dormouse.gateway.loop;
 
-import static java.util.Objects.requireNonNull;
-
 import io.dormouse.analytics.alert.Vitals;
 import io.dormouse.analytics.model.Fleet;
-import io.dormouse.analytics.model.NodeId;
-import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.policy.Plan;
 import io.dormouse.config.settings.ControlSettings.Mode;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.commands.CommandScheduler;
+import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.internal.time.WallClock;
+import io.dormouse.gateway.internal.tuning.PolicyRunner;
+import io.dormouse.gateway.internal.tuning.Tuning;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.gateway.watch.AlertDesk;
 import io.dormouse.gateway.watch.BatteryWatch;
 import io.dormouse.radio.DurableMap;
-import io.dormouse.radio.RadioStatus;
 import io.dormouse.radio.time.Scheduler;
 import io.dormouse.radio.time.Scheduler.Timer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 
-/** Holds the loop's parts together and gives them their beat. Use it on the scheduler's thread. */
+/**
+ * Builds the loop's parts, hands each what it uses, and gives them their beat. Use it on the
+ * scheduler's thread. Its accessors are deprecated: ask {@code Operations} instead.
+ */
 public final class ControlLoop implements AutoCloseable {
   private static final Duration PUBLISH_CHANGES_EVERY = Duration.ofMillis(500);
   private static final Duration PUBLISH_TELEMETRY_EVERY = Duration.ofSeconds(5);
@@ -37,13 +39,16 @@ public final class ControlLoop implements AutoCloseable {
 
   private static final Duration STORE_QUEUED_EVERY = Duration.ofSeconds(10);
 
-  private final Map<String, Station> stations = new LinkedHashMap<>();
+  /** Policies remember times, which a larger step of the clock makes misleading. */
+  private static final Duration STEP_THAT_POLICIES_BEAR = Duration.ofMinutes(1);
+
+  private final Stations stations = new Stations();
   private final List<Timer> timers = new ArrayList<>();
   private final Counters counters = new Counters();
-
   private final Scheduler scheduler;
   private final Recorder recorder;
   private final Executor planner;
+  private final WallClock clock;
   private final DurableMap nodeStore;
   private final Roster roster;
   private final Pins pins;
@@ -51,9 +56,11 @@ public final class ControlLoop implements AutoCloseable {
   private final BatteryWatch batteries;
   private final AlertDesk alerts;
   private final Snapshots snapshots;
+  private final Ledgers ledgers;
   private final Steering steering;
-  private final PinKeeper pinKeeper;
-  private final ClockWatch clock;
+  private final Tuning tuning;
+  private final Admission admission;
+  private final NodeViews views;
   private final Audit audit;
   private Settings settings;
   private Supplier<Vitals> surroundings = () -> Vitals.HEALTHY;
@@ -68,31 +75,62 @@ public final class ControlLoop implements AutoCloseable {
     this.scheduler = scheduler;
     this.recorder = recorder;
     this.planner = planner;
+    clock = recorder.clock(scheduler);
     nodeStore = recorder.state("nodes");
     roster = new Roster(settings, nodeStore);
     pins = new Pins(recorder.state("pins"), roster);
     control = new Control(settings, recorder.state("control"));
-    batteries = new BatteryWatch(recorder.state("batteries"), id -> roster.profileOf(id).battery());
-    alerts = new AlertDesk(recorder, scheduler, batteries, id -> roster.profileOf(id).thresholds());
-    clock = new ClockWatch(scheduler, roster::clockStepped);
+    batteries =
+        new BatteryWatch(recorder.state("batteries"), id -> roster.profileOf(id).battery(), clock);
+    alerts = new AlertDesk(recorder, clock, batteries, id -> roster.profileOf(id).thresholds());
     snapshots = new Snapshots(roster, pins, batteries, clock, control);
-    steering = new Steering(roster, recorder, scheduler, this::stationOf);
-    pinKeeper = new PinKeeper(roster, pins, control, steering);
+    ledgers = new Ledgers(roster, recorder, clock, control, stations, counters);
+    steering = new Steering(roster, snapshots, control, ledgers, clock);
+    tuning = new Tuning(control, roster, pins, snapshots, steering);
+    admission = new Admission(roster, pins, stations, batteries, alerts, recorder, clock);
+    views = new NodeViews(roster, pins, batteries, stations, tuning, clock);
     audit = new Audit(recorder, clock::now);
+    clock.onStep(this::clockStepped);
     startTimers();
+  }
+
+  @Internal
+  public LoopParts parts() {
+    return new LoopParts(
+        scheduler,
+        clock,
+        recorder,
+        () -> settings,
+        stations::all,
+        roster,
+        pins,
+        control,
+        snapshots,
+        steering,
+        tuning,
+        views,
+        batteries,
+        alerts,
+        audit,
+        counters);
   }
 
   /** Starts a radio, and resumes the commands that are pending for its nodes. */
   public void attach(String name, Radio radio) {
-    Station station = new Station(name, radio, this, planner, nodeStore);
-    stations.put(name, station);
-    roster.all().stream().filter(node -> node.radio.equals(name)).forEach(station::reconcile);
-    station.start();
-    roster.all().stream().filter(node -> node.radio.equals(name)).forEach(station::recall);
+    PolicyRunner policy = tuning.add(name, scheduler, planner);
+    CommandScheduler commands =
+        new CommandScheduler(scheduler, radio, nodeStore, control::settings, ledgers);
+    Station station = new Station(name, radio, roster, snapshots, policy, commands);
+    stations.add(station);
+    TelemetryIntake telemetry = new TelemetryIntake(recorder, batteries, alerts);
+    station.start(
+        new FieldIntake(
+            name, roster, admission, telemetry, ledgers, steering, stations, counters, clock));
   }
 
   public void detach(String name) {
-    requireNonNull(stations.remove(name), name).close();
+    stations.remove(name).close();
+    tuning.remove(name);
   }
 
   /** Gives the alerts the vitals that the loop cannot see for itself. */
@@ -110,108 +148,27 @@ public final class ControlLoop implements AutoCloseable {
         || !next.rules().equals(previous.rules())
         || !next.limits().equals(previous.limits())) {
       startTimers();
-      restartTuning();
+      tuning.restart();
     }
   }
 
   /** Throws {@code IllegalArgumentException}, with the choices, if there is no such policy. */
   public void switchPolicy(String policy) {
-    control.switchPolicy(policy);
-    restartTuning();
+    tuning.switchPolicy(policy);
   }
 
   public void switchMode(Mode mode) {
-    control.switchMode(mode);
-    restartTuning();
+    tuning.switchMode(mode);
   }
 
   /** Brings desired settings into line with the pins now, rather than in the next round. */
   public void enforcePins() {
-    stations.values().forEach(station -> pinKeeper.enforce(station.fleet()));
+    tuning.enforcePins();
   }
 
   /** Drops all but a node's history. If it speaks again, it is admitted as a new one. */
   public void forget(TrackedNode node) {
-    NodeId id = node.id();
-    leaveDialect(node);
-    alerts.forget(id);
-    batteries.forget(id);
-
-    pins.replace(Scope.of(id), NodeSettings.NONE);
-    roster.remove(node);
-    recorder.append(Entries.state(id, now(), Map.of()));
-  }
-
-  /** Why rules leave a node alone, and why a pin is not in force on it. */
-  public List<Plan.Remark> remarksOn(TrackedNode node) {
-    List<Plan.Remark> remarks = new ArrayList<>();
-    stationOf(node).ifPresent(station -> remarks.addAll(station.tuner.remarksOn(node.id())));
-    if (node.pinObjection != null) {
-      remarks.add(new Plan.Remark(node.id(), "pin", node.pinObjection));
-    }
-    return remarks;
-  }
-
-  /** Empty if the node's radio has been taken out of the settings. */
-  public Optional<Station> stationOf(TrackedNode node) {
-    return Optional.ofNullable(stations.get(node.radio));
-  }
-
-  public List<Station> stations() {
-    return List.copyOf(stations.values());
-  }
-
-  /** The wall time, for stamps. */
-  public Instant now() {
-    return clock.now();
-  }
-
-  public Settings settings() {
-    return settings;
-  }
-
-  public Scheduler scheduler() {
-    return scheduler;
-  }
-
-  public Recorder recorder() {
-    return recorder;
-  }
-
-  public Roster roster() {
-    return roster;
-  }
-
-  public Pins pins() {
-    return pins;
-  }
-
-  public Control control() {
-    return control;
-  }
-
-  public Steering steering() {
-    return steering;
-  }
-
-  public Snapshots snapshots() {
-    return snapshots;
-  }
-
-  public BatteryWatch batteries() {
-    return batteries;
-  }
-
-  public AlertDesk alerts() {
-    return alerts;
-  }
-
-  public Audit audit() {
-    return audit;
-  }
-
-  public Counters counters() {
-    return counters;
+    admission.forget(node);
   }
 
   /**
@@ -220,7 +177,7 @@ public final class ControlLoop implements AutoCloseable {
    */
   public boolean windDown() {
     timers.forEach(Timer::cancel);
-    List.copyOf(stations.keySet()).forEach(this::detach);
+    stations.all().forEach(station -> detach(station.name()));
     roster.queueTelemetry();
     return roster.storeQueued() || batteries.flushSome();
   }
@@ -234,18 +191,6 @@ public final class ControlLoop implements AutoCloseable {
     publishStates(true);
   }
 
-  /** Makes every radio drop what it keeps on a node, which more than one may have heard. */
-  void leaveDialect(TrackedNode node) {
-    stations.values().forEach(station -> station.forget(node));
-  }
-
-  /** A node has turned up behind another radio, which takes over its pending command. */
-  void move(TrackedNode node, String radio) {
-    stationOf(node).ifPresent(station -> station.cancel(node));
-    node.radio = radio;
-    stationOf(node).ifPresent(station -> station.reconcile(node));
-  }
-
   private void startTimers() {
     timers.forEach(Timer::cancel);
     timers.clear();
@@ -257,55 +202,116 @@ public final class ControlLoop implements AutoCloseable {
   }
 
   private void round() {
-    if (stations.isEmpty()) {
+    if (stations.all().isEmpty()) {
       return; // The gateway is still starting, and would take its nodes to be gone.
     }
-    control
-        .takePredecessor()
-        .ifPresent(earlier -> stations.values().forEach(station -> station.tuner.undo(earlier)));
-    Map<String, Fleet> fleets = new LinkedHashMap<>();
-    for (Station station : stations.values()) {
-      Fleet fleet = station.fleet();
-      fleets.put(station.name(), fleet);
-      pinKeeper.enforce(fleet);
-      station.tuner.round(fleet);
-    }
-    alerts.review(fleets, vitals());
-  }
-
-  private Vitals vitals() {
-    Map<String, String> radiosDown = new HashMap<>();
-    Map<NodeId, Duration> unconfirmedFor = new HashMap<>();
-    for (Station station : stations.values()) {
-      if (station.status().orElse(null) instanceof RadioStatus.Down down) {
-        radiosDown.put(station.name(), down.cause());
-      }
-      unconfirmedFor.putAll(station.rollout.unconfirmedFor());
-    }
+    Map<String, Fleet> fleets = tuning.round();
     Vitals outside = surroundings.get();
-    return new Vitals(
-        radiosDown,
-        outside.sinkLags(),
-        outside.journalDropped(),
-        outside.journalProblem(),
-        outside.stuckRollouts(),
-        unconfirmedFor);
+    alerts.review(
+        fleets,
+        new Vitals(
+            stations.causesOfThoseDown(),
+            outside.sinkLags(),
+            outside.journalDropped(),
+            outside.journalProblem(),
+            outside.stuckRollouts(),
+            stations.unconfirmedFor()));
+    if (!roster.isFull()) {
+      alerts.roomForNodes();
+    }
   }
 
   private void publishStates(boolean evenAFew) {
-    Instant now = now();
+    Instant now = clock.now();
     for (TrackedNode node : roster.takeUnpublished(evenAFew)) {
-      recorder.append(Entries.state(node.id(), now, NodeViews.state(this, node)));
+      recorder.append(Entries.state(node.id(), now, views.state(node)));
     }
   }
 
-  private void restartTuning() {
-    stations.values().forEach(station -> station.tuner.restart());
-    for (TrackedNode node : roster.all()) {
-      steering.clearProposals(node);
-      if (control.mode() == Mode.OBSERVE) {
-        steering.withdrawPolicyWishes(node);
-      }
+  private void clockStepped(Duration step) {
+    roster.clockStepped(clock.startedAt(), step);
+    if (step.abs().compareTo(STEP_THAT_POLICIES_BEAR) > 0) {
+      tuning.restartPolicies();
     }
+  }
+
+  @Deprecated
+  public Optional<Station> stationOf(TrackedNode node) {
+    return stations.of(node);
+  }
+
+  @Deprecated
+  public List<Station> stations() {
+    return stations.all();
+  }
+
+  @Deprecated
+  public List<Plan.Remark> remarksOn(TrackedNode node) {
+    return tuning.remarksOn(node);
+  }
+
+  @Deprecated
+  public Instant now() {
+    return clock.now();
+  }
+
+  @Deprecated
+  public Settings settings() {
+    return settings;
+  }
+
+  @Deprecated
+  public Scheduler scheduler() {
+    return scheduler;
+  }
+
+  @Deprecated
+  public Recorder recorder() {
+    return recorder;
+  }
+
+  @Deprecated
+  public Roster roster() {
+    return roster;
+  }
+
+  @Deprecated
+  public Pins pins() {
+    return pins;
+  }
+
+  @Deprecated
+  public Control control() {
+    return control;
+  }
+
+  @Deprecated
+  public Steering steering() {
+    return steering;
+  }
+
+  @Deprecated
+  public Snapshots snapshots() {
+    return snapshots;
+  }
+
+  @Deprecated
+  public BatteryWatch batteries() {
+    return batteries;
+  }
+
+  @Deprecated
+  public AlertDesk alerts() {
+    return alerts;
+  }
+
+  @Deprecated
+  public Audit audit() {
+    return audit;
+  }
+
+  @Deprecated
+  public Counters counters() {
+    return counters;
   }
 }

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.gateway.internal.Internal;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
@@ -66,14 +68,14 @@ public record Ledger(
     return pending ? desired.differingFrom(confirmed) : NodeSettings.NONE;
   }
 
-  /** The knobs that an operator has set since {@code since}. */
-  NodeSettings setByOperator(Instant since) {
+  /** The knobs that an operator has set lately. */
+  NodeSettings setByOperator(Predicate<Instant> lately) {
     return desired.only(
         knob -> {
           Reason reason = reasons.get(knob);
           return reason != null
               && reason.origin() == Reason.Origin.OPERATOR
-              && reason.time().isAfter(since);
+              && lately.test(reason.time());
         });
   }
 
@@ -175,8 +177,27 @@ public record Ledger(
   }
 
   /** Whether the latest command was withdrawn or given up, rather than answered. */
-  boolean isAbandoned() {
+  @Internal
+  public boolean isAbandoned() {
     return !pending && versionInForce != version;
+  }
+
+  /** Whether the pending command would stand without the policy's part in it. */
+  @Internal
+  public boolean isPendingForOperator() {
+    return withoutPolicyWishes().pending();
+  }
+
+  /** Moves the times of the reasons that were given since {@code since}. */
+  Ledger shifted(Instant since, Duration clockStep) {
+    Map<Knob<?>, Reason> why = new HashMap<>(reasons);
+    why.replaceAll(
+        (knob, was) ->
+            was.time().isBefore(since)
+                ? was
+                : new Reason(was.time().plus(clockStep), was.origin(), was.by(), was.text()));
+    return new Ledger(
+        desired, confirmed, pending, version, versionInForce, refused, initial, fallBacks, why);
   }
 
   Ledger map(UnaryOperator<NodeSettings> change) {

@@ -7,26 +7,51 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Report;
 import io.dormouse.analytics.model.Targets;
 import io.dormouse.analytics.model.Traffic;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.time.WallClock;
+import io.dormouse.gateway.internal.tuning.Tuning;
 import io.dormouse.gateway.json.Json;
+import io.dormouse.gateway.watch.BatteryWatch;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /** A node as MQTT and the API show it. What is unknown is null. */
 public final class NodeViews {
-  private NodeViews() {}
+  private final Roster roster;
+  private final Pins pins;
+  private final BatteryWatch batteries;
+  private final Stations stations;
+  private final Tuning tuning;
+  private final WallClock clock;
+
+  NodeViews(
+      Roster roster,
+      Pins pins,
+      BatteryWatch batteries,
+      Stations stations,
+      Tuning tuning,
+      WallClock clock) {
+    this.roster = roster;
+    this.pins = pins;
+    this.batteries = batteries;
+    this.stations = stations;
+    this.tuning = tuning;
+    this.clock = clock;
+  }
 
   /** The line of a node list. */
-  public static Map<String, Object> summary(ControlLoop loop, TrackedNode node) {
+  @Internal
+  public Map<String, Object> summary(TrackedNode node) {
     Map<String, Object> view = new LinkedHashMap<>();
     Report report = node.report;
-    Double charge = loop.batteries().charge(node.id());
+    Double charge = batteries.charge(node.id());
     // A stock node's samples carry neither a sequence number nor an age.
     Traffic traffic = node.kind() == Capabilities.Kind.DORMOUSE ? node.traffic : Traffic.NONE;
     long sent = traffic.delivered() + traffic.lost();
     view.put("id", node.id().toString());
-    view.put("name", loop.roster().nameOf(node));
-    view.put("group", loop.roster().groupOf(node));
+    view.put("name", roster.nameOf(node));
+    view.put("group", roster.groupOf(node));
     view.put("radio", node.radio);
     view.put("kind", node.kind() == Capabilities.Kind.DORMOUSE ? "dormouse" : "stock-xbee");
     view.put("last_heard", node.lastHeard.toString());
@@ -35,7 +60,7 @@ public final class NodeViews {
     view.put("rssi_dbm", report == null ? null : report.rssiDbm());
     view.put("battery_v", report == null ? null : report.battery().volts());
     view.put("battery_percent", charge == null ? null : Math.round(charge * 1000) / 10.0);
-    view.put("forecast", loop.batteries().forecast(node.id()).toPlain(loop.scheduler().now()));
+    view.put("forecast", batteries.forecast(node.id()).toPlain(clock.now()));
     view.put(
         "schedules",
         report == null ? List.of() : report.schedules().stream().map(NodeId::toString).toList());
@@ -44,31 +69,33 @@ public final class NodeViews {
     view.put("desired", node.ledger.desired().toPlain());
     view.put("pending", node.ledger.unconfirmed().toPlain());
     view.put("confirmed", node.ledger.confirmed().toPlain());
-    view.put("pinned", loop.pins().of(node).toPlain());
+    view.put("pinned", pins.of(node).toPlain());
     view.put("proposed", node.proposed.toPlain());
     return view;
   }
 
   /** The summary, and why the node has its settings. */
-  public static Map<String, Object> state(ControlLoop loop, TrackedNode node) {
-    Map<String, Object> view = summary(loop, node);
+  @Internal
+  public Map<String, Object> state(TrackedNode node) {
+    Map<String, Object> view = summary(node);
     view.put("refused", node.ledger.refused().toPlain());
     view.put("reasons", reasons(node.ledger));
     view.put(
         "remarks",
-        loop.remarksOn(node).stream()
+        tuning.remarksOn(node).stream()
             .map(remark -> Map.of("rule", remark.rule(), "text", remark.text()))
             .toList());
-    loop.stationOf(node).ifPresent(station -> view.putAll(station.describe(node)));
+    stations.of(node).ifPresent(station -> view.putAll(station.describe(node)));
     return view;
   }
 
   /** The state, and what the node hears and can do. */
-  public static Map<String, Object> detail(ControlLoop loop, TrackedNode node) {
-    Map<String, Object> view = state(loop, node);
+  @Internal
+  public Map<String, Object> detail(TrackedNode node) {
+    Map<String, Object> view = state(node);
     Report report = node.report;
     Capabilities can = node.capabilities;
-    Targets targets = loop.roster().profileOf(node.id()).targets();
+    Targets targets = roster.profileOf(node.id()).targets();
     view.put("temperature_c", report == null ? null : report.temperatureCelsius());
     view.put(
         "neighbours",
@@ -89,6 +116,30 @@ public final class NodeViews {
                 List.of(can.contentionWindow().min(), can.contentionWindow().max())));
     view.put("tx_powers_dbm", can.txPowersDbm());
     return view;
+  }
+
+  /**
+   * @deprecated Ask {@code Operations}.
+   */
+  @Deprecated
+  public static Map<String, Object> summary(ControlLoop loop, TrackedNode node) {
+    return loop.parts().views().summary(node);
+  }
+
+  /**
+   * @deprecated Ask {@code Operations}.
+   */
+  @Deprecated
+  public static Map<String, Object> state(ControlLoop loop, TrackedNode node) {
+    return loop.parts().views().state(node);
+  }
+
+  /**
+   * @deprecated Ask {@code Operations}.
+   */
+  @Deprecated
+  public static Map<String, Object> detail(ControlLoop loop, TrackedNode node) {
+    return loop.parts().views().detail(node);
   }
 
   private static Map<String, Object> reasons(Ledger ledger) {

@@ -2,6 +2,7 @@ package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.DurableMap;
@@ -65,14 +66,15 @@ public final class Pins {
    * @param pinning the scope on which they are to be pinned in place of what is there; null if they
    *     are not
    */
+  @Internal
   public Optional<String> conflictInMesh(
       TrackedNode node, NodeSettings settings, @Nullable Scope pinning) {
-    NodeSettings shared = SharedSettings.among(settings, node);
+    NodeSettings shared = MeshMembers.among(settings, node);
     if (shared.isEmpty()) {
       return Optional.empty();
     }
     Set<TrackedNode> repinned = pinning == null ? Set.of() : Set.copyOf(roster.in(pinning));
-    for (TrackedNode member : new SharedSettings(roster).members(node)) {
+    for (TrackedNode member : new MeshMembers(roster).members(node)) {
       NodeSettings pinned =
           pinning != null && repinned.contains(member) ? narrowerThan(pinning, member) : of(member);
       NodeSettings others = pinned.only(shared::has).differingFrom(shared);

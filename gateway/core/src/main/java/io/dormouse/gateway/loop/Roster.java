@@ -4,6 +4,7 @@ import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.settings.NodeOverrides;
 import io.dormouse.config.settings.NodeProfile;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.DurableMap;
@@ -15,8 +16,12 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The nodes that the gateway knows, with their names and groups, kept across restarts. */
@@ -29,14 +34,15 @@ public final class Roster {
   private static final int STORED_AT_ONCE = 500;
 
   private final Map<NodeId, TrackedNode> nodes = new HashMap<>();
-  private final Map<NodeId, Profile> profiles = new HashMap<>();
+  private final Map<NodeId, ConfiguredProfile> profiles = new HashMap<>();
   private final Map<NodeId, Optional<String>> groupsInFile = new HashMap<>();
-  private final Map<NodeProfile, Profile> distinctProfiles = new HashMap<>();
+  private final Map<NodeProfile, ConfiguredProfile> distinctProfiles = new HashMap<>();
   private final Set<TrackedNode> changed = new LinkedHashSet<>();
   private final Set<TrackedNode> heard = new LinkedHashSet<>();
   private final Set<TrackedNode> unstored = new HashSet<>();
   private final Set<TrackedNode> toStore = new LinkedHashSet<>();
   private final Set<TrackedNode> heardThisRun = new HashSet<>();
+  private final Map<String, NodeId> coordinators = new HashMap<>();
   private final DurableMap store;
   private Settings settings;
   private Set<NodeId> allowedStock;
@@ -81,6 +87,18 @@ public final class Roster {
     return nodes.size();
   }
 
+  /** The size of each group, by name, with the empty ones of the settings file. */
+  @Internal
+  public SortedMap<String, Integer> groupSizes() {
+    SortedMap<String, Integer> sizes = new TreeMap<>();
+    settings.groups().keySet().forEach(group -> sizes.put(group, 0));
+    nodes.values().stream()
+        .map(this::groupOf)
+        .filter(Objects::nonNull)
+        .forEach(group -> sizes.merge(group, 1, Integer::sum));
+    return sizes;
+  }
+
   /** What an operator called the node, or else the settings file. */
   public @Nullable String nameOf(TrackedNode node) {
     NodeOverrides own = settings.nodes().get(node.id());
@@ -107,11 +125,11 @@ public final class Roster {
     changed(node);
   }
 
-  Profile profileOf(NodeId id) {
-    Profile profile = profiles.get(id);
+  ConfiguredProfile profileOf(NodeId id) {
+    ConfiguredProfile profile = profiles.get(id);
     if (profile == null) {
       NodeProfile layered = settings.profileOf(id, find(id).map(this::groupOf).orElse(null));
-      profile = distinctProfiles.computeIfAbsent(layered, Profile::of);
+      profile = distinctProfiles.computeIfAbsent(layered, ConfiguredProfile::of);
       profiles.put(id, profile);
     }
     return profile;
@@ -132,8 +150,26 @@ public final class Roster {
     return allowedStock.isEmpty() || allowedStock.contains(id);
   }
 
+  int limit() {
+    return settings.gateway().maxNodes();
+  }
+
   boolean isFull() {
-    return nodes.size() >= settings.gateway().maxNodes();
+    return nodes.size() >= limit();
+  }
+
+  /** The address of a radio, which is the root of its nodes' tree. */
+  NodeId coordinatorOf(String radio) {
+    return coordinators.getOrDefault(radio, NodeId.COORDINATOR);
+  }
+
+  void setCoordinator(String radio, NodeId address) {
+    coordinators.put(radio, address);
+  }
+
+  /** In order of id. */
+  Stream<TrackedNode> behind(String radio) {
+    return all().stream().filter(node -> node.radio.equals(radio));
   }
 
   void add(TrackedNode node) {
@@ -185,11 +221,15 @@ public final class Roster {
   }
 
   /** What an earlier run stamped was not stamped by the clock that has just stepped. */
-  void clockStepped(Duration step) {
-    for (TrackedNode node : heardThisRun) {
-      node.shift(step);
-      heard.add(node);
-      unstored.add(node);
+  void clockStepped(Instant startedAt, Duration step) {
+    heardThisRun.forEach(node -> node.shift(step));
+    for (TrackedNode node : nodes.values()) {
+      Ledger before = node.ledger;
+      node.ledger = before.shifted(startedAt.minus(step), step);
+      if (heardThisRun.contains(node) || !node.ledger.equals(before)) {
+        heard.add(node);
+        toStore.add(node);
+      }
     }
   }
 

@@ -2,8 +2,9 @@ package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Node;
-import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.watch.BatteryWatch;
 import java.time.Instant;
 
@@ -12,10 +13,10 @@ public final class Snapshots {
   private final Roster roster;
   private final Pins pins;
   private final BatteryWatch batteries;
-  private final ClockWatch clock;
+  private final WallClock clock;
   private final Control control;
 
-  Snapshots(Roster roster, Pins pins, BatteryWatch batteries, ClockWatch clock, Control control) {
+  Snapshots(Roster roster, Pins pins, BatteryWatch batteries, WallClock clock, Control control) {
     this.roster = roster;
     this.pins = pins;
     this.batteries = batteries;
@@ -28,26 +29,35 @@ public final class Snapshots {
   }
 
   /** The nodes that were last heard through one radio. */
-  Fleet of(String radio, NodeId sink) {
+  @Internal
+  public Fleet of(String radio) {
     Instant now = clock.now();
     return Fleet.of(
+        now, roster.coordinatorOf(radio), roster.behind(radio).map(node -> of(node, now)).toList());
+  }
+
+  /** The same, but each node is frozen only when it is looked up. For use at once. */
+  Fleet live(String radio) {
+    Instant now = clock.now();
+    return new Fleet(
         now,
-        sink,
-        roster.all().stream()
-            .filter(node -> node.radio.equals(radio))
-            .map(node -> of(node, now))
-            .toList());
+        roster.coordinatorOf(radio),
+        new LazyNodes(
+            id ->
+                roster.find(id).filter(node -> node.radio.equals(radio)).map(node -> of(node, now)),
+            () -> of(radio).nodes()));
   }
 
   private Node of(TrackedNode node, Instant now) {
     Ledger ledger = node.ledger;
-    NodeSettings held = ledger.setByOperator(now.minus(control.settings().operatorHold()));
+    Instant holdsSince = now.minus(control.settings().operatorHold());
+    NodeSettings held = ledger.setByOperator(time -> past(time, now).isAfter(holdsSince));
     return new Node(
         node.id(),
         node.capabilities,
-        node.lastHeard,
+        past(node.lastHeard, now),
         node.report,
-        node.reportedAt,
+        past(node.reportedAt, now),
         node.traffic,
         batteries.charge(node.id()),
         roster.profileOf(node.id()).targets(),
@@ -56,5 +66,10 @@ public final class Snapshots {
         ledger.initial(),
         held.with(pins.of(node)),
         node.settled());
+  }
+
+  /** A stamp that lies ahead is from an earlier run, whose clock differed. */
+  private Instant past(Instant stamp, Instant now) {
+    return stamp.isAfter(now.plusSeconds(2)) ? clock.startedAt() : stamp;
   }
 }

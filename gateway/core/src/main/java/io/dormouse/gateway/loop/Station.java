@@ -1,14 +1,14 @@
 package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Fleet;
-import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.policy.Plan;
-import io.dormouse.config.settings.ControlSettings;
-import io.dormouse.radio.DurableMap;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.commands.CommandScheduler;
+import io.dormouse.gateway.internal.tuning.PolicyRunner;
+import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.RadioStatus;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,22 +22,25 @@ public final class Station {
 
   private final String name;
   private final Radio radio;
-  private final ControlLoop loop;
-  private final DurableMap nodeStore;
-  final Rollout rollout;
-  final Tuner tuner;
+  private final Roster roster;
+  private final Snapshots snapshots;
+  private final PolicyRunner policy;
+  final CommandScheduler commands;
   private @Nullable RadioStatus status;
-  private NodeId address = NodeId.COORDINATOR;
 
-  Station(String name, Radio radio, ControlLoop loop, Executor planner, DurableMap nodeStore) {
+  Station(
+      String name,
+      Radio radio,
+      Roster roster,
+      Snapshots snapshots,
+      PolicyRunner policy,
+      CommandScheduler commands) {
     this.name = name;
     this.radio = radio;
-    this.loop = loop;
-    this.nodeStore = nodeStore;
-    rollout = new Rollout(loop.scheduler(), loop.control()::settings, this::transmit);
-    tuner =
-        new Tuner(
-            loop.control(), loop.roster(), loop.steering(), loop.scheduler(), planner, this::fleet);
+    this.roster = roster;
+    this.snapshots = snapshots;
+    this.policy = policy;
+    this.commands = commands;
   }
 
   public String name() {
@@ -54,22 +57,24 @@ public final class Station {
   }
 
   public Fleet fleet() {
-    return loop.snapshots().of(name, address);
+    return snapshots.of(name);
   }
 
   public Optional<Plan.Outlook> outlook() {
-    return tuner.outlook();
+    return policy.outlook();
   }
 
   /** Why the policy's last round changed nothing, if it threw. */
   public Optional<String> policyFailure() {
-    return tuner.failure();
+    return policy.failure();
   }
 
   /** What holds up the change that is under way in this radio's mesh, if it has one. */
+  @Internal
   public Optional<String> meshWaitsFor() {
-    return loop.roster().all().stream()
-        .filter(node -> node.capabilities.mesh() != null && node.radio.equals(name))
+    return roster
+        .behind(name)
+        .filter(node -> node.capabilities.mesh() != null)
         .findFirst()
         .map(
             node ->
@@ -79,42 +84,27 @@ public final class Station {
         .map(String::valueOf);
   }
 
-  void start() {
-    radio.start(new Intake(name, loop, rollout), this::onStatus);
-  }
-
-  void recall(TrackedNode node) {
-    radio.dialect(node.kind()).ifPresent(dialect -> dialect.recall(node.id(), node.capabilities));
+  /** Starts the radio, and resumes the commands that are pending for its nodes. */
+  void start(FieldListener intake) {
+    roster.behind(name).forEach(commands::reconcile);
+    radio.start(intake, this::onStatus);
+    for (TrackedNode node : roster.behind(name).toList()) {
+      radio.dialect(node.kind()).ifPresent(dialect -> dialect.recall(node.id(), node.capabilities));
+    }
   }
 
   Map<String, Object> describe(TrackedNode node) {
     return radio.dialect(node.kind()).map(dialect -> dialect.describe(node.id())).orElse(Map.of());
   }
 
-  /** Follows a change in a node's ledger. */
-  void reconcile(TrackedNode node) {
-    if (node.ledger.isAbandoned() && rollout.isTrying(node)) {
-      cancel(node);
-    } else {
-      rollout.reconcile(node);
-    }
-  }
-
-  /** Stops a command that the node has not answered. */
-  void cancel(TrackedNode node) {
-    rollout.drop(node);
-    radio.dialect(node.kind()).ifPresent(dialect -> dialect.cancel(node.id()));
-  }
-
   void forget(TrackedNode node) {
-    rollout.drop(node);
+    commands.drop(node);
     radio.dialect(node.kind()).ifPresent(dialect -> dialect.forget(node.id()));
   }
 
   void close() {
     radio.close();
-    rollout.close();
-    tuner.restart();
+    commands.close();
   }
 
   private void onStatus(RadioStatus next) {
@@ -122,39 +112,12 @@ public final class Station {
       return;
     }
     status = next;
-    rollout.setRadioUp(next instanceof RadioStatus.Up);
+    commands.setRadioUp(next instanceof RadioStatus.Up);
     if (next instanceof RadioStatus.Up up) {
-      address = up.address();
+      roster.setCoordinator(name, up.address());
       LOG.info("{} is up: {}", name, up.description());
     } else if (next instanceof RadioStatus.Down down) {
       LOG.warn("a radio is down: {}", down.cause());
-    }
-  }
-
-  /** A command leaves only once its version is on disk, so no restart can reuse that number. */
-  private void transmit(TrackedNode node) {
-    int version = node.ledger.version();
-    nodeStore.whenDurable(() -> send(node, version));
-  }
-
-  private boolean policiesMaySend(TrackedNode node) {
-    return loop.control().mode() == ControlSettings.Mode.APPLY
-        && (node.capabilities.mesh() == null || loop.settings().stockNodes().mesh().tuneCycle());
-  }
-
-  private void send(TrackedNode node, int version) {
-    if (rollout.isTrying(node) && !policiesMaySend(node)) {
-      loop.steering().withdrawPolicyWishes(node);
-    }
-    // While the disk was written, the node may have been answered, forgotten or given a newer wish.
-    if (rollout.isTrying(node) && node.ledger.version() == version) {
-      if (node.commandedAt == null) {
-        node.commandedAt = loop.scheduler().uptime();
-      }
-      loop.counters().countCommand();
-      radio
-          .dialect(node.kind())
-          .ifPresent(dialect -> dialect.command(node.id(), version, node.ledger.desired()));
     }
   }
 }

@@ -1,236 +1,131 @@
 package io.dormouse.gateway.loop;
 
-import io.dormouse.analytics.model.Capabilities;
-import io.dormouse.analytics.model.DutyCycle;
+import io.dormouse.analytics.guard.Verdict;
 import io.dormouse.analytics.model.Knob;
-import io.dormouse.analytics.model.MeshTraits;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.StockTraits;
-import io.dormouse.gateway.journal.Recorder;
-import io.dormouse.radio.time.Scheduler;
-import java.time.Duration;
+import io.dormouse.analytics.policy.Proposal;
+import io.dormouse.config.settings.ControlSettings.Mode;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.time.WallClock;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The one gate through which a node's ledger changes, so that each change is stored and explained.
+ * The one way in for a setting, whoever makes it. Each is put to the guard, which sees the fleet
+ * with all that was let through before.
  */
 public final class Steering {
-  /** Settings that are lost after holding for this long were not lost through their own fault. */
-  private static final Duration PROVEN_AFTER = Duration.ofDays(1);
-
-  /** No node gives up new settings sooner than this after it was sent them. */
-  private static final Duration SHORTEST_PROBATION = Duration.ofMinutes(5);
+  private static final Logger LOG = LoggerFactory.getLogger(Steering.class);
+  private static final String BY_NODE = "node";
 
   private final Roster roster;
-  private final SharedSettings shared;
-  private final Recorder recorder;
-  private final Scheduler scheduler;
-  private final Function<TrackedNode, Optional<Station>> stationOf;
+  private final Snapshots snapshots;
+  private final Control control;
+  private final Ledgers ledgers;
+  private final WallClock clock;
 
-  Steering(
-      Roster roster,
-      Recorder recorder,
-      Scheduler scheduler,
-      Function<TrackedNode, Optional<Station>> stationOf) {
+  Steering(Roster roster, Snapshots snapshots, Control control, Ledgers ledgers, WallClock clock) {
     this.roster = roster;
-    shared = new SharedSettings(roster);
-    this.recorder = recorder;
-    this.scheduler = scheduler;
-    this.stationOf = stationOf;
+    this.snapshots = snapshots;
+    this.control = control;
+    this.ledgers = ledgers;
+    this.clock = clock;
   }
 
-  /** Desires settings that have passed the guard, for the node's whole mesh if it shares them. */
+  /**
+   * Desires settings exactly as given, for the node's whole mesh if it shares them.
+   *
+   * @throws IllegalArgumentException if the guard objects to them
+   */
   public void desire(TrackedNode node, NodeSettings settings, Reason reason) {
-    NodeSettings ofMesh = SharedSettings.among(settings, node);
-    if (ofMesh.isEmpty()) {
-      desireOwn(node, settings, reason);
-      return;
-    }
-    for (TrackedNode member : shared.members(node)) {
-      // A wish for a group comes by once for each of its nodes.
-      Ledger ledger = member.ledger;
-      NodeSettings wish = member.equals(node) ? settings : ofMesh;
-      NodeSettings changed = wish.differingFrom(ledger.desired());
-      desireOwn(
-          member,
-          wish.only(knob -> changed.has(knob) || !reason.equals(ledger.reasons().get(knob))),
-          reason);
+    check(node, settings.differingFrom(node.ledger.desired()));
+    ledgers.desire(node, settings, reason);
+  }
+
+  /** Why {@link #desire} would refuse. */
+  @Internal
+  public Optional<String> objection(TrackedNode node, NodeSettings settings) {
+    try {
+      check(node, settings);
+      return Optional.empty();
+    } catch (IllegalArgumentException e) {
+      return Optional.of(String.valueOf(e.getMessage()));
     }
   }
 
-  private void desireOwn(TrackedNode node, NodeSettings settings, Reason reason) {
-    if (settings.isEmpty()) {
-      return;
-    }
-    node.proposed = node.proposed.only(knob -> !settings.has(knob));
-    recorder.append(Entries.decision(node.id(), Entries.Stage.DESIRED, settings, reason));
-    update(node, node.ledger.desiring(settings, reason));
-    if (reason.origin() == Reason.Origin.OPERATOR) {
-      stationOf.apply(node).ifPresent(station -> station.rollout.nudge(node));
+  /** Takes what the guard leaves of a policy's proposals, or in {@code observe} only notes it. */
+  @Internal
+  public void propose(String radio, List<Proposal> proposals) {
+    for (Verdict verdict : control.guard().review(proposals, snapshots.live(radio))) {
+      roster.find(verdict.proposal().node()).ifPresent(node -> take(node, verdict));
     }
   }
 
-  /** Notes what a policy would do, unless it has said so already. */
-  void propose(TrackedNode node, NodeSettings settings, Reason reason) {
-    proposeOwn(node, settings, reason);
-    NodeSettings ofMesh = SharedSettings.among(settings, node);
-    shared.members(node).forEach(member -> proposeOwn(member, ofMesh, reason));
-  }
-
-  private void proposeOwn(TrackedNode node, NodeSettings settings, Reason reason) {
-    if (!settings.differingFrom(node.proposed).isEmpty()) {
-      node.proposed = node.proposed.with(settings);
-      recorder.append(Entries.decision(node.id(), Entries.Stage.PROPOSED, settings, reason));
-      roster.republish(node);
+  /** Gives a node back what it ran before, as far as that is still safe. */
+  @Internal
+  public void undo(TrackedNode node, NodeSettings before, Reason reason) {
+    Proposal back = new Proposal(node.id(), before, reason.by(), reason.text());
+    Verdict verdict = control.guard().reviewUndo(back, snapshots.live(node.radio));
+    if (!verdict.notes().isEmpty()) {
+      LOG.warn("node {}: {}", node.id(), explain(verdict));
     }
+    ledgers.desire(
+        node,
+        verdict.allowed(),
+        new Reason(reason.time(), reason.origin(), reason.by(), explain(verdict)));
   }
 
-  void clearProposals(TrackedNode node) {
-    if (!node.proposed.isEmpty()) {
-      node.proposed = NodeSettings.NONE;
-      roster.republish(node);
+  /** Drops what the last policy proposed and, in {@code observe}, what it has not got through. */
+  @Internal
+  public void dropProposals() {
+    for (TrackedNode node : roster.all()) {
+      ledgers.clearProposals(node);
+      if (control.mode() == Mode.OBSERVE) {
+        ledgers.withdrawPolicyWishes(node);
+      }
     }
-  }
-
-  void withdrawPolicyWishes(TrackedNode node) {
-    update(node, node.ledger.withoutPolicyWishes());
   }
 
   /** Undoes what a policy did to a node's sleep before the node's sketch was first heard. */
   void leaveSleepToSketch(TrackedNode node) {
     StockTraits stock = node.capabilities.stock();
     Ledger ledger = node.ledger;
+    NodeSettings own = ledger.initial().only(Knob.DUTY::equals).differingFrom(ledger.desired());
+    Reason last = ledger.reasons().get(Knob.DUTY);
     if (stock != null
         && stock.sketch()
         && (stock.protocol() == StockTraits.Protocol.IEEE_802_15_4
             || node.capabilities.mesh() != null)
         && ledger.desired().has(Knob.DUTY)
-        && ledger.wishedByPolicy(Knob.DUTY)) {
-      desire(
-          node,
-          ledger.initial().only(Knob.DUTY::equals).differingFrom(ledger.desired()),
-          new Reason(
-              scheduler.now(),
-              Reason.Origin.POLICY,
-              "node",
-              "a sketch drives the node, so it gets its own sleep back"));
+        && ledger.wishedByPolicy(Knob.DUTY)
+        && (last == null || !last.by().equals(BY_NODE))
+        && !own.isEmpty()) {
+      String why = "a sketch drives the node, so it gets its own sleep back";
+      undo(node, own, new Reason(clock.now(), Reason.Origin.POLICY, BY_NODE, why));
     }
   }
 
-  /** The same sleep periods, as other duty cycles. No command follows from it. */
-  void restateDuty(TrackedNode node, UnaryOperator<DutyCycle> restated) {
-    update(node, node.ledger.map(settings -> settings.map(Knob.DUTY, restated)));
+  private void check(TrackedNode node, NodeSettings settings) {
+    control.guard().check(snapshots.of(node), settings, snapshots.live(node.radio));
   }
 
-  /** Takes the node's own word on its settings. */
-  void hear(TrackedNode node, int version, NodeSettings inForce, Set<Knob<?>> refusedKnobs) {
-    Ledger before = node.ledger;
-    boolean answer = before.isAnsweredBy(version);
-    Ledger after =
-        before
-            .withFallBacks(fallBacks(node, version))
-            .withInitial(shared.initial(node))
-            .hearing(version, inForce, refusedKnobs);
-    node.commandedAt = null;
-
-    NodeSettings refused = after.refused().differingFrom(before.refused());
-    String why = answer ? "the node refused it" : "the node kept losing the gateway with it";
-    note(node, Entries.Stage.REFUSED, refused, why);
-    if (answer) {
-      node.confirmedAt = scheduler.uptime();
-      NodeSettings taken =
-          inForce.only(knob -> before.unconfirmed().has(knob) && !refused.has(knob));
-      note(node, Entries.Stage.CONFIRMED, taken, "the node runs version " + version);
-    } else if (before.pending() && node.capabilities.mesh() != null) {
-      // A member may run its mesh's new cycle long before the rest of its command is through.
-      NodeSettings open = before.unconfirmed();
-      NodeSettings taken = open.only(knob -> !after.unconfirmed().has(knob));
-      note(node, Entries.Stage.CONFIRMED, taken, "the node runs it");
-    } else if (!before.pending() || after.fallBacks() > before.fallBacks()) {
-      note(node, Entries.Stage.LOST, after.unconfirmed(), "the node was reset or fell back");
-    }
-    update(node, after);
-    if (node.capabilities.mesh() != null) {
-      agreeWithMesh(node, SharedSettings.among(refused, node));
-      leaveSleepToSketch(node);
+  private void take(TrackedNode node, Verdict verdict) {
+    Reason reason =
+        new Reason(clock.now(), Reason.Origin.POLICY, verdict.proposal().rule(), explain(verdict));
+    NodeSettings news =
+        verdict.allowed().differingFrom(node.ledger.desired()).differingFrom(node.ledger.refused());
+    if (control.mode() == Mode.APPLY) {
+      ledgers.desire(node, news, reason);
+    } else {
+      ledgers.propose(node, news, reason);
     }
   }
 
-  /**
-   * Keeps the ledgers of a mesh from pulling it two ways. What one member has refused, all give up.
-   * A node that has joined takes on the newest wish, and so does any that holds another.
-   */
-  private void agreeWithMesh(TrackedNode node, NodeSettings refused) {
-    List<TrackedNode> members = shared.members(node);
-    for (TrackedNode member : members) {
-      NodeSettings others = refused.differingFrom(member.ledger.desired());
-      NodeSettings alike =
-          refused.only(knob -> !others.has(knob) && member.ledger.reasons().containsKey(knob));
-      if (!alike.isEmpty()) {
-        note(member, Entries.Stage.REFUSED, alike, "the network refused it");
-        update(member, member.ledger.refusing(alike));
-      }
-    }
-    for (Knob<?> knob : MeshTraits.SHARED) {
-      Ledger newest = SharedSettings.newest(knob, members).orElse(null);
-      if (newest != null) {
-        NodeSettings wish = newest.desired().only(knob::equals);
-        members.stream()
-            .filter(member -> member.equals(node) || member.ledger.desired().has(knob))
-            .forEach(
-                member ->
-                    desireOwn(
-                        member,
-                        wish.differingFrom(member.ledger.desired())
-                            .differingFrom(member.ledger.refused()),
-                        newest.reasonFor(knob)));
-      }
-    }
-  }
-
-  /** The count that the ledger should go on from, by what only the timing of a statement shows. */
-  private int fallBacks(TrackedNode node, int statedVersion) {
-    Ledger ledger = node.ledger;
-    if (node.kind() == Capabilities.Kind.STOCK_XBEE) {
-      return 0; // It has no probation: what it loses, it loses to a power cycle.
-    }
-    if (!ledger.pending()) {
-      boolean proven = node.confirmedAt == null || isPast(node.confirmedAt, PROVEN_AFTER);
-      return proven ? 0 : ledger.fallBacks();
-    }
-    // A node that a command cut off could not confirm it. All it says is that the old ones are
-    // back.
-    boolean cutOff =
-        !ledger.isAnsweredBy(statedVersion)
-            && statedVersion == ledger.versionInForce()
-            && node.commandedAt != null
-            && isPast(node.commandedAt, SHORTEST_PROBATION);
-    return ledger.fallBacks() + (cutOff ? 1 : 0);
-  }
-
-  private boolean isPast(Duration uptime, Duration wait) {
-    return scheduler.uptime().compareTo(uptime.plus(wait)) > 0;
-  }
-
-  private void note(TrackedNode node, Entries.Stage stage, NodeSettings settings, String why) {
-    if (!settings.isEmpty()) {
-      Reason reason = new Reason(scheduler.now(), Reason.Origin.POLICY, "node", why);
-      recorder.append(Entries.decision(node.id(), stage, settings, reason));
-    }
-  }
-
-  private void update(TrackedNode node, Ledger next) {
-    // One member must not hold a mesh to the value that it happened to run when a wish was dropped.
-    Ledger ledger =
-        node.capabilities.mesh() == null ? next : next.withoutStandBy(node.capabilities::shares);
-    if (!ledger.equals(node.ledger)) {
-      node.ledger = ledger;
-      roster.changed(node);
-      stationOf.apply(node).ifPresent(station -> station.reconcile(node));
-    }
+  private static String explain(Verdict verdict) {
+    String why = verdict.proposal().reason();
+    return verdict.notes().isEmpty() ? why : why + " (" + String.join("; ", verdict.notes()) + ")";
   }
 }

@@ -7,6 +7,7 @@ import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.Report;
 import io.dormouse.analytics.model.SlotPlan;
 import io.dormouse.analytics.model.Traffic;
+import io.dormouse.gateway.internal.Internal;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +27,6 @@ public final class TrackedNode {
 
   /** What the policy would change, while it only observes. */
   NodeSettings proposed = NodeSettings.NONE;
-
-  /** Why the guard keeps a pin off it. */
-  @Nullable String pinObjection;
 
   /** The uptime at which it last answered a command. */
   @Nullable Duration confirmedAt;
@@ -73,7 +71,13 @@ public final class TrackedNode {
         .only(capabilities::supports);
   }
 
-  int hops() {
+  @Internal
+  public Capabilities capabilities() {
+    return capabilities;
+  }
+
+  @Internal
+  public int hops() {
     return report == null ? 1 : Math.max(1, report.hops());
   }
 

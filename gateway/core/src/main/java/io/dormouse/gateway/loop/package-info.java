@@ -1,6 +1,6 @@
 /**
- * The loop: reports in, fleet state, policy, guard, and commands out. One thread owns all of it and
- * is handed its clock, so it runs alike in real and in virtual time.
+ * The fleet's state: its nodes, their ledgers and pins, and the one guarded way to change them.
+ * {@code ControlLoop} joins it to tuning and to the sending of commands. One thread owns it all.
  */
 @NullMarked
 package io.dormouse.gateway.loop;

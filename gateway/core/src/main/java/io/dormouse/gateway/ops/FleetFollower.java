@@ -1,7 +1,11 @@
 package io.dormouse.gateway.ops;
 
 import io.dormouse.analytics.model.Plain;
+import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.journal.Entry;
+import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.json.Stored;
 import io.dormouse.gateway.loop.Audit.Caller;
@@ -14,6 +18,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,24 +30,35 @@ import org.slf4j.LoggerFactory;
 public final class FleetFollower implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(FleetFollower.class);
   private static final Caller CALLER = new Caller("fleet", "the fleet topic");
+  private static final Duration OFFER_AGAIN_AFTER = Duration.ofSeconds(10);
 
-  private final ControlLoop loop;
+  private final Recorder recorder;
+  private final WallClock clock;
+  private final Supplier<Settings> settings;
   private final StagedRollouts rollouts;
   private final DurableMap store;
   private final Scheduler.Timer timer;
   private final Map<String, Order> byFleet = new HashMap<>();
   private @Nullable String rejection;
+
+  /** A message that no node could take, as one may once more nodes have been heard. */
+  private @Nullable Order unfit;
+
+  private Duration nextOffer = Duration.ZERO;
   private Map<String, Object> published = Map.of();
 
   public FleetFollower(ControlLoop loop, StagedRollouts rollouts) {
-    this.loop = loop;
+    LoopParts parts = loop.parts();
+    recorder = parts.recorder();
+    clock = parts.clock();
+    settings = parts.settings();
     this.rollouts = rollouts;
-    store = loop.recorder().state("fleet");
+    store = recorder.state("fleet");
     Stored.forEach(store.load(), Order.class, byFleet::put);
-    timer = loop.scheduler().every(Duration.ofSeconds(1), this::advance);
+    timer = parts.scheduler().every(Duration.ofSeconds(1), this::advance);
   }
 
-  /** Takes a message, unless it is malformed or no newer than the last. */
+  /** Takes a message, unless it is malformed, no newer than the last, or of use to no node. */
   public void receive(byte[] payload) {
     try {
       Map<String, Object> message = new LinkedHashMap<>(Operations.parse(payload));
@@ -56,10 +72,12 @@ public final class FleetFollower implements AutoCloseable {
       Change change = SiteOperations.change(arguments, Operations.named(CALLER, arguments));
       Order known = byFleet.get(fleet());
       if (known == null || version > known.version()) {
-        abortRolloutOf(known, version);
-        remember(new Order(version, change, null));
+        if (unfit == null || version >= unfit.version()) {
+          offer(new Order(version, change, null));
+        }
+      } else if (unfit == null) {
+        rejection = null;
       }
-      rejection = null;
     } catch (Refusal e) {
       LOG.warn("the fleet's message was refused: {}", e.getMessage());
       rejection = e.getMessage();
@@ -95,6 +113,21 @@ public final class FleetFollower implements AutoCloseable {
     timer.cancel();
   }
 
+  private void offer(Order order) {
+    nextOffer = clock.uptime().plus(OFFER_AGAIN_AFTER);
+    try {
+      SiteOperations.requireTakers(order.change(), rollouts);
+    } catch (Refusal e) {
+      unfit = order;
+      rejection = "version " + order.version() + ": " + e.getMessage();
+      return;
+    }
+    unfit = null;
+    rejection = null;
+    abortRolloutOf(byFleet.get(fleet()), order.version());
+    remember(order);
+  }
+
   /** A half-made change is undone first, so that the newer one starts from settings that held. */
   private void abortRolloutOf(@Nullable Order older, int version) {
     Integer id = older == null ? null : older.rollout();
@@ -104,6 +137,9 @@ public final class FleetFollower implements AutoCloseable {
   }
 
   private void advance() {
+    if (unfit != null && clock.uptime().compareTo(nextOffer) >= 0) {
+      offer(unfit);
+    }
     Order order = byFleet.get(fleet());
     if (order != null && order.rollout() == null && rollouts.active().isEmpty()) {
       int id = rollouts.start(order.change(), new Caller(order.change().by(), CALLER.route()));
@@ -112,8 +148,8 @@ public final class FleetFollower implements AutoCloseable {
     Map<String, Object> status = status();
     if (!status.equals(published)) {
       published = status;
-      loop.recorder()
-          .append(new Entry(Entry.Kind.FLEET_STATUS, loop.now(), null, Map.of(), status, false));
+      recorder.append(
+          new Entry(Entry.Kind.FLEET_STATUS, clock.now(), null, Map.of(), status, false));
     }
   }
 
@@ -123,7 +159,7 @@ public final class FleetFollower implements AutoCloseable {
   }
 
   private String fleet() {
-    return loop.settings().gateway().fleet();
+    return settings.get().gateway().fleet();
   }
 
   /** Stored as JSON, so its names must stay. */

@@ -1,6 +1,9 @@
 package io.dormouse.gateway.ops;
 
+import io.dormouse.analytics.model.Plain;
 import io.dormouse.config.BadInputException;
+import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.History;
 import io.dormouse.gateway.json.Json;
@@ -18,20 +21,50 @@ public final class Operations {
 
   private final RateLimit changes = new RateLimit(20, 200);
   private final RateLimit questions = new RateLimit(100, 200);
-  private final ControlLoop loop;
+  private final WallClock clock;
   private final StagedRollouts rollouts;
   private final NodeOperations nodes;
+  private final SettingOperations settings;
   private final SiteOperations site;
-  private final Recollections recollections;
+  private final HistoryOperations past;
   private final Host host;
 
   public Operations(ControlLoop loop, StagedRollouts rollouts, History history, Host host) {
-    this.loop = loop;
+    LoopParts parts = loop.parts();
+    clock = parts.clock();
     this.rollouts = rollouts;
     this.host = host;
-    nodes = new NodeOperations(loop, rollouts);
-    site = new SiteOperations(loop, rollouts);
-    recollections = new Recollections(history, loop.scheduler()::now);
+    nodes =
+        new NodeOperations(
+            parts.roster(),
+            parts.pins(),
+            parts.views(),
+            parts.tuning(),
+            parts.audit(),
+            loop::forget);
+    settings =
+        new SettingOperations(
+            parts.roster(),
+            parts.pins(),
+            parts.steering(),
+            parts.snapshots(),
+            parts.views(),
+            parts.tuning(),
+            parts.audit(),
+            clock,
+            parts.stations(),
+            rollouts);
+    site =
+        new SiteOperations(
+            parts.control(),
+            parts.tuning(),
+            parts.alerts(),
+            parts.batteries(),
+            parts.roster(),
+            parts.audit(),
+            clock,
+            rollouts);
+    past = new HistoryOperations(history, parts.scheduler()::now);
   }
 
   /**
@@ -39,17 +72,17 @@ public final class Operations {
    * read. A change is on disk by then.
    *
    * @param caller whose name gives way to the argument {@code by}
-   * @throws Refusal having changed nothing
+   * @throws Refusal having changed nothing, or with the status 507 for a change that is not stored
    */
   public Object perform(Operation operation, Map<String, Object> given, Caller caller) {
     boolean change = operation.effect() == Operation.Effect.CHANGES;
-    (change ? changes : questions).admit(loop.scheduler().uptime());
+    (change ? changes : questions).admit(clock.uptime());
     Arguments arguments = new Arguments(operation, given);
     if (operation.effect() == Operation.Effect.RECALLS) {
       return dispatch(operation, arguments, caller);
     }
     Object result = host.onLoop(() -> dispatch(operation, arguments, named(caller, arguments)));
-    if (change) {
+    if (change && !arguments.optional(Parameter.DRY_RUN, Plain::flag).orElse(false)) {
       host.flush();
     }
     return result;
@@ -81,15 +114,15 @@ public final class Operations {
       case BATTERY_CHANGES -> site.batteryChanges(host);
       case ALERTS -> site.alerts();
       case ROLLOUTS -> rollouts.list();
-      case HISTORY -> recollections.series(arguments);
-      case DECISIONS -> recollections.newest(Entry.Kind.DECISION, arguments);
-      case ALERT_HISTORY -> recollections.newest(Entry.Kind.ALERT, arguments);
-      case AUDIT -> recollections.newest(Entry.Kind.AUDIT, arguments);
+      case HISTORY -> past.series(arguments);
+      case DECISIONS -> past.newest(Entry.Kind.DECISION, arguments);
+      case ALERT_HISTORY -> past.newest(Entry.Kind.ALERT, arguments);
+      case AUDIT -> past.newest(Entry.Kind.AUDIT, arguments);
       case SET_NAME -> nodes.rename(arguments, caller);
       case SET_GROUP -> nodes.regroup(arguments, caller);
-      case SET -> nodes.set(arguments, caller);
-      case PIN -> nodes.pin(arguments, caller);
-      case UNPIN -> nodes.unpin(arguments, caller);
+      case SET -> settings.set(arguments, caller);
+      case PIN -> settings.pin(arguments, caller);
+      case UNPIN -> settings.unpin(arguments, caller);
       case FORGET -> nodes.forget(arguments, caller);
       case SET_POLICY -> site.switchPolicy(arguments, caller);
       case SET_MODE -> site.switchMode(arguments, caller);
@@ -108,7 +141,7 @@ public final class Operations {
   public interface Host {
     <T> T onLoop(Supplier<T> task);
 
-    /** Waits until what the loop has recorded is on disk. */
+    /** Waits until what the loop has recorded is on disk, or throws a {@link Refusal}. */
     void flush();
 
     /** Called on the loop's thread. */

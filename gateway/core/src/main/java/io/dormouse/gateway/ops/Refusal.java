@@ -2,7 +2,7 @@ package io.dormouse.gateway.ops;
 
 import java.util.function.Supplier;
 
-/** A request that was not carried out, and changed nothing. The message says what to do. */
+/** A request that was not carried out, or not stored. The message says what to do. */
 public final class Refusal extends RuntimeException {
   private final int status;
 

@@ -4,14 +4,19 @@ import io.dormouse.analytics.alert.Alert;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Plain;
 import io.dormouse.config.settings.ControlSettings.Mode;
+import io.dormouse.gateway.internal.time.WallClock;
+import io.dormouse.gateway.internal.tuning.Tuning;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.loop.Audit.Caller;
-import io.dormouse.gateway.loop.ControlLoop;
+import io.dormouse.gateway.loop.Control;
+import io.dormouse.gateway.loop.Roster;
 import io.dormouse.gateway.loop.Scope;
 import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.staged.Change;
 import io.dormouse.gateway.staged.StagedRollouts;
+import io.dormouse.gateway.watch.AlertDesk;
 import io.dormouse.gateway.watch.BatteryChange;
+import io.dormouse.gateway.watch.BatteryWatch;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -22,14 +27,32 @@ import java.util.stream.Stream;
 final class SiteOperations {
   private static final double DAY_SECONDS = 86_400;
 
-  private final ControlLoop loop;
-  private final StagedRollouts rollouts;
+  private final Control control;
+  private final Tuning tuning;
+  private final AlertDesk alerts;
+  private final BatteryWatch batteries;
+  private final Roster roster;
   private final Audit audit;
+  private final WallClock clock;
+  private final StagedRollouts rollouts;
 
-  SiteOperations(ControlLoop loop, StagedRollouts rollouts) {
-    this.loop = loop;
+  SiteOperations(
+      Control control,
+      Tuning tuning,
+      AlertDesk alerts,
+      BatteryWatch batteries,
+      Roster roster,
+      Audit audit,
+      WallClock clock,
+      StagedRollouts rollouts) {
+    this.control = control;
+    this.tuning = tuning;
+    this.alerts = alerts;
+    this.batteries = batteries;
+    this.roster = roster;
+    this.audit = audit;
+    this.clock = clock;
     this.rollouts = rollouts;
-    audit = loop.audit();
   }
 
   static Change change(Arguments arguments, Caller caller) {
@@ -43,11 +66,18 @@ final class SiteOperations {
         caller.who());
   }
 
+  static void requireTakers(Change change, StagedRollouts rollouts) {
+    Optional<String> obstacle = rollouts.obstacle(change);
+    if (obstacle.isPresent()) {
+      throw Refusal.invalid("no node can take this; " + obstacle.get());
+    }
+  }
+
   Object switchPolicy(Arguments arguments, Caller caller) {
-    String before = loop.control().policy();
+    String before = control.policy();
     String policy = arguments.required(Parameter.POLICY, Arguments::text);
     try {
-      loop.switchPolicy(policy);
+      tuning.switchPolicy(policy);
     } catch (IllegalArgumentException e) {
       throw Refusal.invalid("policy: " + e.getMessage());
     }
@@ -63,18 +93,18 @@ final class SiteOperations {
             .findFirst()
             .orElseThrow(
                 () -> Refusal.invalid("mode: expected observe or apply, but got \"" + name + "\""));
-    audit.record(caller, "set-mode", Scope.ALL, loop.control().mode().toString(), name);
-    loop.switchMode(mode);
+    audit.record(caller, "set-mode", Scope.ALL, control.mode().toString(), name);
+    tuning.switchMode(mode);
     return control();
   }
 
   Object alerts() {
-    return loop.alerts().active().stream().map(Alert::toPlain).toList();
+    return alerts.active().stream().map(Alert::toPlain).toList();
   }
 
   Object acknowledge(Arguments arguments, Caller caller) {
     String id = arguments.required(Parameter.ALERT, Arguments::text);
-    if (!loop.alerts().acknowledge(id, caller.who())) {
+    if (!alerts.acknowledge(id, caller.who())) {
       throw Refusal.notFound("alert: none that is firing has the id \"" + id + "\"");
     }
     audit.record(caller, "acknowledge", Scope.ALL, id + " firing", id + " acknowledged");
@@ -90,10 +120,7 @@ final class SiteOperations {
       throw Refusal.conflict(
           "rollout " + rollouts.active().getAsInt() + " is not over; wait for it, or abort it");
     }
-    Optional<String> obstacle = rollouts.obstacle(change);
-    if (obstacle.isPresent()) {
-      throw Refusal.invalid("no node can take this; " + obstacle.get());
-    }
+    requireTakers(change, rollouts);
     return rollouts.view(rollouts.start(change, caller)).orElseThrow();
   }
 
@@ -108,20 +135,20 @@ final class SiteOperations {
   }
 
   Object batteryChanges(Operations.Host host) {
-    return new Listing<>(loop.batteries().changes(), this::line, host);
+    return new PagedList<>(batteries.changes(), this::line, host);
   }
 
   private Object line(BatteryChange change) {
-    Optional<TrackedNode> node = loop.roster().find(change.node());
+    Optional<TrackedNode> node = roster.find(change.node());
     Map<String, Object> line = new LinkedHashMap<>();
     line.put("node", change.node().toString());
-    line.put("name", node.map(loop.roster()::nameOf).orElse(null));
-    line.put("group", node.map(loop.roster()::groupOf).orElse(null));
-    line.putAll(change.forecast().toPlain(loop.now()));
+    line.put("name", node.map(roster::nameOf).orElse(null));
+    line.put("group", node.map(roster::groupOf).orElse(null));
+    line.putAll(change.forecast().toPlain(clock.now()));
     return line;
   }
 
   private Object control() {
-    return Map.of("policy", loop.control().policy(), "mode", loop.control().mode().toString());
+    return Map.of("policy", control.policy(), "mode", control.mode().toString());
   }
 }

@@ -2,7 +2,9 @@ package io.dormouse.gateway.radios;
 
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.config.settings.Settings;
 import io.dormouse.config.settings.StockNodeSettings;
+import io.dormouse.gateway.internal.running.LoopParts;
 import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.loop.Radio;
 import io.dormouse.radio.Coordinator;
@@ -19,13 +21,15 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A coordinator on its link, speaking the field protocol and, on an XBee, to stock nodes too. */
 public final class RadioStack implements Radio {
   private final Map<Capabilities.Kind, Dialect> dialects = new EnumMap<>(Capabilities.Kind.class);
   private final Coordinator coordinator;
-  private final ControlLoop loop;
+  private final Scheduler scheduler;
+  private final Supplier<Settings> settings;
   private final @Nullable SiteKey siteKey;
   private final DurableMap fieldState;
   private final DurableMap stockState;
@@ -41,16 +45,17 @@ public final class RadioStack implements Radio {
     this.siteKey = siteKey;
     this.fieldState = fieldState;
     this.stockState = stockState;
-    this.loop = loop;
+    LoopParts parts = loop.parts();
+    scheduler = parts.scheduler();
+    settings = parts.settings();
   }
 
   @Override
   public void start(FieldListener field, Consumer<RadioStatus> status) {
-    Scheduler scheduler = loop.scheduler();
     FieldDialect dormouse = new FieldDialect(coordinator, scheduler, siteKey, fieldState, field);
     dialects.put(Capabilities.Kind.DORMOUSE, dormouse);
     if (coordinator instanceof XBeeCoordinator xbee) {
-      stock = new StockDialect(xbee, scheduler, field, stockState, loop.settings().stockNodes());
+      stock = new StockDialect(xbee, scheduler, field, stockState, settings.get().stockNodes());
       stock.refuse(dormouse::knows);
       dialects.put(Capabilities.Kind.STOCK_XBEE, stock);
     }

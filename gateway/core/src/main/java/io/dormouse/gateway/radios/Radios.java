@@ -8,6 +8,7 @@ import io.dormouse.config.schema.Secret;
 import io.dormouse.config.settings.RadioSettings;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.config.settings.StockNodeSettings;
+import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.gateway.loop.ControlLoop;
 import io.dormouse.gateway.loop.Radio;
 import io.dormouse.radio.ByteLink;
@@ -31,10 +32,12 @@ public final class Radios {
   private final Map<String, Open> open = new HashMap<>();
   private final ControlLoop loop;
   private final RealScheduler scheduler;
+  private final Recorder recorder;
 
   public Radios(ControlLoop loop, RealScheduler scheduler) {
     this.loop = loop;
     this.scheduler = scheduler;
+    recorder = loop.parts().recorder();
   }
 
   /**
@@ -80,7 +83,7 @@ public final class Radios {
   private Radio build(String name, Recipe recipe) {
     RadioSettings radio = recipe.settings();
     if (recipe.scenario() != null) {
-      return new SimulatedRadio(recipe.scenario(), radio, loop);
+      return new SimulatedRadio(recipe.scenario(), radio, scheduler, loop);
     }
     ByteLink link = CapturingLink.around(Links.to(radio, scheduler), radio, scheduler);
     Coordinator coordinator =
@@ -91,11 +94,7 @@ public final class Radios {
     // Replay counters belong to nodes, whichever port they are heard on; a hold time belongs to one
     // radio.
     return new RadioStack(
-        coordinator,
-        siteKey,
-        loop.recorder().state("field"),
-        loop.recorder().state("stock " + name),
-        loop);
+        coordinator, siteKey, recorder.state("field"), recorder.state("stock " + name), loop);
   }
 
   /** All that a radio is made from. */

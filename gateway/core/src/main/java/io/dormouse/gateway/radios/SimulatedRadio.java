@@ -30,8 +30,7 @@ final class SimulatedRadio implements Radio {
   private final SimulatedField field;
   private final RadioStack stack;
 
-  SimulatedRadio(Scenario scenario, RadioSettings settings, ControlLoop loop) {
-    Scheduler scheduler = loop.scheduler();
+  SimulatedRadio(Scenario scenario, RadioSettings settings, Scheduler scheduler, ControlLoop loop) {
     // Each start makes new nodes, so neither a key nor their counters are worth keeping.
     SiteKey key = SiteKey.generate();
     field = SimulatedField.endless(scenario, 1, scheduler, key);

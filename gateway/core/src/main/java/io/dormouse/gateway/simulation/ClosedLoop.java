@@ -119,7 +119,7 @@ public final class ClosedLoop {
 
   /** What the gateway believes. */
   public Fleet fleet() {
-    return loop.stations().get(0).fleet();
+    return loop.parts().snapshots().of(RADIO);
   }
 
   private ControlLoop boot() {

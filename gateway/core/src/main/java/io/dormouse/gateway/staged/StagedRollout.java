@@ -5,13 +5,16 @@ import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
-import io.dormouse.gateway.loop.ControlLoop;
+import io.dormouse.gateway.internal.time.WallClock;
+import io.dormouse.gateway.loop.Pins;
 import io.dormouse.gateway.loop.Reason;
+import io.dormouse.gateway.loop.Roster;
 import io.dormouse.gateway.loop.Scope;
-import io.dormouse.gateway.loop.Station;
+import io.dormouse.gateway.loop.Snapshots;
+import io.dormouse.gateway.loop.Steering;
 import io.dormouse.gateway.loop.TrackedNode;
-import io.dormouse.gateway.staged.Progress.Moved;
-import io.dormouse.gateway.staged.Progress.State;
+import io.dormouse.gateway.staged.RolloutProgress.Moved;
+import io.dormouse.gateway.staged.RolloutProgress.State;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -30,44 +33,61 @@ import org.jspecify.annotations.Nullable;
 final class StagedRollout {
   private static final Duration STUCK_AFTER = Duration.ofMinutes(30);
 
-  private final ControlLoop loop;
-  private Progress progress;
-  private @Nullable Harm harm;
+  private final WallClock clock;
+  private final Roster roster;
+  private final Pins pins;
+  private final Steering steering;
+  private final Snapshots snapshots;
+  private final WavePlanner planner;
+  private RolloutProgress progress;
+  private @Nullable RegressionCheck regression;
   private @Nullable Duration confirmedAt;
   private Duration waitingSince;
 
   /** Also resumes after a restart, which watches the current wave anew. */
-  StagedRollout(ControlLoop loop, Progress progress) {
-    this.loop = loop;
+  StagedRollout(
+      RolloutProgress progress,
+      WallClock clock,
+      Roster roster,
+      Pins pins,
+      Steering steering,
+      Snapshots snapshots,
+      WavePlanner planner) {
+    this.clock = clock;
+    this.roster = roster;
+    this.pins = pins;
+    this.steering = steering;
+    this.snapshots = snapshots;
+    this.planner = planner;
     this.progress = progress;
-    waitingSince = loop.scheduler().uptime();
+    waitingSince = clock.uptime();
     if (progress.state() == State.RUNNING) {
-      progress.moved().forEach(moved -> loop.pins().trial(moved.node(), change().settings()));
+      progress.moved().forEach(moved -> pins.trial(moved.node(), change().settings()));
     }
   }
 
-  Progress progress() {
+  RolloutProgress progress() {
     return progress;
   }
 
   boolean isStuck() {
-    return loop.scheduler().uptime().minus(waitingSince).compareTo(patience()) > 0;
+    return clock.uptime().minus(waitingSince).compareTo(patience()) > 0;
   }
 
   void step() {
     if (progress.state() == State.ROLLING_BACK) {
       awaitUndo();
-    } else if (loop.stations().isEmpty() || !loop.stations().stream().allMatch(Station::isUp)) {
+    } else if (!planner.radiosAreUp()) {
       // Silence behind a dead radio says nothing about the change.
-      harm = null;
+      regression = null;
       confirmedAt = null;
       waitFor("a radio that is down");
     } else if (progress.wave() > 0) {
-      watch(new Survey(loop, change()));
-    } else if (loop.scheduler().uptime().compareTo(change().soak()) < 0) {
+      watch(planner.plan(change()));
+    } else if (clock.uptime().compareTo(change().soak()) < 0) {
       waitFor("readings to compare with, since the gateway has only just started");
     } else {
-      sendNextWave(new Survey(loop, change()));
+      sendNextWave(planner.plan(change()));
     }
   }
 
@@ -80,14 +100,12 @@ final class StagedRollout {
   }
 
   private void rollBack(String why) {
-    loop.pins().endTrials();
+    pins.endTrials();
     Reason reason = reason("undoes rollout " + progress.id() + ": " + why);
     for (Moved moved : progress.moved()) {
-      loop.roster()
-          .find(moved.node())
-          .ifPresent(node -> loop.steering().desire(node, moved.before(), reason));
+      roster.find(moved.node()).ifPresent(node -> steering.undo(node, moved.before(), reason));
     }
-    waitingSince = loop.scheduler().uptime();
+    waitingSince = clock.uptime();
     progress = progress.saying(State.ROLLING_BACK, why);
   }
 
@@ -96,8 +114,7 @@ final class StagedRollout {
    */
   private void awaitUndo() {
     if (isStuck()
-        || notUndone()
-            .allMatch(node -> Silence.of(loop.snapshots().of(node), Instant.MIN, loop.now()))) {
+        || notUndone().allMatch(node -> Silence.of(snapshots.of(node), Instant.MIN, clock.now()))) {
       endUndo();
     }
   }
@@ -112,18 +129,18 @@ final class StagedRollout {
     return movedNodes().filter(node -> node.ledger().pending());
   }
 
-  private void watch(Survey survey) {
+  private void watch(WavePlan plan) {
     List<Node> watched =
         progress.watched().stream()
-            .map(baseline -> survey.nodes().get(baseline.node()))
+            .map(baseline -> plan.nodes().get(baseline.node()))
             .filter(Objects::nonNull)
             .toList();
-    if (harm == null) {
-      harm = harmFromNow(watched);
+    if (regression == null) {
+      regression = checkFromNow(watched);
     }
-    Harm signs = harm;
+    RegressionCheck signs = regression;
     Optional<String> trouble =
-        rejection().or(() -> signs.find(progress.watched(), survey.nodes(), loop.now()));
+        rejection().or(() -> signs.find(progress.watched(), plan.nodes(), clock.now()));
     if (trouble.isPresent()) {
       rollBack(trouble.get());
       return;
@@ -135,72 +152,69 @@ final class StagedRollout {
     }
     if (confirmedAt == null) {
       // Readings from before the confirmation would dilute what the change itself does.
-      confirmedAt = loop.scheduler().uptime();
-      harm = harmFromNow(watched);
+      confirmedAt = clock.uptime();
+      regression = checkFromNow(watched);
     }
-    Harm evidence = harm;
+    RegressionCheck evidence = regression;
     long unjudged =
         watched.stream().filter(node -> !evidence.canJudge(node, patience().dividedBy(2))).count();
-    if (loop.scheduler().uptime().minus(confirmedAt).compareTo(change().soak()) < 0) {
+    if (clock.uptime().minus(confirmedAt).compareTo(change().soak()) < 0) {
       waitFor("the soak of " + Durations.describe(change().soak()) + " to end");
     } else if (unjudged > 0) {
       waitFor("readings from " + unjudged + " of the nodes that depend on the change");
     } else {
-      sendNextWave(survey);
+      sendNextWave(plan);
     }
   }
 
-  private Harm harmFromNow(List<Node> watched) {
-    Duration start = loop.scheduler().uptime();
-    return new Harm(
-        watched,
-        () -> loop.now().minus(loop.scheduler().uptime().minus(start)),
-        change().latencyTolerance());
+  private RegressionCheck checkFromNow(List<Node> watched) {
+    Duration start = clock.uptime();
+    return new RegressionCheck(
+        watched, () -> clock.now().minus(clock.uptime().minus(start)), change().latencyTolerance());
   }
 
   private Duration patience() {
     return Durations.max(STUCK_AFTER, change().soak().multipliedBy(3));
   }
 
-  private void sendNextWave(Survey survey) {
+  private void sendNextWave(WavePlan plan) {
     Set<NodeId> done = progress.moved().stream().map(Moved::node).collect(Collectors.toSet());
-    List<List<NodeId>> waves = survey.waves(progress.wave(), done);
+    List<List<NodeId>> waves = plan.waves(progress.wave(), done);
     if (waves.isEmpty()) {
       if (done.isEmpty()) {
-        waitFor("a node that can take the change; " + survey.obstacle().orElseThrow());
+        waitFor("a node that can take the change; " + plan.obstacle().orElseThrow());
       } else {
         finish();
       }
       return;
     }
-    Map<NodeId, Baseline> watched = new TreeMap<>();
+    Map<NodeId, ServiceBefore> watched = new TreeMap<>();
     progress.watched().forEach(baseline -> watched.put(baseline.node(), baseline));
-    survey
-        .dependingOn(waves.get(0))
-        .forEach(node -> watched.putIfAbsent(node.id(), Baseline.of(node)));
+    plan.dependingOn(waves.get(0))
+        .forEach(node -> watched.putIfAbsent(node.id(), ServiceBefore.of(node)));
     List<Moved> moved = waves.get(0).stream().map(this::move).toList();
     progress = progress.nextWave(moved, List.copyOf(watched.values()));
-    harm = null;
+    regression = null;
     confirmedAt = null;
-    waitingSince = loop.scheduler().uptime();
+    waitingSince = clock.uptime();
     waitFor(moved.size() + " of the nodes to confirm");
   }
 
   private Moved move(NodeId id) {
-    TrackedNode node = loop.roster().find(id).orElseThrow();
+    TrackedNode node = roster.find(id).orElseThrow();
     NodeSettings settings = change().settings();
     Moved moved = new Moved(id, node.unstated().with(node.ledger().intended()).only(settings::has));
-    loop.pins().trial(id, settings);
+    pins.trial(id, settings);
     String wave = progress.wave() == 0 ? "as a canary" : "in wave " + progress.wave();
-    loop.steering().desire(node, settings, reason("rollout " + progress.id() + ", " + wave));
+    steering.desire(node, settings, reason("rollout " + progress.id() + ", " + wave));
     return moved;
   }
 
   /** The change becomes a pin on its scope, so that nodes which join later get it too. */
   private void finish() {
     Scope scope = change().scope();
-    loop.pins().replace(scope, loop.pins().on(scope).with(change().settings()));
-    loop.pins().endTrials();
+    pins.replace(scope, pins.on(scope).with(change().settings()));
+    pins.endTrials();
     progress = progress.saying(State.DONE, "all waves held");
   }
 
@@ -209,7 +223,7 @@ final class StagedRollout {
   }
 
   private Optional<String> rejection(Moved moved) {
-    TrackedNode node = loop.roster().find(moved.node()).orElse(null);
+    TrackedNode node = roster.find(moved.node()).orElse(null);
     // A node that ran these values already was sent nothing, so its troubles have another cause.
     if (node == null || moved.before().equals(change().settings())) {
       return Optional.empty();
@@ -227,7 +241,7 @@ final class StagedRollout {
   }
 
   private Stream<TrackedNode> movedNodes() {
-    return progress.moved().stream().flatMap(moved -> loop.roster().find(moved.node()).stream());
+    return progress.moved().stream().flatMap(moved -> roster.find(moved.node()).stream());
   }
 
   private void waitFor(String what) {
@@ -235,7 +249,7 @@ final class StagedRollout {
   }
 
   private Reason reason(String text) {
-    return new Reason(loop.now(), Reason.Origin.PIN, change().by(), text);
+    return new Reason(clock.now(), Reason.Origin.PIN, change().by(), text);
   }
 
   private Change change() {

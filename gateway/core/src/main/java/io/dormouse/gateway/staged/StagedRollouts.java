@@ -4,11 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.json.Stored;
 import io.dormouse.gateway.loop.Audit;
+import io.dormouse.gateway.loop.Control;
 import io.dormouse.gateway.loop.ControlLoop;
-import io.dormouse.gateway.staged.Progress.State;
+import io.dormouse.gateway.loop.Pins;
+import io.dormouse.gateway.loop.Roster;
+import io.dormouse.gateway.loop.Snapshots;
+import io.dormouse.gateway.loop.Steering;
+import io.dormouse.gateway.staged.RolloutProgress.State;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
@@ -31,29 +38,46 @@ public final class StagedRollouts implements AutoCloseable {
   private static final int KEPT = 50;
   private static final Audit.Caller SELF = new Audit.Caller("gateway", "its own watch");
 
-  private final NavigableMap<Integer, Progress> byId = new TreeMap<>();
-  private final ControlLoop loop;
+  private final NavigableMap<Integer, RolloutProgress> byId = new TreeMap<>();
+  private final Scheduler scheduler;
+  private final WallClock clock;
+  private final Roster roster;
+  private final Pins pins;
+  private final Steering steering;
+  private final Snapshots snapshots;
+  private final Control control;
+  private final Audit audit;
+  private final WavePlanner planner;
   private final DurableMap store;
   private Scheduler.Timer nextStep;
   private @Nullable StagedRollout active;
 
   public StagedRollouts(ControlLoop loop) {
-    this.loop = loop;
-    store = loop.recorder().state("rollouts");
-    Stored.forEach(store.load(), Progress.class, (key, progress) -> restore(progress));
-    nextStep = loop.scheduler().schedule(Duration.ZERO, this::step);
+    LoopParts parts = loop.parts();
+    scheduler = parts.scheduler();
+    clock = parts.clock();
+    roster = parts.roster();
+    pins = parts.pins();
+    steering = parts.steering();
+    snapshots = parts.snapshots();
+    control = parts.control();
+    audit = parts.audit();
+    planner = new WavePlanner(clock, parts.stations(), roster, pins, steering);
+    store = parts.recorder().state("rollouts");
+    Stored.forEach(store.load(), RolloutProgress.class, (key, progress) -> restore(progress));
+    nextStep = scheduler.schedule(Duration.ZERO, this::step);
   }
 
   /** The waves that a change would take now, and the nodes that it would skip and why. */
   public Map<String, Object> dryRun(Change change) {
-    Survey survey = new Survey(loop, change);
+    WavePlan plan = planner.plan(change);
     Map<String, Object> view = new LinkedHashMap<>();
     view.put("scope", change.scope().toString());
     view.put("settings", change.settings().toPlain());
-    view.put("waves", survey.waves(0, Set.of()).stream().map(StagedRollouts::ids).toList());
+    view.put("waves", plan.waves(0, Set.of()).stream().map(StagedRollouts::ids).toList());
     view.put(
         "skipped",
-        survey.skipped().entrySet().stream()
+        plan.skipped().entrySet().stream()
             .map(skip -> Map.of("node", skip.getKey().toString(), "reason", skip.getValue()))
             .toList());
     return view;
@@ -61,7 +85,7 @@ public final class StagedRollouts implements AutoCloseable {
 
   /** Why not one node could take a change now; empty if some can. */
   public Optional<String> obstacle(Change change) {
-    return new Survey(loop, change).obstacle();
+    return planner.plan(change).obstacle();
   }
 
   /** The id of the rollout that is not over yet. */
@@ -75,9 +99,9 @@ public final class StagedRollouts implements AutoCloseable {
       throw new IllegalStateException("rollout " + active.progress().id() + " is not over");
     }
     int id = byId.isEmpty() ? 1 : byId.lastKey() + 1;
-    NodeSettings pinned = loop.pins().on(change.scope()).only(change.settings()::has);
-    loop.audit().record(caller, "start-rollout", change.scope(), pinned, change.settings());
-    active = new StagedRollout(loop, Progress.of(id, change, loop.now()));
+    NodeSettings pinned = pins.on(change.scope()).only(change.settings()::has);
+    audit.record(caller, "start-rollout", change.scope(), pinned, change.settings());
+    active = resume(RolloutProgress.of(id, change, clock.now()));
     advance(active, StagedRollout::step, SELF);
     while (byId.size() > KEPT) {
       store.remove(byId.pollFirstEntry().getKey().toString());
@@ -92,7 +116,7 @@ public final class StagedRollouts implements AutoCloseable {
 
   /** Whether a rollout is still going forward. */
   public boolean isRunning(int id) {
-    Progress progress = byId.get(id);
+    RolloutProgress progress = byId.get(id);
     return progress != null && progress.state() == State.RUNNING;
   }
 
@@ -117,15 +141,19 @@ public final class StagedRollouts implements AutoCloseable {
     nextStep.cancel();
   }
 
-  private void restore(Progress progress) {
+  private void restore(RolloutProgress progress) {
     byId.put(progress.id(), progress);
     if (!progress.state().isOver()) {
-      active = new StagedRollout(loop, progress);
+      active = resume(progress);
     }
   }
 
+  private StagedRollout resume(RolloutProgress progress) {
+    return new StagedRollout(progress, clock, roster, pins, steering, snapshots, planner);
+  }
+
   private void step() {
-    nextStep = loop.scheduler().schedule(loop.settings().control().interval(), this::step);
+    nextStep = scheduler.schedule(control.settings().interval(), this::step);
     if (active != null) {
       advance(active, StagedRollout::step, SELF);
     }
@@ -133,32 +161,31 @@ public final class StagedRollouts implements AutoCloseable {
 
   private void advance(StagedRollout rollout, Consumer<StagedRollout> action, Audit.Caller caller) {
     action.accept(rollout);
-    Progress now = rollout.progress();
-    Progress before = byId.put(now.id(), now);
+    RolloutProgress now = rollout.progress();
+    RolloutProgress before = byId.put(now.id(), now);
     if (before == null || before.state() != now.state() || before.wave() != now.wave()) {
       store.put(String.valueOf(now.id()), Json.write(now));
       LOG.info("rollout {} is {}: {}", now.id(), now.state().key(), now.message());
     }
     if (before != null && before.state() != now.state()) {
       String to = now.state().key() + ": " + now.message();
-      loop.audit()
-          .record(
-              caller,
-              "rollout",
-              now.change().scope(),
-              "rollout " + now.id() + " " + before.state().key(),
-              to);
+      audit.record(
+          caller,
+          "rollout",
+          now.change().scope(),
+          "rollout " + now.id() + " " + before.state().key(),
+          to);
     }
     if (now.state().isOver()) {
       active = null;
     }
   }
 
-  private Map<String, Object> view(Progress progress) {
+  private Map<String, Object> view(RolloutProgress progress) {
     Change change = progress.change();
     long unconfirmed =
         progress.moved().stream()
-            .flatMap(moved -> loop.roster().find(moved.node()).stream())
+            .flatMap(moved -> roster.find(moved.node()).stream())
             .filter(node -> !node.ledger().unconfirmed().only(change.settings()::has).isEmpty())
             .count();
     int moved = progress.changed();
@@ -174,9 +201,7 @@ public final class StagedRollouts implements AutoCloseable {
     view.put("waves", Math.max(progress.wave(), change.waves() + 1));
     view.put(
         "nodes",
-        progress.state() == State.DONE
-            ? moved
-            : Math.max(moved, loop.roster().in(change.scope()).size()));
+        progress.state() == State.DONE ? moved : Math.max(moved, roster.in(change.scope()).size()));
     view.put("changed", moved);
     view.put("unconfirmed", unconfirmed);
     return view;

@@ -9,6 +9,8 @@ import io.dormouse.analytics.alert.Vitals;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.radio.time.Scheduler;
@@ -27,11 +29,12 @@ public final class AlertDesk {
   private static final Logger LOG = LoggerFactory.getLogger(AlertDesk.class);
 
   private final Recorder recorder;
-  private final Scheduler scheduler;
+  private final WallClock clock;
   private final BatteryWatch batteries;
   private final SavedAlerts saved;
   private final Ledger ledger;
   private final AlertRules rules;
+  private boolean refusingNodes;
 
   /** Site-wide thresholds are asked for under {@link NodeId#COORDINATOR}. */
   public AlertDesk(
@@ -39,13 +42,23 @@ public final class AlertDesk {
       Scheduler scheduler,
       BatteryWatch batteries,
       Function<NodeId, Thresholds> thresholds) {
+    this(recorder, recorder.clock(scheduler), batteries, thresholds);
+  }
+
+  @Internal
+  public AlertDesk(
+      Recorder recorder,
+      WallClock clock,
+      BatteryWatch batteries,
+      Function<NodeId, Thresholds> thresholds) {
     this.recorder = recorder;
-    this.scheduler = scheduler;
+    this.clock = clock;
     this.batteries = batteries;
     saved = new SavedAlerts(recorder.state("alerts"));
-    ledger = new Ledger(scheduler::uptime, scheduler::now, thresholds, new Publisher());
+    ledger = new Ledger(clock::uptime, clock::now, thresholds, new Publisher());
     rules = new AlertRules(ledger, thresholds, batteries::outlook);
     saved.load().forEach(ledger::adopt);
+    clock.onStep(step -> rules.clockStepped());
   }
 
   /** Judges a report's battery level at once. Call it after {@link BatteryWatch#observe}. */
@@ -56,7 +69,26 @@ public final class AlertDesk {
 
   /** Judges all else. Call it every few seconds, with each radio's fleet under its name. */
   public void review(Map<String, Fleet> fleets, Vitals vitals) {
+    clock.now(); // A step must be known before silences are judged.
     rules.review(fleets, vitals);
+  }
+
+  @Internal
+  public void nodeRefused(NodeId node, int limit) {
+    refusingNodes = true;
+    rules.nodeRefused(node, limit);
+  }
+
+  @Internal
+  public void roomForNodes() {
+    refusingNodes = false;
+    rules.roomForNodes();
+  }
+
+  /** True even where the alert is muted. */
+  @Internal
+  public boolean isRefusingNodes() {
+    return refusingNodes;
   }
 
   /** The alerts that are firing: the critical ones first, and then the newest. */
@@ -113,7 +145,7 @@ public final class AlertDesk {
       recorder.append(
           new Entry(
               Entry.Kind.ALERT,
-              scheduler.now(),
+              clock.now(),
               concern.node(),
               Map.of("kind", concern.kind().key()),
               fields,

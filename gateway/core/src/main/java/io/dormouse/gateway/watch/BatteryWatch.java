@@ -9,6 +9,8 @@ import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.RadioTraits;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.radio.DurableMap;
 import java.time.Duration;
 import java.time.Instant;
@@ -27,8 +29,10 @@ import org.slf4j.LoggerFactory;
 public final class BatteryWatch {
   private static final Logger LOG = LoggerFactory.getLogger(BatteryWatch.class);
 
-  /** An earlier time comes from a clock that has not been set since the gateway booted. */
-  private static final Instant CLOCK_IS_SET = Instant.parse("2000-01-01T00:00:00Z");
+  /**
+   * The gateway is hardly ever off for longer, so a clock that jumps further is more likely wrong.
+   */
+  private static final Duration LONGEST_DOWNTIME = Duration.ofDays(14);
 
   /** To spare the flash, a history is saved once it has grown by a quarter, within these bounds. */
   private static final Duration MIN_SAVE_PERIOD = Duration.ofHours(1);
@@ -44,10 +48,23 @@ public final class BatteryWatch {
   /** While the clock is unset, a node's charge comes from its latest report alone. */
   private final Map<NodeId, BatteryHistory> undated = new HashMap<>();
 
+  private Function<Instant, Duration> jumpedSince = stamp -> Duration.ZERO;
+
   public BatteryWatch(DurableMap store, Function<NodeId, BatteryType> types) {
     this.store = store;
     this.types = types;
     store.load().forEach(this::restore);
+  }
+
+  @Internal
+  public BatteryWatch(DurableMap store, Function<NodeId, BatteryType> types, WallClock clock) {
+    this(store, types);
+    jumpedSince = clock::jumpedSince;
+    clock.onStep(
+        step ->
+            nodes.values().stream()
+                .filter(node -> node.observed)
+                .forEach(node -> node.shift(step)));
   }
 
   /** Takes a report, in constant time. The radio's traits, if known, turn its times into energy. */
@@ -56,7 +73,7 @@ public final class BatteryWatch {
     if (sample.isBlank()) {
       return;
     }
-    if (time.isBefore(CLOCK_IS_SET)) {
+    if (WallClock.isUnset(time)) {
       BatteryHistory glimpse = new BatteryHistory(time);
       glimpse.add(sample);
       undated.put(node, glimpse);
@@ -66,6 +83,8 @@ public final class BatteryWatch {
     Watched watched =
         nodes.computeIfAbsent(node, id -> new Watched(new BatteryHistory(time), time));
     watched.unsaved = true;
+    watched.observed = true;
+    bridgeJumps(watched, time);
     if (watched.history.add(sample)) {
       watched.forecastFor = null;
       Duration quarter = Duration.between(watched.history.since(), time).dividedBy(4);
@@ -133,6 +152,17 @@ public final class BatteryWatch {
     return watched.outlook;
   }
 
+  /** A history outlives a wrong clock by moving with it, as if no time had passed in the jump. */
+  private void bridgeJumps(Watched watched, Instant time) {
+    Duration elapsed = Duration.between(watched.history.latest(), time);
+    if (elapsed.isNegative()) {
+      watched.shift(elapsed);
+    } else if (elapsed.compareTo(LONGEST_DOWNTIME) > 0) {
+      Duration jumped = jumpedSince.apply(watched.history.latest());
+      watched.shift(jumped.compareTo(LONGEST_DOWNTIME) > 0 ? jumped : Duration.ZERO);
+    }
+  }
+
   private void save(NodeId node, Watched watched) {
     if (watched.unsaved) {
       store.put(node.toString(), Base64.getEncoder().encodeToString(watched.history.toBytes()));
@@ -153,6 +183,10 @@ public final class BatteryWatch {
     final BatteryHistory history;
     Instant savedAt;
     boolean unsaved;
+
+    /** Whether this run has stamped it. */
+    boolean observed;
+
     Outlook outlook = Outlook.UNKNOWN;
 
     /** The type that the outlook was worked out for; null once it is out of date. */
@@ -161,6 +195,12 @@ public final class BatteryWatch {
     Watched(BatteryHistory history, Instant savedAt) {
       this.history = history;
       this.savedAt = savedAt;
+    }
+
+    void shift(Duration jump) {
+      history.shift(jump);
+      forecastFor = null;
+      unsaved = true;
     }
   }
 }

@@ -114,7 +114,9 @@ final class Bench {
   }
 
   void wish(NodeId id, NodeSettings settings, Reason.Origin origin) {
-    loop.steering().desire(node(id), settings, new Reason(time.now(), origin, "ada", "a test"));
+    loop.parts()
+        .steering()
+        .desire(node(id), settings, new Reason(time.now(), origin, "ada", "a test"));
   }
 
   /** The node takes the latest command. */
@@ -136,7 +138,7 @@ final class Bench {
   }
 
   TrackedNode node(NodeId id) {
-    return loop.roster().find(id).orElseThrow();
+    return loop.parts().roster().find(id).orElseThrow();
   }
 
   Ledger ledger(NodeId id) {

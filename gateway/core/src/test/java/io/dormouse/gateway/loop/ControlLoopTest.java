@@ -122,7 +122,7 @@ class ControlLoopTest {
     bench.pass(6);
 
     assertThat(bench.commands).isEmpty();
-    assertThat(bench.loop.remarksOn(bench.node(node)))
+    assertThat(bench.loop.parts().tuning().remarksOn(bench.node(node)))
         .anySatisfy(remark -> assertThat(remark.text()).contains("contention_window", "255"));
   }
 
@@ -142,10 +142,10 @@ class ControlLoopTest {
     Bench bench = new Bench(OBSERVE);
     bench.loop.switchPolicy("esmac");
     bench.restart(OBSERVE);
-    assertThat(bench.loop.control().policy()).isEqualTo("esmac");
+    assertThat(bench.loop.parts().control().policy()).isEqualTo("esmac");
 
     bench.restart("control: {policy: cwq}");
-    assertThat(bench.loop.control().policy()).isEqualTo("cwq");
+    assertThat(bench.loop.parts().control().policy()).isEqualTo("cwq");
   }
 
   @Test
@@ -156,7 +156,7 @@ class ControlLoopTest {
     bench.report(node, 0, SLOW);
     bench.pass(60);
     bench.report(node, 0, SLOW);
-    bench.loop.pins().replace(Scope.of(node), duty(10));
+    bench.loop.parts().pins().replace(Scope.of(node), duty(10));
     assertThat(plans).hasSize(1);
     assertThat(bench.entries(Entry.Kind.NODE_REPORT)).hasSize(2);
 
@@ -196,7 +196,7 @@ class ControlLoopTest {
     bench.pass(10);
 
     assertThat(bench.commands).hasSize(1);
-    assertThat(bench.loop.snapshots().of(bench.node(NodeId.ofShort(1))).lastHeard())
+    assertThat(bench.loop.parts().snapshots().of(bench.node(NodeId.ofShort(1))).lastHeard())
         .isEqualTo(bench.time.now().minusSeconds(16));
     assertThat(bench.entries(Entry.Kind.ALERT)).isEmpty();
   }
@@ -208,7 +208,7 @@ class ControlLoopTest {
     bench.restart(APPLY);
     bench.pass(600);
 
-    assertThat(bench.loop.roster().size()).isZero();
+    assertThat(bench.loop.parts().roster().size()).isZero();
     assertThat(bench.commands).hasSize(1);
     assertThat(bench.entries(Entry.Kind.NODE_STATE))
         .last()
@@ -249,7 +249,7 @@ class ControlLoopTest {
 
     bench.restart(OBSERVE);
 
-    assertThat(bench.loop.control().policy()).isEqualTo("ddc");
+    assertThat(bench.loop.parts().control().policy()).isEqualTo("ddc");
   }
 
   @Test
@@ -257,7 +257,7 @@ class ControlLoopTest {
     Bench bench = slowNode(OBSERVE);
 
     bench.time.stepWallClock(Duration.ofDays(20_000));
-    Fleet fleet = bench.loop.stations().get(0).fleet();
+    Fleet fleet = bench.loop.parts().stations().get().get(0).fleet();
 
     assertThat(fleet.nodes().get(NodeId.ofShort(1)).lastHeard())
         .isEqualTo(fleet.now().minusSeconds(6));

@@ -45,17 +45,18 @@ class StoredStateTest {
             Runnable::run);
     Map<String, Object> fleet = new FleetFollower(loop, new StagedRollouts(loop)).status();
 
-    TrackedNode relay = loop.roster().all().get(0);
-    TrackedNode leaf = loop.roster().all().get(1);
-    assertThat(loop.control().policy() + " " + loop.control().mode()).isEqualTo("cwq observe");
+    TrackedNode relay = loop.parts().roster().all().get(0);
+    TrackedNode leaf = loop.parts().roster().all().get(1);
+    assertThat(loop.parts().control().policy() + " " + loop.parts().control().mode())
+        .isEqualTo("cwq observe");
     assertThat(fleet)
         .containsEntry("version", 7)
         .containsEntry("state", "running")
         .containsEntry("changed", 1)
         .containsEntry("by", "ada");
     assertThat(relay.ledger().unconfirmed()).isEqualTo(Bench.duty(15));
-    assertThat(loop.pins().of(relay)).isEqualTo(Bench.duty(15));
-    assertThat(loop.pins().of(leaf)).isEqualTo(NodeSettings.of(Knob.BURST, 4));
+    assertThat(loop.parts().pins().of(relay)).isEqualTo(Bench.duty(15));
+    assertThat(loop.parts().pins().of(leaf)).isEqualTo(NodeSettings.of(Knob.BURST, 4));
     for (TrackedNode node : List.of(relay, leaf)) {
       JsonNode written = Json.read(stored.at("/nodes/" + node.id()).asText(), JsonNode.class);
       assertHolds(Json.read(Json.write(StoredNode.of(node)), JsonNode.class), written);
@@ -73,7 +74,9 @@ class StoredStateTest {
     ControlLoop loop =
         new ControlLoop(Bench.settings(""), new VirtualScheduler(), recorder, Runnable::run);
 
-    assertThat(loop.roster().all()).extracting(TrackedNode::id).containsExactly(NodeId.ofShort(1));
+    assertThat(loop.parts().roster().all())
+        .extracting(TrackedNode::id)
+        .containsExactly(NodeId.ofShort(1));
     assertThat(new FleetFollower(loop, new StagedRollouts(loop)).status()).isEmpty();
   }
 

@@ -123,7 +123,8 @@ class UnrulyRequestsTest {
   }
 
   private Journal journal() {
-    return Journal.open(folder, site.loop().settings().journal(), site.loop().scheduler());
+    return Journal.open(
+        folder, site.loop().parts().settings().get().journal(), site.loop().parts().scheduler());
   }
 
   private Operations operations(Journal journal) {

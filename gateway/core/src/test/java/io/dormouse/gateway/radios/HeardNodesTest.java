@@ -54,7 +54,7 @@ class HeardNodesTest {
     site.hear(NODE, "1,2\\n", ofSeconds(5));
     site.hear(OTHER, "hex 02", ofSeconds(5));
     assertThat(site.view(NODE).get("battery_v").asDouble()).isEqualTo(1);
-    site.loop.roster().regroup(site.tracked(NODE), "hall");
+    site.loop.parts().roster().regroup(site.tracked(NODE), "hall");
     site.hear(NODE, "1,2\\n", ofSeconds(5));
 
     assertThat(site.readings()).containsExactly("a=2.0", "b=4.0", "b=3.0", "a=2.0", "b=3.0");
@@ -176,7 +176,7 @@ class HeardNodesTest {
     site.hear(NODE, sealedReading("ff".repeat(16)));
 
     assertThat(site.counted("frames_forged")).isOne();
-    assertThat(site.loop.roster().size()).isZero();
+    assertThat(site.loop.parts().roster().size()).isZero();
   }
 
   @ParameterizedTest

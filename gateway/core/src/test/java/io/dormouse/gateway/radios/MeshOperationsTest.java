@@ -163,7 +163,10 @@ class MeshOperationsTest {
     site.time.advance(ofHours(2));
     assertThat(site.mesh.writes()).isEmpty();
     assertThat(site.meshView(near).get("waiting_for")).asString().contains(far.id(), "forget it");
-    assertThat(site.loop.stations().get(0).meshWaitsFor()).get().asString().contains(far.id());
+    assertThat(site.loop.parts().stations().get().get(0).meshWaitsFor())
+        .get()
+        .asString()
+        .contains(far.id());
 
     site.perform(Operation.FORGET, Map.of("node", far.id()));
     site.settle();
@@ -193,7 +196,7 @@ class MeshOperationsTest {
     site.set(near, "duty_percent", 5);
     site.time.advance(ofHours(1));
 
-    assertThat(site.loop.roster().size()).isEqualTo(2);
+    assertThat(site.loop.parts().roster().size()).isEqualTo(2);
     assertThat(site.meshView(near).get("waiting_for")).asString().contains(far.id());
   }
 
@@ -418,7 +421,7 @@ class MeshOperationsTest {
     site.mesh.start(MeshSite.SLEEP, MeshSite.WAKE);
     site.restart(OBSERVING);
     site.await(
-        () -> site.loop.roster().size() == 3 && site.ledger(far).confirmed().has(Knob.DUTY),
+        () -> site.loop.parts().roster().size() == 3 && site.ledger(far).confirmed().has(Knob.DUTY),
         ofHours(1));
 
     List<Long> wakes =

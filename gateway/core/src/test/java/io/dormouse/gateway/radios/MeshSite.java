@@ -115,7 +115,7 @@ final class MeshSite {
   }
 
   Ledger ledger(MeshModule node) {
-    return loop.roster().find(NodeId.parse(node.id())).orElseThrow().ledger();
+    return loop.parts().roster().find(NodeId.parse(node.id())).orElseThrow().ledger();
   }
 
   List<MeshModule> nodes() {
@@ -123,7 +123,7 @@ final class MeshSite {
   }
 
   boolean isSettled() {
-    return loop.roster().all().stream().noneMatch(node -> node.ledger().pending());
+    return loop.parts().roster().all().stream().noneMatch(node -> node.ledger().pending());
   }
 
   /** Lets time pass until no command is pending, which must be within an hour. */

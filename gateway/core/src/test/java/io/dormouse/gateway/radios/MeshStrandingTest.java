@@ -164,7 +164,7 @@ class MeshStrandingTest {
   }
 
   private static boolean isSurveyed(MeshSite site) {
-    return site.loop.roster().size() == site.nodes().size()
+    return site.loop.parts().roster().size() == site.nodes().size()
         && site.nodes().stream().allMatch(node -> site.ledger(node).confirmed().has(Knob.DUTY));
   }
 

@@ -113,7 +113,7 @@ class QuietNodesTest {
       site.start(SLOWLY);
     }
     site.time.advance(ofMinutes(80));
-    assertThat(site.loop.alerts().active())
+    assertThat(site.loop.parts().alerts().active())
         .singleElement()
         .extracting(Alert::message)
         .asString()

@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.tuple;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.config.settings.ControlSettings.Mode;
-import io.dormouse.gateway.loop.NodeViews;
 import io.dormouse.gateway.loop.Reason;
 import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.radio.xbee.Generation;
@@ -76,7 +75,7 @@ class StockNodesTest {
     start("{policy: fixed}");
     time.advance(ofMinutes(1));
 
-    assertThat(NodeViews.summary(site.loop, site.tracked(FIRST)))
+    assertThat(site.loop.parts().views().summary(site.tracked(FIRST)))
         .containsEntry("battery_v", 3.2)
         .containsEntry("delivery", null)
         .containsEntry("latency_p95_s", null);
@@ -104,7 +103,7 @@ class StockNodesTest {
     time.advance(ofMinutes(30));
 
     assertThat(pair).extracting(node -> node.parameter("PL")).containsExactly(0L, 4L);
-    assertThat(site.loop.remarksOn(site.tracked(FIRST))).isNotEmpty();
+    assertThat(site.loop.parts().tuning().remarksOn(site.tracked(FIRST))).isNotEmpty();
   }
 
   @Test
@@ -149,7 +148,7 @@ class StockNodesTest {
 
   private void desire(NodeId id, Map<String, ?> settings) {
     Reason reason = new Reason(time.now(), Reason.Origin.OPERATOR, "test", "retune");
-    site.loop.steering().desire(site.tracked(id), NodeSettings.fromPlain(settings), reason);
+    site.loop.parts().steering().desire(site.tracked(id), NodeSettings.fromPlain(settings), reason);
   }
 
   /** S2C modules at a duty cycle of 1 %, with 3.2 V on ADC0. */

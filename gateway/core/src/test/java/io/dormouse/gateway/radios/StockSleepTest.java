@@ -119,12 +119,13 @@ class StockSleepTest {
     assertThatThrownBy(
             () ->
                 site.loop
+                    .parts()
                     .control()
                     .guard()
                     .check(
-                        site.loop.snapshots().of(site.tracked(NODE)),
+                        site.loop.parts().snapshots().of(site.tracked(NODE)),
                         NodeSettings.of(Knob.DATA_WINDOW, 3),
-                        site.loop.stations().get(0).fleet()))
+                        site.loop.parts().stations().get().get(0).fleet()))
         .hasMessageContaining(protocol + " nodes are");
   }
 

@@ -8,7 +8,6 @@ import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.loop.ControlLoop;
-import io.dormouse.gateway.loop.NodeViews;
 import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.simulation.MemoryRecorder;
 import io.dormouse.radio.Air;
@@ -74,11 +73,11 @@ final class XBeeSite {
   }
 
   TrackedNode tracked(NodeId id) {
-    return loop.roster().find(id).orElseThrow();
+    return loop.parts().roster().find(id).orElseThrow();
   }
 
   JsonNode view(NodeId id) {
-    return Json.toTree(NodeViews.detail(loop, tracked(id)));
+    return Json.toTree(loop.parts().views().detail(tracked(id)));
   }
 
   /** As "channel=value". */
@@ -100,7 +99,7 @@ final class XBeeSite {
   }
 
   long counted(String counter) {
-    return loop.counters().totals().get(counter);
+    return loop.parts().counters().totals().get(counter);
   }
 
   private static final class NoOtherNodes implements Air {

@@ -144,7 +144,16 @@ class AutoInTheFieldTest {
     double days = loop.finish().lifetimeDays();
 
     assertThat(
-            (double) loop.loop().stations().get(0).outlook().orElseThrow().lifetimeNow().toDays())
+            (double)
+                loop.loop()
+                    .parts()
+                    .stations()
+                    .get()
+                    .get(0)
+                    .outlook()
+                    .orElseThrow()
+                    .lifetimeNow()
+                    .toDays())
         .isCloseTo(days, withinPercentage(20));
   }
 

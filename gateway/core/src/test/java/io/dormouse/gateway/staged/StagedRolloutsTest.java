@@ -55,7 +55,7 @@ class StagedRolloutsTest {
 
     assertThat(view()).containsEntry("state", "done").containsEntry("wave", 4);
     assertThat(nodesAt(15)).isEqualTo(15);
-    assertThat(site.loop().pins().on(Scope.ALL)).isEqualTo(dutyOf(15).settings());
+    assertThat(site.loop().parts().pins().on(Scope.ALL)).isEqualTo(dutyOf(15).settings());
   }
 
   @Test
@@ -87,9 +87,11 @@ class StagedRolloutsTest {
   @Test
   void aChangeThatNoNodeCanTakeSaysWhyAndCountsAsStuck() {
     site.loop()
+        .parts()
         .roster()
         .all()
-        .forEach(node -> site.loop().pins().replace(Scope.of(node.id()), dutyOf(10).settings()));
+        .forEach(
+            node -> site.loop().parts().pins().replace(Scope.of(node.id()), dutyOf(10).settings()));
 
     rollouts.start(dutyOf(15), ADA);
     site.advance(Duration.ofMinutes(31));
@@ -104,7 +106,8 @@ class StagedRolloutsTest {
     site.advance(Duration.ofMinutes(5));
 
     assertThat(view()).containsEntry("state", "rolled-back").containsEntry("changed", 2);
-    assertThat(site.loop().recorder().state("rollouts").load().get("1")).doesNotContain("before");
+    assertThat(site.loop().parts().recorder().state("rollouts").load().get("1"))
+        .doesNotContain("before");
   }
 
   @Test
@@ -123,7 +126,7 @@ class StagedRolloutsTest {
 
   @Test
   void aDryRunNamesTheWavesAndWhatItWouldSkipAndChangesNothing() {
-    site.loop().pins().replace(Scope.of(NodeId.ofShort(3)), dutyOf(10).settings());
+    site.loop().parts().pins().replace(Scope.of(NodeId.ofShort(3)), dutyOf(10).settings());
     JsonNode plan = Json.toTree(rollouts.dryRun(dutyOf(15)));
     site.advance(Duration.ofMinutes(5));
 

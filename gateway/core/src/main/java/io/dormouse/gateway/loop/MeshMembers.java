@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Optional;
 
 /** The settings that have one value for a whole mesh, although each member has its own ledger. */
-final class SharedSettings {
+final class MeshMembers {
   private final Roster roster;
 
-  SharedSettings(Roster roster) {
+  MeshMembers(Roster roster) {
     this.roster = roster;
   }
 
@@ -23,12 +23,10 @@ final class SharedSettings {
   List<TrackedNode> members(TrackedNode node) {
     return node.capabilities.mesh() == null
         ? List.of()
-        : roster.all().stream()
-            .filter(other -> other.capabilities.mesh() != null && other.radio.equals(node.radio))
-            .toList();
+        : roster.behind(node.radio).filter(other -> other.capabilities.mesh() != null).toList();
   }
 
-  /** The ledger with the newest wish for a knob, which is the wish of the whole mesh. */
+  /** The ledger with the newest value for a knob, which is that of the whole mesh. */
   static Optional<Ledger> newest(Knob<?> knob, List<TrackedNode> members) {
     return members.stream()
         .map(TrackedNode::ledger)

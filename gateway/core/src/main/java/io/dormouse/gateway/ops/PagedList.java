@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
  * A list with a line for each node, made a page at a time as it is read. Made whole, that of a
  * large fleet would fill the heap and hold up the loop.
  */
-final class Listing<T> implements Iterable<Object> {
+final class PagedList<T> implements Iterable<Object> {
   private static final int PAGE = 200;
 
   private final List<T> items;
@@ -17,7 +17,7 @@ final class Listing<T> implements Iterable<Object> {
   private final Operations.Host host;
 
   /** {@code line} runs on the loop's thread. */
-  Listing(List<T> items, Function<T, Object> line, Operations.Host host) {
+  PagedList(List<T> items, Function<T, Object> line, Operations.Host host) {
     this.items = items;
     this.line = line;
     this.host = host;

@@ -12,10 +12,10 @@ import org.jspecify.annotations.Nullable;
  * @param latencyP95 null if none of its readings had arrived
  * @param loss the share of its readings that never arrived
  */
-record Baseline(NodeId node, @Nullable Duration latencyP95, double loss) {
-  static Baseline of(Node node) {
+record ServiceBefore(NodeId node, @Nullable Duration latencyP95, double loss) {
+  static ServiceBefore of(Node node) {
     Traffic traffic = node.traffic();
     double loss = traffic.lost() / (double) Math.max(1, traffic.lost() + traffic.delivered());
-    return new Baseline(node.id(), traffic.latencyP95().orElse(null), loss);
+    return new ServiceBefore(node.id(), traffic.latencyP95().orElse(null), loss);
   }
 }

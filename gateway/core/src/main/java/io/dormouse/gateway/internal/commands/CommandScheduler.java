@@ -1,4 +1,4 @@
-package io.dormouse.gateway.loop;
+package io.dormouse.gateway.internal.commands;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +9,9 @@ import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.RadioTraits;
 import io.dormouse.config.settings.ControlSettings;
+import io.dormouse.gateway.loop.Radio;
+import io.dormouse.gateway.loop.TrackedNode;
+import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Backoff;
 import io.dormouse.radio.time.Scheduler;
 import io.dormouse.radio.time.Scheduler.Timer;
@@ -21,11 +24,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Sends one radio's pending commands until each node has answered, without flooding the field. */
-final class Rollout {
+public final class CommandScheduler {
   private static final Duration LONGEST_RETRY = Duration.ofHours(1);
 
   /**
@@ -38,23 +40,42 @@ final class Rollout {
   private final Set<TrackedNode> policyDue = new LinkedHashSet<>();
   private final Set<TrackedNode> inFlight = new HashSet<>();
   private final AirtimeBudget budget = new AirtimeBudget();
-  private final Congestion congestion = new Congestion();
+  private final CongestionWindow congestion = new CongestionWindow();
   private final Scheduler scheduler;
+  private final Radio radio;
+  private final DurableMap nodeStore;
   private final Supplier<ControlSettings> control;
-  private final Consumer<TrackedNode> transmit;
+  private final Listener listener;
   private Timer nextPump = Timer.NONE;
   private boolean radioUp;
 
-  Rollout(Scheduler scheduler, Supplier<ControlSettings> control, Consumer<TrackedNode> transmit) {
+  /** Whoever keeps the ledgers. */
+  public interface Listener {
+    /** The last chance to withdraw a command. */
+    void beforeSending(TrackedNode node);
+
+    void sent(TrackedNode node);
+  }
+
+  public CommandScheduler(
+      Scheduler scheduler,
+      Radio radio,
+      DurableMap nodeStore,
+      Supplier<ControlSettings> control,
+      Listener listener) {
     this.scheduler = scheduler;
+    this.radio = radio;
+    this.nodeStore = nodeStore;
     this.control = control;
-    this.transmit = transmit;
+    this.listener = listener;
   }
 
   /** Starts, restarts or ends the attempts for a node whose ledger has changed. */
-  void reconcile(TrackedNode node) {
+  public void reconcile(TrackedNode node) {
     Attempts attempts = open.get(node);
-    if (!node.ledger.pending()) {
+    if (attempts != null && node.ledger().isAbandoned()) {
+      cancel(node);
+    } else if (!node.ledger().pending()) {
       if (attempts != null && attempts.made > 0 && attempts.paced) {
         congestion.onAnswer(
             attempts.made,
@@ -62,20 +83,22 @@ final class Rollout {
             control.get().commandsInFlight());
       }
       drop(node);
-    } else if (attempts == null || attempts.version != node.ledger.version()) {
+    } else if (attempts == null || attempts.version != node.ledger().version()) {
       Duration since = attempts == null ? scheduler.uptime() : attempts.since;
       drop(node);
-      open.put(node, new Attempts(node.ledger.version(), since));
+      open.put(node, new Attempts(node.ledger().version(), since));
       enqueue(node);
     }
   }
 
-  boolean isTrying(TrackedNode node) {
-    return open.containsKey(node);
+  /** Stops a command that the node has not answered. */
+  public void cancel(TrackedNode node) {
+    drop(node);
+    radio.dialect(node.kind()).ifPresent(dialect -> dialect.cancel(node.id()));
   }
 
   /** Makes the next attempt now, since the node is back or an operator insists. */
-  void nudge(TrackedNode node) {
+  public void nudge(TrackedNode node) {
     Attempts attempts = open.get(node);
     if (attempts != null && attempts.made > 0) {
       attempts.timer.cancel();
@@ -85,7 +108,7 @@ final class Rollout {
     }
   }
 
-  void drop(TrackedNode node) {
+  public void drop(TrackedNode node) {
     Attempts attempts = open.remove(node);
     if (attempts != null) {
       attempts.timer.cancel();
@@ -94,26 +117,26 @@ final class Rollout {
     }
   }
 
-  void setRadioUp(boolean up) {
+  public void setRadioUp(boolean up) {
     radioUp = up;
     pumpAfter(Duration.ZERO);
   }
 
   /** How long each pending command has gone unanswered. */
-  Map<NodeId, Duration> unconfirmedFor() {
+  public Map<NodeId, Duration> unconfirmedFor() {
     Map<NodeId, Duration> waits = new HashMap<>();
     open.forEach(
         (node, attempts) -> waits.put(node.id(), scheduler.uptime().minus(attempts.since)));
     return waits;
   }
 
-  void close() {
+  public void close() {
     List.copyOf(open.keySet()).forEach(this::drop);
     nextPump.cancel();
   }
 
   private void enqueue(TrackedNode node) {
-    boolean byOperator = node.ledger.withoutPolicyWishes().pending();
+    boolean byOperator = node.ledger().isPendingForOperator();
     // A stock node is one hop away, and its dialect paces the visits.
     requireNonNull(open.get(node)).paced = !byOperator && node.kind() == Capabilities.Kind.DORMOUSE;
     (byOperator ? policyDue : operatorsDue).remove(node);
@@ -149,9 +172,9 @@ final class Rollout {
   }
 
   private void attempt(TrackedNode node, Attempts attempts) {
-    RadioTraits radio = node.capabilities.radio();
+    RadioTraits traits = node.capabilities().radio();
     budget.spend(
-        (radio == null ? TYPICAL_EXCHANGE : radio.exchange()).multipliedBy(2L * node.hops()));
+        (traits == null ? TYPICAL_EXCHANGE : traits.exchange()).multipliedBy(2L * node.hops()));
     inFlight.add(node);
     if (attempts.made++ == 0) {
       attempts.firstMade = scheduler.uptime();
@@ -162,7 +185,21 @@ final class Rollout {
         new Backoff(patience, Durations.max(patience, LONGEST_RETRY)).after(attempts.made);
     attempts.timer =
         scheduler.schedule(patience, () -> timeOut(node, attempts, retry.minus(patience)));
-    transmit.accept(node);
+    // A command leaves only once its version is on disk, so no restart can reuse that number.
+    nodeStore.whenDurable(() -> send(node, attempts.version));
+  }
+
+  /** While the disk was written, the node may have answered, or been given a newer command. */
+  private void send(TrackedNode node, int version) {
+    if (open.containsKey(node)) {
+      listener.beforeSending(node);
+    }
+    if (open.containsKey(node) && node.ledger().version() == version) {
+      listener.sent(node);
+      radio
+          .dialect(node.kind())
+          .ifPresent(dialect -> dialect.command(node.id(), version, node.ledger().desired()));
+    }
   }
 
   /** A node that does not answer gives up its place while it waits for the next attempt. */
@@ -177,12 +214,12 @@ final class Rollout {
 
   /** A command waits for a listen window at each hop on its way out, and so does the answer. */
   private Duration patience(TrackedNode node) {
-    RadioTraits radio = node.capabilities.radio();
-    Optional<DutyCycle> duty = node.ledger.confirmed().get(Knob.DUTY);
+    RadioTraits traits = node.capabilities().radio();
+    Optional<DutyCycle> duty = node.ledger().confirmed().get(Knob.DUTY);
     double wakeInterval =
-        radio == null || duty.isEmpty()
+        traits == null || duty.isEmpty()
             ? 0
-            : Durations.seconds(radio.listenWindow()) / duty.get().fraction();
+            : Durations.seconds(traits.listenWindow()) / duty.get().fraction();
     return control.get().retry().plus(Durations.ofSeconds(2 * node.hops() * wakeInterval));
   }
 

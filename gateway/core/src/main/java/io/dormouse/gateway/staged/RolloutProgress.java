@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * @param watched the changed nodes and all that send through them, as they were before
  * @param message what it is waiting for, or how it ended
  */
-record Progress(
+record RolloutProgress(
     int id,
     Change change,
     State state,
@@ -24,25 +24,27 @@ record Progress(
     int wave,
     List<Moved> moved,
     int changed,
-    List<Baseline> watched,
+    List<ServiceBefore> watched,
     String message) {
-  Progress {
+  RolloutProgress {
     changed = Math.max(changed, moved.size());
     moved = state.isOver() ? List.of() : moved;
   }
 
-  static Progress of(int id, Change change, Instant now) {
-    return new Progress(id, change, State.RUNNING, now, 0, List.of(), 0, List.of(), "starting");
+  static RolloutProgress of(int id, Change change, Instant now) {
+    return new RolloutProgress(
+        id, change, State.RUNNING, now, 0, List.of(), 0, List.of(), "starting");
   }
 
-  Progress nextWave(List<Moved> newlyMoved, List<Baseline> nowWatched) {
+  RolloutProgress nextWave(List<Moved> newlyMoved, List<ServiceBefore> nowWatched) {
     List<Moved> all = Stream.concat(moved.stream(), newlyMoved.stream()).toList();
-    return new Progress(id, change, state, started, wave + 1, all, changed, nowWatched, message);
+    return new RolloutProgress(
+        id, change, state, started, wave + 1, all, changed, nowWatched, message);
   }
 
-  Progress saying(State next, String why) {
-    List<Baseline> stillWatched = next == State.RUNNING ? watched : List.of();
-    return new Progress(id, change, next, started, wave, moved, changed, stillWatched, why);
+  RolloutProgress saying(State next, String why) {
+    List<ServiceBefore> stillWatched = next == State.RUNNING ? watched : List.of();
+    return new RolloutProgress(id, change, next, started, wave, moved, changed, stillWatched, why);
   }
 
   enum State {

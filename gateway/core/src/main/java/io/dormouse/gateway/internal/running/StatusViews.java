@@ -1,4 +1,4 @@
-package io.dormouse.gateway;
+package io.dormouse.gateway.internal.running;
 
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;

@@ -1,12 +1,7 @@
 package io.dormouse.gateway.staged;
 
-import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
-import io.dormouse.analytics.model.NodeSettings;
-import io.dormouse.gateway.loop.ControlLoop;
-import io.dormouse.gateway.loop.Station;
-import io.dormouse.gateway.loop.TrackedNode;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,42 +15,35 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** Which nodes can take a change now, in what order, and who depends on them. */
-final class Survey {
-  private final Map<NodeId, Node> nodes = new HashMap<>();
+/** In what order the nodes take a change, and who depends on them. */
+final class WavePlan {
   private final Map<NodeId, List<NodeId>> children = new HashMap<>();
-  private final List<NodeId> eligible = new ArrayList<>();
-  private final SortedMap<NodeId, String> skipped = new TreeMap<>();
   private final Change change;
   private final Instant now;
+  private final Map<NodeId, Node> nodes;
+  private final List<NodeId> eligible;
+  private final SortedMap<NodeId, String> skipped;
 
-  Survey(ControlLoop loop, Change change) {
+  WavePlan(
+      Change change,
+      Instant now,
+      Map<NodeId, Node> nodes,
+      List<NodeId> eligible,
+      SortedMap<NodeId, String> skipped) {
     this.change = change;
-    now = loop.now();
-    Map<String, Fleet> fleets = new HashMap<>();
-    for (Station station : loop.stations()) {
-      Fleet fleet = station.fleet();
-      fleets.put(station.name(), fleet);
-      nodes.putAll(fleet.nodes());
-    }
+    this.now = now;
+    this.nodes = nodes;
+    this.eligible = eligible;
+    this.skipped = skipped;
     for (Node node : nodes.values()) {
       if (node.report() != null) {
         children
             .computeIfAbsent(node.report().parent(), parent -> new ArrayList<>())
             .add(node.id());
       }
-    }
-    List<TrackedNode> inScope = loop.roster().in(change.scope());
-    Optional<String> indivisible = sharedWithMesh(inScope);
-    for (TrackedNode node : inScope) {
-      indivisible
-          .or(() -> reasonToSkip(loop, node, fleets.get(node.radio())))
-          .ifPresentOrElse(why -> skipped.put(node.id(), why), () -> eligible.add(node.id()));
     }
   }
 
@@ -123,45 +111,6 @@ final class Survey {
       Stream.of(relays.poll(), leaves.poll()).filter(Objects::nonNull).forEach(order::add);
     }
     return order;
-  }
-
-  /**
-   * It is not enough to skip the mesh, since the pin that ends a rollout would reach it untried.
-   */
-  private Optional<String> sharedWithMesh(List<TrackedNode> inScope) {
-    for (TrackedNode tracked : inScope) {
-      Node node = nodes.get(tracked.id());
-      NodeSettings shared =
-          node == null ? NodeSettings.NONE : change.settings().only(node.capabilities()::shares);
-      if (!shared.isEmpty()) {
-        return Optional.of(
-            "the DigiMesh network of node %s has one value of %s, which cannot be tried on a few nodes first; use set or pin there, and roll out to a group without it"
-                .formatted(tracked.id(), shared.knobs()));
-      }
-    }
-    return Optional.empty();
-  }
-
-  private Optional<String> reasonToSkip(
-      ControlLoop loop, TrackedNode tracked, @Nullable Fleet fleet) {
-    Node node = nodes.get(tracked.id());
-    if (node == null || fleet == null) {
-      return Optional.of("its radio is no longer in the settings");
-    }
-    NodeSettings settings = change.settings();
-    NodeSettings pinned = loop.pins().narrowerThan(change.scope(), tracked).only(settings::has);
-    if (!pinned.isEmpty()) {
-      return Optional.of("it is pinned to " + pinned);
-    }
-    try {
-      loop.control().guard().check(node, settings, fleet);
-    } catch (IllegalArgumentException e) {
-      return Optional.of(String.valueOf(e.getMessage()));
-    }
-    if (!settings.knobs().stream().allMatch(tracked.unstated().with(node.intended())::has)) {
-      return Optional.of("it has not said what it runs now, so the change could not be undone");
-    }
-    return isSilent(node) ? Optional.of("it is silent") : Optional.empty();
   }
 
   private boolean isSilent(Node node) {

@@ -1,4 +1,4 @@
-package io.dormouse.gateway.loop;
+package io.dormouse.gateway.internal.commands;
 
 import io.dormouse.analytics.model.Durations;
 import java.time.Duration;

@@ -8,14 +8,14 @@ import io.dormouse.config.settings.NodeProfile;
 import io.dormouse.config.settings.StockProfile;
 
 /** What the settings file says about a node, in the form that is asked for with each report. */
-record Profile(
+record ConfiguredProfile(
     NodeSettings pin,
     Targets targets,
     BatteryType battery,
     Thresholds thresholds,
     StockProfile stock) {
-  static Profile of(NodeProfile layered) {
-    return new Profile(
+  static ConfiguredProfile of(NodeProfile layered) {
+    return new ConfiguredProfile(
         layered.pin(),
         layered.targets().toTargets(),
         layered.battery().toType(),

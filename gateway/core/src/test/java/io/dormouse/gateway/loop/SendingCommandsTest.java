@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class RolloutTest {
+class SendingCommandsTest {
   private static final String FIXED = "control: {policy: fixed}";
 
   private final Bench bench = new Bench(FIXED);
@@ -80,7 +80,7 @@ class RolloutTest {
 
   @Test
   void aRefusedPinIsNotRepeated() {
-    bench.loop.pins().replace(Scope.of(node), duty(5));
+    bench.loop.parts().pins().replace(Scope.of(node), duty(5));
     bench.pass(6);
     bench.field.onSettings(node, 1, BUILT_IN, Set.of(Knob.DUTY));
     bench.pass(3600);

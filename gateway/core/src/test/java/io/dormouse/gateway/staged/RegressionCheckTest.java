@@ -18,17 +18,19 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class HarmTest {
+class RegressionCheckTest {
   private static final NodeId ID = NodeId.ofShort(1);
   private static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
 
   @ParameterizedTest(name = "{0} lost of 100 where {1} is usual: harm {2}")
   @CsvSource({"0, 0, false", "4, 0, false", "8, 0, true", "15, 0.1, false", "30, 0.1, true"})
   void deliveryCountsAsWorseOnlyBeyondChance(int lost, double usualLoss, boolean harmful) {
-    Harm harm = new Harm(List.of(node(Traffic.NONE, START)), () -> START, 0.5);
+    RegressionCheck harm =
+        new RegressionCheck(List.of(node(Traffic.NONE, START)), () -> START, 0.5);
     Traffic traffic = Traffic.NONE;
     Instant now = START;
-    List<Baseline> baselines = List.of(new Baseline(ID, Duration.ofSeconds(1), usualLoss));
+    List<ServiceBefore> baselines =
+        List.of(new ServiceBefore(ID, Duration.ofSeconds(1), usualLoss));
     for (int i = 0; i <= 100 - lost; i++) {
       now = now.plusSeconds(10);
       int missed = i == 0 ? 50 : i <= lost ? 1 : 0;
@@ -52,7 +54,7 @@ class HarmTest {
       traffic =
           traffic.plus(new Reading(List.of(), Duration.ZERO, false, 0), START.minusSeconds(age));
     }
-    Harm harm = new Harm(List.of(node(traffic, START)), () -> START, 0.5);
+    RegressionCheck harm = new RegressionCheck(List.of(node(traffic, START)), () -> START, 0.5);
     Duration wait = Duration.ofMinutes(15);
 
     assertThat(harm.canJudge(node(traffic, START.plusSeconds(60)), wait)).isFalse();

@@ -10,11 +10,11 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /** Operations that read the journal. They run on the caller's thread, so they hold up no report. */
-final class Recollections {
+final class HistoryOperations {
   private final History history;
   private final Supplier<Instant> clock;
 
-  Recollections(History history, Supplier<Instant> clock) {
+  HistoryOperations(History history, Supplier<Instant> clock) {
     this.history = history;
     this.clock = clock;
   }
@@ -37,7 +37,7 @@ final class Recollections {
   Object newest(Entry.Kind kind, Arguments arguments) {
     History.Query query = History.Query.of(kind, arguments.scope().node());
     return history.newest(query, arguments.whole(Parameter.LIMIT, 1, 5000, 100)).stream()
-        .map(Recollections::view)
+        .map(HistoryOperations::view)
         .toList();
   }
 

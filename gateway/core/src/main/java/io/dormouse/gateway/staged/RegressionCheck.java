@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Looks for signs that a wave has hurt the nodes that depend on it. */
-final class Harm {
+final class RegressionCheck {
 
   /** The median of fewer readings is too easily chance. */
   private static final int LEAST_ARRIVALS = 3;
@@ -29,17 +29,17 @@ final class Harm {
   private final double latencyTolerance;
 
   /** Counts what happens from now on. {@code since} tells that moment, even after a clock step. */
-  Harm(Collection<Node> watched, Supplier<Instant> since, double latencyTolerance) {
+  RegressionCheck(Collection<Node> watched, Supplier<Instant> since, double latencyTolerance) {
     watched.forEach(node -> atStart.put(node.id(), node.traffic()));
     this.since = since;
     this.latencyTolerance = latencyTolerance;
   }
 
-  Optional<String> find(List<Baseline> baselines, Map<NodeId, Node> nodes, Instant now) {
+  Optional<String> find(List<ServiceBefore> baselines, Map<NodeId, Node> nodes, Instant now) {
     long lost = 0;
     long sent = 0;
     double usuallyLost = 0;
-    for (Baseline baseline : baselines) {
+    for (ServiceBefore baseline : baselines) {
       Node node = nodes.get(baseline.node());
       if (node == null) {
         continue;
@@ -101,7 +101,7 @@ final class Harm {
         .toList();
   }
 
-  private Optional<String> slower(Baseline baseline, Node node) {
+  private Optional<String> slower(ServiceBefore baseline, Node node) {
     List<Duration> latencies = latencies(node);
     if (latencies.size() < LEAST_ARRIVALS) {
       return Optional.empty();

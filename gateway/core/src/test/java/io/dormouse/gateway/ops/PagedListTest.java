@@ -8,13 +8,13 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class ListingTest {
+class PagedListTest {
   private int pages;
 
   @Test
   void givesEveryLineInOrderButMakesOnlyThePageThatIsRead() {
     List<Integer> items = IntStream.range(0, 1001).boxed().toList();
-    Listing<Integer> listing = new Listing<>(items, item -> item, new CountingHost());
+    PagedList<Integer> listing = new PagedList<>(items, item -> item, new CountingHost());
 
     assertThat(listing.iterator().next()).isEqualTo(0);
     assertThat(pages).isOne();

@@ -1,4 +1,4 @@
-package io.dormouse.gateway.loop;
+package io.dormouse.gateway.internal.commands;
 
 import io.dormouse.analytics.model.Durations;
 import java.time.Duration;
@@ -7,7 +7,7 @@ import java.time.Duration;
  * Slows a policy's commands to what the field carries. They share the relays' queues with readings,
  * so repeating them into a full queue costs readings and brings no answer sooner.
  */
-final class Congestion {
+final class CongestionWindow {
   private static final double FIRST_WINDOW = 4;
 
   /** An answer later than this tells of an outage, not of queues. */
