@@ -1,11 +1,26 @@
 package io.dormouse.acceptance;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.codeUnits;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noCodeUnits;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noFields;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaCodeUnit;
+import com.tngtech.archunit.core.domain.JavaConstructor;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.lang.ArchCondition;
+import io.dormouse.gateway.Gateway;
+import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.loop.ControlLoop;
+import io.dormouse.gateway.radios.Radios;
+import io.dormouse.gateway.simulation.ClosedLoop;
 import java.io.File;
 import java.time.Clock;
 import java.time.Instant;
@@ -47,6 +62,72 @@ class ArchitectureTest {
   }
 
   @Test
+  void ourOwnCodeKeepsOffWhatIsDeprecated() {
+    noCodeUnits()
+        .that()
+        .areNotAnnotatedWith(Deprecated.class)
+        .should(
+            ArchCondition.from(
+                DescribedPredicate.<JavaCodeUnit>describe(
+                    "use a deprecated member of ours",
+                    unit ->
+                        unit.getAccessesFromSelf().stream()
+                            .anyMatch(ArchitectureTest::isOfDeprecated))))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void noPartReachesItsNeighboursThroughTheLoop() {
+    noFields().should().haveRawType(LoopParts.class).check(PRODUCT);
+    fields()
+        .that()
+        .haveRawType(ControlLoop.class)
+        .should()
+        .beDeclaredInClassesThat(belongToAnyOf(Gateway.class, Radios.class, ClosedLoop.class))
+        .check(PRODUCT);
+    codeUnits()
+        .that(
+            DescribedPredicate.<JavaCodeUnit>describe(
+                "ask for the loop's parts",
+                unit ->
+                    unit.getMethodCallsFromSelf().stream()
+                        .anyMatch(
+                            call ->
+                                call.getTarget()
+                                    .getRawReturnType()
+                                    .isEquivalentTo(LoopParts.class))))
+        .and()
+        .areNotAnnotatedWith(Deprecated.class)
+        .and()
+        .areDeclaredInClassesThat()
+        .resideOutsideOfPackages("..simulation..", "..cli..")
+        .should()
+        .haveName(JavaConstructor.CONSTRUCTOR_NAME)
+        .check(PRODUCT);
+  }
+
+  @Test
+  void aSettingReachesALedgerOnlyThroughTheGuard() {
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.loop\\.(Steering|Ledgers)")
+        .should()
+        .accessTargetWhere(
+            DescribedPredicate.describe(
+                "a ledger is given a setting",
+                access ->
+                    access.getTarget().getFullName().matches(".*\\.loop\\.Ledgers?\\.desir.*")))
+        .check(PRODUCT);
+  }
+
+  private static boolean isOfDeprecated(JavaAccess<?> access) {
+    return access.getTargetOwner().getPackageName().startsWith("io.dormouse")
+        && !access.getTargetOwner().equals(access.getOriginOwner())
+        && (access.getTarget().isAnnotatedWith(Deprecated.class)
+            || access.getTargetOwner().isAnnotatedWith(Deprecated.class));
+  }
+
+  @Test
   void analyticsNeedsOnlyTheJdk() {
     classes()
         .that()
@@ -81,7 +162,12 @@ class ArchitectureTest {
   void theLoopSeesNothingOfTheSimulatorAndKeepsNoTimeOfItsOwn() {
     noClasses()
         .that()
-        .resideInAnyPackage("io.dormouse.gateway.loop..", "io.dormouse.gateway.staged..")
+        .resideInAnyPackage(
+            "io.dormouse.gateway.loop..",
+            "io.dormouse.gateway.staged..",
+            "..internal.tuning..",
+            "..internal.commands..",
+            "..internal.time..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.dormouse.radio.sim..", "io.dormouse.config.scenario..")

@@ -34,6 +34,8 @@ public final class BatteryWatch {
    */
   private static final Duration LONGEST_DOWNTIME = Duration.ofDays(14);
 
+  private static final Duration SMALLEST_SETBACK = Duration.ofHours(1);
+
   /** To spare the flash, a history is saved once it has grown by a quarter, within these bounds. */
   private static final Duration MIN_SAVE_PERIOD = Duration.ofHours(1);
 
@@ -157,23 +159,33 @@ public final class BatteryWatch {
     Duration elapsed = Duration.between(watched.history.latest(), time);
     if (elapsed.isNegative()) {
       watched.shift(elapsed);
-    } else if (elapsed.compareTo(LONGEST_DOWNTIME) > 0) {
+    } else if (elapsed.compareTo(SMALLEST_SETBACK) > 0) {
       Duration jumped = jumpedSince.apply(watched.history.latest());
-      watched.shift(jumped.compareTo(LONGEST_DOWNTIME) > 0 ? jumped : Duration.ZERO);
+      if (jumped.compareTo(LONGEST_DOWNTIME) > 0) {
+        watched.shift(jumped);
+      } else if (!watched.setback.isZero() && jumped.compareTo(watched.setback.dividedBy(2)) > 0) {
+        watched.shift(Durations.min(jumped, watched.setback));
+      }
     }
   }
 
   private void save(NodeId node, Watched watched) {
     if (watched.unsaved) {
-      store.put(node.toString(), Base64.getEncoder().encodeToString(watched.history.toBytes()));
+      String history = Base64.getEncoder().encodeToString(watched.history.toBytes());
+      store.put(
+          node.toString(),
+          watched.setback.isZero() ? history : history + " " + watched.setback.toSeconds());
       watched.unsaved = false;
     }
   }
 
   private void restore(String node, String saved) {
     try {
-      BatteryHistory history = BatteryHistory.fromBytes(Base64.getDecoder().decode(saved));
-      nodes.put(NodeId.parse(node), new Watched(history, history.latest()));
+      String[] parts = saved.split(" ", 2);
+      BatteryHistory history = BatteryHistory.fromBytes(Base64.getDecoder().decode(parts[0]));
+      Watched watched = new Watched(history, history.latest());
+      watched.setback = Duration.ofSeconds(parts.length > 1 ? Long.parseLong(parts[1]) : 0);
+      nodes.put(NodeId.parse(node), watched);
     } catch (IllegalArgumentException e) {
       LOG.warn("Starting a new battery history for {}, as {}", node, e.getMessage());
     }
@@ -183,6 +195,9 @@ public final class BatteryWatch {
     final BatteryHistory history;
     Instant savedAt;
     boolean unsaved;
+
+    /** How far a clock has last set it back, which a jump forward may only be making good. */
+    Duration setback = Duration.ZERO;
 
     /** Whether this run has stamped it. */
     boolean observed;
@@ -199,6 +214,9 @@ public final class BatteryWatch {
 
     void shift(Duration jump) {
       history.shift(jump);
+      if (jump.abs().compareTo(SMALLEST_SETBACK) > 0) {
+        setback = Durations.max(Duration.ZERO, jump.negated());
+      }
       forecastFor = null;
       unsaved = true;
     }

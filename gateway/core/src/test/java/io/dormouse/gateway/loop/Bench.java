@@ -7,6 +7,7 @@ import io.dormouse.analytics.model.Battery;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.Neighbour;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.Range;
@@ -25,6 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** The loop in virtual time, on a radio whose nodes say only what a test makes them say. */
 final class Bench {
@@ -63,6 +65,13 @@ final class Bench {
 
   static NodeSettings duty(double percent) {
     return NodeSettings.of(Knob.DUTY, DutyCycle.ofPercent(percent));
+  }
+
+  /** Starts again after the clock has jumped, which the stopped gateway does not see. */
+  void restartAfterJump(Duration jump, String yaml) {
+    loop.close();
+    time.stepWallClock(jump);
+    start(yaml);
   }
 
   void restart(String yaml) {
@@ -106,6 +115,25 @@ final class Bench {
             activity,
             List.of(id),
             List.of(),
+            Duration.ofDays(9)));
+  }
+
+  /** A report that names a parent and the neighbours that could be one. */
+  void reportRoute(NodeId id, NodeId parent, NodeId... neighbours) {
+    List<Neighbour> heard =
+        Stream.of(neighbours).map(other -> new Neighbour(other, -60, null)).toList();
+    field.onReport(
+        id,
+        new Report(
+            ledger(id).versionInForce(),
+            parent,
+            1,
+            -60,
+            Battery.UNKNOWN,
+            null,
+            null,
+            List.of(),
+            heard,
             Duration.ofDays(9)));
   }
 

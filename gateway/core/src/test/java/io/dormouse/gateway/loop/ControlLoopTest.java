@@ -232,6 +232,7 @@ class ControlLoopTest {
   void theNextPolicyGivesTheChoiceOfParentBackToANodeThatHadNamedNone() {
     Bench bench = new Bench("control: {policy: fixed, mode: apply}");
     NodeId node = bench.join(1);
+    bench.report(node, 0, Duration.ZERO);
     bench.wish(node, NodeSettings.of(Knob.PARENT, NodeId.COORDINATOR), Reason.Origin.POLICY);
     bench.pass(6);
     bench.obey();
@@ -240,6 +241,25 @@ class ControlLoopTest {
     bench.pass(6);
 
     assertThat(bench.lastCommand().settings().get(Knob.PARENT)).contains(node);
+  }
+
+  @Test
+  void aNodeBeyondTheLimitRaisesAnAlertUntilThereIsRoom() {
+    Bench bench = new Bench("gateway: {max-nodes: 1}");
+    NodeId first = bench.join(1);
+    bench.pass(60);
+    assertThat(bench.entries(Entry.Kind.ALERT)).isEmpty();
+
+    assertThat(bench.field.admits(NodeId.ofShort(2), Capabilities.Kind.DORMOUSE)).isFalse();
+    bench.restart("gateway: {max-nodes: 1}");
+    bench.pass(60);
+    assertThat(bench.entries(Entry.Kind.ALERT))
+        .singleElement()
+        .matches(alert -> alert.tags().containsValue("node-limit"));
+
+    bench.loop.forget(bench.node(first));
+    bench.pass(60);
+    assertThat(bench.loop.parts().alerts().active()).isEmpty();
   }
 
   @Test

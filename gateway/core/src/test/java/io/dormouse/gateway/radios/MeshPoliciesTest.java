@@ -149,6 +149,18 @@ class MeshPoliciesTest {
   }
 
   @Test
+  void aSketchGetsItsPeriodBackEvenIfItsWakeWasTooShortToBeSetAgain() {
+    site.start(settings("auto", "apply", "1min", true), ofSeconds(9), ofSeconds(1));
+    site.time.advance(ofHours(1));
+    assertThat(10 * far.get("OS") + far.get("OW")).isEqualTo(40_000);
+
+    near.prints("temperature=21.5");
+    site.time.advance(ofHours(1));
+
+    assertThat(10 * far.get("OS") + far.get("OW")).isEqualTo(10_000);
+  }
+
+  @Test
   void aSketchIsNotTakenForDeadWhenTheCycleGrows() {
     near.save("IR", 0).prints("temperature=21.5\n");
     site.start(settings("fixed", "apply", "1h", false) + "alerts: {missed-reports: 2}");

@@ -34,7 +34,7 @@ class StockNodesTest {
   void fiftySleepersAreRetunedThroughLossAndRestartsAndNoneIsStranded() {
     addSleepers(50).forEach(node -> node.link(60 + random.nextInt(10), 0.4));
     start("{policy: fixed, mode: apply}");
-    time.advance(ofMinutes(5));
+    time.advance(ofMinutes(30));
 
     retuneAmidFaults(Map.of("duty_percent", 0.15, "contention_window", 7, "tx_power_dbm", 1));
     assertThat(nodes.values())
