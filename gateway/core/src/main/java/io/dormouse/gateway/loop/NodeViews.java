@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 
 /** A node as MQTT and the API show it. What is unknown is null. */
+@SuppressWarnings("InlineMeSuggester") // What the deprecated methods call is no API.
 public final class NodeViews {
   private final Roster roster;
   private final Pins pins;

@@ -50,7 +50,7 @@ public final class BatteryWatch {
   /** While the clock is unset, a node's charge comes from its latest report alone. */
   private final Map<NodeId, BatteryHistory> undated = new HashMap<>();
 
-  private Function<Instant, Duration> jumpedSince = stamp -> Duration.ZERO;
+  private @Nullable WallClock clock;
 
   public BatteryWatch(DurableMap store, Function<NodeId, BatteryType> types) {
     this.store = store;
@@ -61,7 +61,7 @@ public final class BatteryWatch {
   @Internal
   public BatteryWatch(DurableMap store, Function<NodeId, BatteryType> types, WallClock clock) {
     this(store, types);
-    jumpedSince = clock::jumpedSince;
+    this.clock = clock;
     clock.onStep(
         step ->
             nodes.values().stream()
@@ -85,8 +85,8 @@ public final class BatteryWatch {
     Watched watched =
         nodes.computeIfAbsent(node, id -> new Watched(new BatteryHistory(time), time));
     watched.unsaved = true;
-    watched.observed = true;
     bridgeJumps(watched, time);
+    watched.observed = true;
     if (watched.history.add(sample)) {
       watched.forecastFor = null;
       Duration quarter = Duration.between(watched.history.since(), time).dividedBy(4);
@@ -158,9 +158,10 @@ public final class BatteryWatch {
   private void bridgeJumps(Watched watched, Instant time) {
     Duration elapsed = Duration.between(watched.history.latest(), time);
     if (elapsed.isNegative()) {
-      watched.shift(elapsed);
-    } else if (elapsed.compareTo(SMALLEST_SETBACK) > 0) {
-      Duration jumped = jumpedSince.apply(watched.history.latest());
+      Instant resumed = clock == null || watched.observed ? time : clock.startedAt();
+      watched.shift(Duration.between(watched.history.latest(), resumed));
+    } else if (clock != null && elapsed.compareTo(SMALLEST_SETBACK) > 0) {
+      Duration jumped = clock.jumpedSince(watched.history.latest());
       if (jumped.compareTo(LONGEST_DOWNTIME) > 0) {
         watched.shift(jumped);
       } else if (!watched.setback.isZero() && jumped.compareTo(watched.setback.dividedBy(2)) > 0) {

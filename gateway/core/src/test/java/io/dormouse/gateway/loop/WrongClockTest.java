@@ -13,6 +13,7 @@ import io.dormouse.analytics.model.Report;
 import io.dormouse.gateway.json.Json;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,7 +25,6 @@ class WrongClockTest {
 
   private final Bench bench = new Bench(YAML);
   private final NodeId node = bench.join(1);
-  private int hours;
 
   @ParameterizedTest
   @ValueSource(ints = {-30, 30})
@@ -51,41 +51,46 @@ class WrongClockTest {
     assertThat(snapshot().lastHeard()).isBefore(bench.time.now().minusSeconds(3600));
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {-5, -400, 30, 2000})
-  void aForecastOutlivesARunWithAWrongClock(int days) {
-    drain(240);
-    bench.restartAfterJump(Duration.ofDays(days), YAML);
-    drain(24);
-    assertDaysLeft(89);
-
-    bench.restartAfterJump(Duration.ofDays(-days), YAML);
-    drain(24);
-    assertDaysLeft(88);
+  @Test
+  void aForecastIsTheSameAfterARunWithAWrongClock() {
+    assertForecastsOutlive((site, jump) -> site.restartAfterJump(jump, YAML), -5, -400, 30, 2000);
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {-5, 5, 2000})
-  void aForecastOutlivesAStepAndItsUndoing(int days) {
-    drain(240);
-    bench.time.stepWallClock(Duration.ofDays(days));
-    drain(24);
-    assertDaysLeft(89);
-
-    bench.time.stepWallClock(Duration.ofDays(-days));
-    drain(24);
-    assertDaysLeft(88);
+  @Test
+  void aForecastIsTheSameAfterAStepAndItsUndoing() {
+    assertForecastsOutlive((site, jump) -> site.time.stepWallClock(jump), -5, 5, 2000);
   }
 
   private Node snapshot() {
     return bench.loop.parts().snapshots().of(bench.node(node));
   }
 
-  /** The battery lasts 100 days. */
-  private void drain(int more) {
-    for (int end = hours + more; hours < end; hours++) {
-      Battery battery = new Battery(null, 1 - hours / 2400.0, null);
-      bench.field.onReport(
+  private void assertForecastsOutlive(BiConsumer<Bench, Duration> jump, int... sizesInDays) {
+    double[] undisturbed = daysLeft(jump, 0);
+    assertThat(undisturbed).containsExactly(new double[] {96, 95}, within(10.0));
+    for (int days : sizesInDays) {
+      assertThat(daysLeft(jump, days))
+          .as("%d days", days)
+          .containsExactly(undisturbed, within(0.5));
+    }
+  }
+
+  /** Of a battery that lasts 100 days: a day after a jump on day 3, and a day after its undoing. */
+  private double[] daysLeft(BiConsumer<Bench, Duration> jump, int days) {
+    Bench site = new Bench(YAML);
+    site.join(1);
+    drain(site, 0, 72);
+    jump.accept(site, Duration.ofDays(days));
+    double first = drain(site, 72, 96);
+    jump.accept(site, Duration.ofDays(-days));
+    return new double[] {first, drain(site, 96, 120)};
+  }
+
+  private double drain(Bench site, int fromHour, int toHour) {
+    for (int hour = fromHour; hour < toHour; hour++) {
+      site.pass(3600);
+      Battery battery = new Battery(null, 1 - hour / 2400.0, null);
+      site.field.onReport(
           node,
           new Report(
               0,
@@ -98,13 +103,8 @@ class WrongClockTest {
               List.of(),
               List.of(),
               Duration.ofHours(1)));
-      bench.pass(3600);
     }
-  }
-
-  private void assertDaysLeft(double days) {
-    Forecast forecast = bench.loop.parts().batteries().forecast(node);
-    assertThat(Json.toTree(forecast.toPlain(bench.time.now())).path("days_left").asDouble())
-        .isCloseTo(days, within(3.0));
+    Forecast forecast = site.loop.parts().batteries().forecast(node);
+    return Json.toTree(forecast.toPlain(site.time.now())).path("days_left").asDouble();
   }
 }

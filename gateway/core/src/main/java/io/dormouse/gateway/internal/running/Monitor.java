@@ -2,10 +2,10 @@ package io.dormouse.gateway.internal.running;
 
 import io.dormouse.analytics.alert.Vitals;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.api.Health;
 import io.dormouse.gateway.internal.running.StatusViews.JournalView;
 import io.dormouse.gateway.internal.running.StatusViews.RadioView;
 import io.dormouse.gateway.internal.running.StatusViews.SinkView;
-import io.dormouse.gateway.api.Health;
 import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.journal.Entry;

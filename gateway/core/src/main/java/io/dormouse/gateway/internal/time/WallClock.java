@@ -44,6 +44,7 @@ public final class WallClock {
   private final Scheduler scheduler;
   private final StampedLog log;
   private final Consumer<String> notes;
+  private final Duration madeAt;
   private volatile long wallAtStartMillis;
   private volatile boolean wrong;
   private volatile Jumps jumps;
@@ -87,6 +88,7 @@ public final class WallClock {
     this.scheduler = scheduler;
     this.log = log;
     this.notes = notes;
+    madeAt = scheduler.uptime();
     wallAtStartMillis = apparentStartMillis();
     unprovenFrom = log.end();
     lastBelieved = EARLIEST;
@@ -118,10 +120,10 @@ public final class WallClock {
     long uptimeMillis = scheduler.uptime().toMillis();
     if (Math.abs(now.toEpochMilli() - uptimeMillis - wallAtStartMillis) >= SMALLEST_STEP_MILLIS) {
       // Read again: a pause does not strike twice.
-      long stepMillis = apparentStartMillis() - wallAtStartMillis;
+      long startMillis = apparentStartMillis();
       now = scheduler.now();
-      if (Math.abs(stepMillis) >= SMALLEST_STEP_MILLIS) {
-        step(Duration.ofMillis(stepMillis), now);
+      if (Math.abs(startMillis - wallAtStartMillis) >= SMALLEST_STEP_MILLIS) {
+        step(startMillis, now);
       }
     }
     if (uptimeMillis >= noteAtMillis) {
@@ -137,7 +139,7 @@ public final class WallClock {
 
   /** When this run began, by the clock as it is now. For any thread. */
   public Instant startedAt() {
-    return Instant.ofEpochMilli(wallAtStartMillis);
+    return Instant.ofEpochMilli(wallAtStartMillis).plus(madeAt);
   }
 
   /** Tells of each step, so that what this run has stamped in memory can be moved by it. */
@@ -158,7 +160,7 @@ public final class WallClock {
   /** The time that has surely passed since a stamp, by which to delete. For any thread. */
   public Duration provenAge(Instant stamp) {
     // In the opposite order to that in which a step writes them.
-    Instant now = startedAt().plus(uptime());
+    Instant now = Instant.ofEpochMilli(wallAtStartMillis).plus(uptime());
     return wrong ? Duration.ZERO : Duration.between(stamp, now).minus(jumpedSince(stamp));
   }
 
@@ -197,7 +199,8 @@ public final class WallClock {
   }
 
   /** The uptime relates the stamps of a run exactly, so the newest word dates all unproven ones. */
-  private void step(Duration by, Instant now) {
+  private void step(long startMillis, Instant now) {
+    Duration by = Duration.ofMillis(startMillis - wallAtStartMillis);
     LOG.info("The clock has stepped by {}.", by);
     Leap last = leap;
     if (last != null && last.isUndoneBy(by)) {
@@ -211,7 +214,7 @@ public final class WallClock {
       lastBelieved = by.isNegative() && !isUnset(now) ? now : now.minus(by);
     }
     judge(now);
-    wallAtStartMillis += by.toMillis();
+    wallAtStartMillis = startMillis;
     provenAt = uptime().plus(PROOF_ONCE_SET);
     noteAtMillis = 0;
     listeners.forEach(listener -> listener.accept(by));
