@@ -13,6 +13,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A fleet's nodes for a reader that looks up only a few, as the guard does along one route. */
+@SuppressWarnings("JdkObsolete") // A fleet takes nothing else.
 final class LazyNodes extends AbstractMap<NodeId, Node> implements SortedMap<NodeId, Node> {
   private final Function<NodeId, Optional<Node>> one;
   private final Supplier<SortedMap<NodeId, Node>> freezeAll;
