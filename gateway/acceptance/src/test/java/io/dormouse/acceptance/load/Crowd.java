@@ -5,6 +5,7 @@ import io.dormouse.analytics.model.Battery;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.DutyCycle;
 import io.dormouse.analytics.model.Knob;
+import io.dormouse.analytics.model.Neighbour;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
 import io.dormouse.analytics.model.RadioTraits;
@@ -97,6 +98,7 @@ public final class Crowd implements Air {
     private int intervals;
     private int sent;
     private boolean deaf;
+    private List<Neighbour> neighbours = List.of();
 
     private Member(NodeId id, Duration reportPeriod) {
       this.id = id;
@@ -126,6 +128,10 @@ public final class Crowd implements Air {
 
     public void setVolts(double volts) {
       this.volts = volts;
+    }
+
+    public void setNeighbour(int address) {
+      neighbours = List.of(new Neighbour(NodeId.ofShort(address), -60, NodeId.COORDINATOR));
     }
 
     public void setDeaf(boolean deaf) {
@@ -177,7 +183,7 @@ public final class Crowd implements Air {
               0,
               0);
       Battery battery = new Battery(volts + 0.06 * (intervals % 2), null, null);
-      return new Measurements(battery, 21.5, activity, List.of(NodeId.COORDINATOR), List.of());
+      return new Measurements(battery, 21.5, activity, List.of(NodeId.COORDINATOR), neighbours);
     }
 
     @Override

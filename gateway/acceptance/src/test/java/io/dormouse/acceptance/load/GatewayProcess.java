@@ -16,6 +16,7 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** {@code dormouse run} on a serial port, with its API on loopback. */
 public final class GatewayProcess implements AutoCloseable {
@@ -26,7 +27,7 @@ public final class GatewayProcess implements AutoCloseable {
   private final int httpPort = Loopback.freePort();
   private final Path folder;
   private final Path settings;
-  private final String javaOptions;
+  private final Map<String, String> environment;
   private Child child;
   private int starts;
 
@@ -38,8 +39,19 @@ public final class GatewayProcess implements AutoCloseable {
   /** The same, with the launcher of any build. */
   public GatewayProcess(
       Path launcher, Path folder, Path port, String moreSettings, String javaOptions) {
+    this(launcher, folder, port, moreSettings, Map.of("JAVA_OPTS", javaOptions));
+  }
+
+  /** The same, with these environment variables. */
+  public GatewayProcess(
+      Path folder, Path port, String moreSettings, Map<String, String> environment) {
+    this(Project.launcher(), folder, port, moreSettings, environment);
+  }
+
+  private GatewayProcess(
+      Path launcher, Path folder, Path port, String moreSettings, Map<String, String> environment) {
     this.folder = folder;
-    this.javaOptions = javaOptions;
+    this.environment = environment;
     String text =
         """
         gateway: {id: load}
@@ -67,7 +79,7 @@ public final class GatewayProcess implements AutoCloseable {
         Child.dormouse(
             launcher,
             folder.resolve("gateway-" + ++starts + ".log"),
-            Map.of("JAVA_OPTS", javaOptions),
+            environment,
             "run",
             "--config",
             settings.toString());
@@ -78,6 +90,11 @@ public final class GatewayProcess implements AutoCloseable {
     child.awaitOutput(" is up: ");
     child.awaitUntil(() -> Loopback.isListening(httpPort));
     return this;
+  }
+
+  /** Waits until the answer to a GET has, at a JSON pointer, what is wanted. */
+  public void await(String path, String pointer, Predicate<JsonNode> wanted) {
+    child.awaitUntil(() -> wanted.test(get(path).at(pointer)));
   }
 
   public Child child() {
