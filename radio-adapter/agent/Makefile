@@ -5,6 +5,10 @@ RAM_LIMIT := 1024
 FUZZ_ROUNDS ?= 100000
 FUZZ_SEED ?= 1
 
+# From the bottom up, with commas within a layer. A file may call only into the layers below its own.
+LAYERS := wire,deadlines knobs,link,measurements documents,report_timing \
+  fields,schedule_unification send,settings agent,receive
+
 AGENT := $(wildcard src/*.c)
 HEADERS := $(wildcard include/*.h src/*.h test/*.h)
 ALL := $(AGENT) $(HEADERS) $(wildcard host/*.c test/*.c)
@@ -16,17 +20,20 @@ CPPCHECK := cppcheck --quiet --std=c99 --enable=warning,portability --error-exit
 HOST_OBJECTS := $(AGENT:src/%.c=build/host/%.o)
 ARM_OBJECTS := $(AGENT:src/%.c=build/arm/%.o)
 
-.PHONY: all check lint test fuzz size format clean
+.PHONY: all check lint layers test fuzz size format clean
 .SECONDARY:
 
 all: build/dormouse-node
 
-check: all lint test fuzz size
+check: all lint layers test fuzz size
 
 lint:
 	clang-format --dry-run --Werror $(ALL)
 	$(CPPCHECK) --enable=style src host
 	$(CPPCHECK) test
+
+layers: $(HOST_OBJECTS)
+	nm -A -P -g $^ | awk -v layers='$(LAYERS)' -f test/layers.awk
 
 test: build/agent_test
 	$<

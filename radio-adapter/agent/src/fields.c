@@ -5,12 +5,6 @@
 #define MAX_NAME_BYTES 24u
 #define FULL_CHARGE_PPM UINT32_C(1000000)
 
-enum {
-  NO_SCHEDULE,
-  PRIMARY_SCHEDULE,
-  OTHER_SCHEDULE
-};
-
 static void put_capabilities(const dm_profile *profile, dm_writer *out) {
   dm_put_number(out, profile->knobs);
   dm_put_number(out, (uint32_t)profile->duty_min_ppm);
@@ -29,31 +23,6 @@ static void put_capabilities(const dm_profile *profile, dm_writer *out) {
     }
     dm_put_signed(out, radio->sensitivity_dbm);
     dm_put_number(out, radio->queue_capacity);
-  }
-}
-
-void dm_put_surroundings(const dm_measurements *now, dm_detail detail, dm_writer *out) {
-  dm_put_u8(out, now->schedule_count);
-  for (int i = 0; i < now->schedule_count; i++) {
-    dm_put_address(out, &now->schedules[i]);
-  }
-  if (detail == DM_SCHEDULES_ONLY) {
-    return;
-  }
-  dm_put_u8(out, now->neighbour_count);
-  for (int i = 0; i < now->neighbour_count; i++) {
-    const dm_neighbour *neighbour = &now->neighbours[i];
-    dm_put_address(out, &neighbour->address);
-    dm_put_u8(out, detail == DM_IN_FULL ? (uint8_t)neighbour->rssi_dbm : 0u);
-    if (neighbour->synchronizer.size == 0) {
-      dm_put_u8(out, NO_SCHEDULE);
-    } else if (now->schedule_count > 0 &&
-               dm_compare(&neighbour->synchronizer, now->schedules) == 0) {
-      dm_put_u8(out, PRIMARY_SCHEDULE);
-    } else {
-      dm_put_u8(out, OTHER_SCHEDULE);
-      dm_put_address(out, &neighbour->synchronizer);
-    }
   }
 }
 

@@ -1,4 +1,5 @@
-/* What the agent's parts offer each other. */
+/* What the agent's parts offer each other, from the lowest layer up. The Makefile lists the layers.
+ */
 #ifndef DORMOUSE_INTERNAL_H
 #define DORMOUSE_INTERNAL_H
 
@@ -50,56 +51,72 @@ typedef struct {
   dm_measurements now;
 } dm_news;
 
-/* agent.c */
+typedef enum {
+  DM_SCHEDULES_ONLY,
+  DM_WITHOUT_RSSI,
+  DM_IN_FULL
+} dm_detail;
+
+/* deadlines.c */
 uint32_t dm_now(const dm_agent *agent);
 void dm_arm(dm_agent *agent, dm_timer timer, uint32_t delay_ms);
 void dm_disarm(dm_agent *agent, dm_timer timer);
-void dm_measure(const dm_agent *agent, dm_measurements *now);
-void dm_send_up(dm_agent *agent, uint8_t *frame, size_t size);
+/* In milliseconds; UINT32_MAX for a timer that is not armed. */
+uint32_t dm_time_left(const dm_agent *agent, dm_timer timer);
 /* Has this field sent by the next dm_run. */
 void dm_tell(dm_agent *agent, uint32_t field);
-
-/* receive.c */
-void dm_seal(const dm_agent *agent, uint8_t *frame, size_t size, uint8_t tag[DM_TAG_BYTES]);
-
-/* settings.c */
-bool dm_boot(dm_agent *agent);
-bool dm_save(dm_agent *agent);
-bool dm_in_force(const dm_agent *agent, dm_knob knob, dm_setting *setting);
-void dm_command(dm_agent *agent);
-void dm_keep(dm_agent *agent, uint16_t digest);
-void dm_probation_lapsed(dm_agent *agent);
-void dm_flash_rested(dm_agent *agent);
 
 /* knobs.c: false for a value that is malformed or beyond this node. */
 bool dm_get_setting(const dm_profile *profile, dm_knob knob, dm_reader *in, dm_setting *setting);
 
-/* unify.c */
-bool dm_apply(dm_agent *agent, dm_knob knob, const dm_setting *setting);
-void dm_announce_next(dm_agent *agent);
+/* link.c */
+uint32_t dm_transit_ms(const uint8_t *frame);
+void dm_seal(const dm_agent *agent, uint8_t *frame, size_t size, uint8_t tag[DM_TAG_BYTES]);
+void dm_send_up(dm_agent *agent, uint8_t *frame, size_t size);
+void dm_poll(dm_agent *agent);
+void dm_put_off_poll(dm_agent *agent);
 
-/* pace.c */
+/* measurements.c */
+void dm_measure(const dm_agent *agent, dm_measurements *now);
+void dm_put_surroundings(const dm_measurements *now, dm_detail detail, dm_writer *out);
+/* The digest of the surroundings. */
+uint16_t dm_shape(const dm_measurements *now, dm_detail detail);
+void dm_note_surroundings(dm_news *news);
+
+/* documents.c */
+/* Returns the version, and leaves the reader at the first knob. */
+uint32_t dm_open_document(const dm_document *document, dm_reader *in);
+bool dm_find_knob(const dm_document *document, dm_knob knob, dm_reader *value);
+bool dm_well_formed(const dm_document *document);
+bool dm_in_force(const dm_agent *agent, dm_knob knob, dm_setting *setting);
+
+/* report_timing.c */
 uint32_t dm_quiet_ms(const dm_agent *agent, uint32_t periods);
 void dm_gather(dm_news *news);
 void dm_retuned(dm_agent *agent);
 void dm_sample_queue(dm_agent *agent);
 void dm_look(dm_agent *agent);
-void dm_note_surroundings(dm_news *news);
 void dm_reported(const dm_news *news);
 
 /* fields.c */
 /* Zero for a name that the protocol does not allow. */
 size_t dm_name_size(const char *name);
 void dm_put_value(const dm_news *news, uint32_t field, dm_writer *out);
-typedef enum {
-  DM_SCHEDULES_ONLY,
-  DM_WITHOUT_RSSI,
-  DM_IN_FULL
-} dm_detail;
-void dm_put_surroundings(const dm_measurements *now, dm_detail detail, dm_writer *out);
+
+/* schedule_unification.c */
+bool dm_apply(dm_agent *agent, dm_knob knob, const dm_setting *setting);
+void dm_announce_next(dm_agent *agent);
 
 /* send.c */
 /* Sends what is due, and the reading if there is one. */
 bool dm_send(dm_agent *agent, const dm_reading *reading);
+
+/* settings.c */
+bool dm_boot(dm_agent *agent);
+bool dm_save(dm_agent *agent);
+void dm_command(dm_agent *agent);
+void dm_keep(dm_agent *agent, uint16_t digest);
+void dm_probation_lapsed(dm_agent *agent);
+void dm_flash_rested(dm_agent *agent);
 
 #endif

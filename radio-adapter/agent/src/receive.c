@@ -1,41 +1,11 @@
-/* Tags, forwarding, and the gateway's messages. */
+/* Checks each frame that arrives, and forwards it or obeys the gateway's message in it. */
 #include "internal.h"
 
 #include <string.h>
 
-#define TICK_MS 10u
-#define MAX_TICKS UINT32_C(0xFFFFFF)
 #define ASKABLE                                                                                    \
   (DM_BIT(DM_FIELD_REPORT) | DM_BIT(DM_FIELD_CAPABILITIES) | DM_BIT(DM_FIELD_SETTINGS) |           \
    DM_BIT(DM_FIELD_SURROUNDINGS))
-
-static uint32_t transit_ticks(const uint8_t *frame) {
-  return (uint32_t)frame[2] << 16 | (uint32_t)frame[3] << 8 | frame[4];
-}
-
-void dm_stamp(const dm_agent *agent, uint8_t *frame, size_t size, uint32_t waited_ms) {
-  if (size < DM_HEADER_BYTES + DM_LINK_TAG_BYTES) {
-    return;
-  }
-  uint32_t ticks = transit_ticks(frame) + (waited_ms / (TICK_MS / 2) + 1) / 2;
-  ticks = ticks > MAX_TICKS ? MAX_TICKS : ticks;
-  frame[2] = (uint8_t)(ticks >> 16);
-  frame[3] = (uint8_t)(ticks >> 8);
-  frame[4] = (uint8_t)ticks;
-  uint8_t tag[DM_TAG_BYTES];
-  agent->hooks->mac(agent->context, DM_KEY_LINK, frame, size - DM_LINK_TAG_BYTES, tag);
-  memcpy(frame + size - DM_LINK_TAG_BYTES, tag, DM_LINK_TAG_BYTES);
-}
-
-/* The seal of a frame without a route, whose message ends at size. The flags borrow the byte before
- * the message, so that the hook gets its input in one piece. */
-void dm_seal(const dm_agent *agent, uint8_t *frame, size_t size, uint8_t tag[DM_TAG_BYTES]) {
-  uint8_t *flags = frame + DM_HEADER_BYTES - 1;
-  uint8_t borrowed = *flags;
-  *flags = frame[1];
-  agent->hooks->mac(agent->context, DM_KEY_OWN, flags, size - DM_HEADER_BYTES + 1, tag);
-  *flags = borrowed;
-}
 
 /* Takes as long wherever the difference lies. */
 static bool same_tag(const uint8_t *a, const uint8_t *b, size_t size) {
@@ -179,7 +149,7 @@ static bool open_message(dm_agent *agent, uint8_t *frame, size_t size) {
   if (boot == agent->stored.boot && number > agent->floor) {
     agent->floor = number;
     agent->floor_told = false;
-    obey(agent, &in, transit_ticks(frame) * TICK_MS);
+    obey(agent, &in, dm_transit_ms(frame));
     return true;
   }
   /* A replay, or a gateway that has lost count. Only the first is worth a frame of its own. */

@@ -1,4 +1,4 @@
-/* The settings in force, their probation, and the flash. Settings are kept as they travel. */
+/* The settings in force, their probation, and the flash. */
 #include "internal.h"
 
 #include <string.h>
@@ -10,49 +10,10 @@
 #define FLASH_REST_MS UINT32_C(3600000)
 #define LONGEST_WAKE_MS UINT32_C(1000000)
 
-/* Returns the version, and leaves the reader at the first knob. */
-static uint32_t open_document(const dm_document *document, dm_reader *in) {
-  dm_read_from(in, document->bytes, document->size);
-  uint32_t version = dm_get_number(in);
-  (void)dm_get_number(in);
-  return version;
-}
-
-static bool find(const dm_document *document, dm_knob knob, dm_reader *value) {
-  dm_reader in;
-  uint8_t type;
-  (void)open_document(document, &in);
-  while (dm_get_field(&in, &type, value)) {
-    if (type == knob) {
-      return true;
-    }
-  }
-  dm_read_from(value, document->bytes, 0);
-  return false;
-}
-
-static bool well_formed(const dm_document *document) {
-  if (document->size > DM_SETTINGS_BYTES) {
-    return false;
-  }
-  dm_reader in, value;
-  uint8_t type;
-  uint32_t version = open_document(document, &in);
-  while (dm_get_field(&in, &type, &value)) {
-  }
-  return version <= UINT16_MAX && !in.failed;
-}
-
-bool dm_in_force(const dm_agent *agent, dm_knob knob, dm_setting *setting) {
-  dm_reader value;
-  return find(&agent->in_force, knob, &value) &&
-         dm_get_setting(agent->profile, knob, &value, setting);
-}
-
 static uint32_t number_in_force(const dm_agent *agent, dm_knob knob) {
   dm_reader value;
-  return find(&agent->in_force, knob, &value) ? dm_get_number(&value)
-                                              : (uint32_t)agent->profile->defaults[knob];
+  return dm_find_knob(&agent->in_force, knob, &value) ? dm_get_number(&value)
+                                                      : (uint32_t)agent->profile->defaults[knob];
 }
 
 static void retime(dm_agent *agent) {
@@ -73,8 +34,8 @@ static uint32_t apply_changes(dm_agent *agent, const dm_document *wanted, uint32
     dm_knob knob = (dm_knob)i;
     dm_reader value, old;
     dm_setting setting;
-    bool had = find(&agent->in_force, knob, &old);
-    if (!find(wanted, knob, &value)) {
+    bool had = dm_find_knob(&agent->in_force, knob, &old);
+    if (!dm_find_knob(wanted, knob, &value)) {
       if (had && knob >= DM_SYNCHRONIZER && wanted == &agent->stored.good &&
           dm_apply(agent, knob, NULL)) {
         changed |= DM_BIT(knob);
@@ -96,11 +57,11 @@ static void restate(dm_agent *agent, const dm_document *wanted, uint32_t changed
   dm_writer out;
   dm_reader value;
   dm_write_into(&out, next.bytes, sizeof next.bytes);
-  agent->version = (uint16_t)open_document(wanted, &value);
+  agent->version = (uint16_t)dm_open_document(wanted, &value);
   dm_put_number(&out, agent->version);
   dm_put_number(&out, refused);
   for (uint32_t knob = 0; knob < DM_KNOBS; knob++) {
-    if (find((changed & DM_BIT(knob)) ? wanted : &agent->in_force, (dm_knob)knob, &value)) {
+    if (dm_find_knob((changed & DM_BIT(knob)) ? wanted : &agent->in_force, (dm_knob)knob, &value)) {
       dm_put_field_head(&out, knob, dm_left(&value));
       dm_put_bytes(&out, value.next, dm_left(&value));
     }
@@ -172,7 +133,7 @@ bool dm_boot(dm_agent *agent) {
   size_t size = agent->hooks->load(agent->context, (uint8_t *)&agent->stored);
   if (size != sizeof agent->stored || agent->stored.format != STORAGE_FORMAT) {
     agent->stored.boot = 0;
-  } else if (well_formed(&agent->stored.good)) {
+  } else if (dm_well_formed(&agent->stored.good)) {
     (void)adopt(agent, &agent->stored.good);
   }
   agent->stored.boot++;
@@ -193,7 +154,7 @@ static void await_answer(dm_agent *agent) {
 }
 
 void dm_command(dm_agent *agent) {
-  if (!well_formed(&agent->command)) {
+  if (!dm_well_formed(&agent->command)) {
     return;
   }
   if (adopt(agent, &agent->command)) {

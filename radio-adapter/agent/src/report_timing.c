@@ -11,7 +11,6 @@
 #define RETRY_NOISE 8u
 #define NOTABLE_CHARGE_PPM 20000u
 #define NOTABLE_MV 50u
-#define NOTABLE_DB 6
 
 uint32_t dm_quiet_ms(const dm_agent *agent, uint32_t periods) {
   uint32_t period_ms = agent->period_ms;
@@ -50,18 +49,11 @@ static bool strained(const dm_news *news) {
   return backlog;
 }
 
-static uint16_t shape(const dm_measurements *now, dm_detail detail) {
-  dm_writer out;
-  dm_write_into(&out, NULL, 0);
-  dm_put_surroundings(now, detail, &out);
-  return out.digest;
-}
-
 static bool is_news(const dm_news *news) {
   const dm_agent *agent = news->agent;
   uint32_t sent = since_start(news, DM_PACKETS_SENT);
   if (agent->moved || agent->strained != strained(news) ||
-      shape(&news->now, DM_SCHEDULES_ONLY) != agent->schedules_shape ||
+      dm_shape(&news->now, DM_SCHEDULES_ONLY) != agent->schedules_shape ||
       apart(news->now.charge_ppm, agent->charge_ppm, NOTABLE_CHARGE_PPM) ||
       apart(news->now.battery_mv, agent->battery_mv, NOTABLE_MV)) {
     return true;
@@ -135,32 +127,12 @@ void dm_look(dm_agent *agent) {
   dm_arm(agent, DM_TIMER_LOOK, wait_ms);
 }
 
-/* The surroundings travel when asked for, or when they differ by more than the usual fading. */
-void dm_note_surroundings(dm_news *news) {
-  dm_agent *agent = news->agent;
-  const dm_measurements *now = &news->now;
-  uint16_t members = shape(now, DM_WITHOUT_RSSI);
-  bool due = (agent->due & DM_BIT(DM_FIELD_SURROUNDINGS)) || members != agent->surroundings_shape;
-  for (int i = 0; i < now->neighbour_count; i++) {
-    int faded = now->neighbours[i].rssi_dbm - agent->rssi_dbm[i];
-    due |= faded >= NOTABLE_DB || faded <= -NOTABLE_DB;
-  }
-  if (due) {
-    agent->surroundings_shape = members;
-    agent->surroundings_digest = shape(now, DM_IN_FULL);
-    for (int i = 0; i < now->neighbour_count; i++) {
-      agent->rssi_dbm[i] = now->neighbours[i].rssi_dbm;
-    }
-    dm_tell(agent, DM_FIELD_SURROUNDINGS);
-  }
-}
-
 void dm_reported(const dm_news *news) {
   dm_agent *agent = news->agent;
   agent->periods = news->next_periods;
   agent->moved = false;
   agent->strained = strained(news);
-  agent->schedules_shape = shape(&news->now, DM_SCHEDULES_ONLY);
+  agent->schedules_shape = dm_shape(&news->now, DM_SCHEDULES_ONLY);
   agent->charge_ppm = news->now.charge_ppm;
   agent->battery_mv = news->now.battery_mv;
   agent->told_ms = news->interval_ms;
