@@ -71,8 +71,10 @@
             <Private-Package>io.dormouse.gateway.kura.*</Private-Package>
             <!-- What the libraries name beyond these is for Android or for tools. -->
             <Import-Package>
+              org.osgi.service.cm;version="[1.5,2)";resolution:=optional,
               org.osgi.*,
               org.slf4j.*;version="[1.7,3)",
+              org.eclipse.kura.cloudconnection.listener;version="[1,2)";resolution:=optional,
               org.eclipse.kura.cloudconnection.message;version="[1,2)";resolution:=optional,
               org.eclipse.kura.cloudconnection.publisher;version="[1,2)";resolution:=optional,
               org.eclipse.kura.configuration;version="[1,2)";resolution:=optional,

@@ -3,12 +3,12 @@ package io.dormouse.gateway.kura;
 import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.model.Durations;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.kura.host.Kura;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.slf4j.Logger;
@@ -23,36 +23,44 @@ public final class Component {
 
   private static final Logger LOG = LoggerFactory.getLogger(Component.class);
 
-  /** How often to look again at the settings file, Kura's services and a start that failed. */
+  /** A property of the framework or the JVM, which names a folder in place of the next. */
+  private static final String STATE_PROPERTY = "dormouse.state.dir";
+
+  private static final String LASTING_STATE = "/var/lib/dormouse";
+
+  /** How often to look again at the settings, Kura's services and a start that failed. */
   private static final Duration REVIEW = Duration.ofSeconds(5);
 
   private static final Duration STOP_LIMIT = Duration.ofMinutes(1);
 
-  private final ScheduledExecutorService worker =
-      Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "dormouse-component"));
   private volatile Map<String, String> fields = Map.of();
-  private @Nullable Supervisor supervisor;
+  private volatile @Nullable Worker worker;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A review reports its own failures.
   void activate(BundleContext context, Map<String, Object> properties) {
     fields = Form.fieldsOf(properties);
+    Path lasting =
+        Path.of(Objects.requireNonNullElse(context.getProperty(STATE_PROPERTY), LASTING_STATE));
     Kura kura = Kura.around(context, PID);
-    Supervisor started = new Supervisor(kura);
-    supervisor = started;
-    worker.scheduleWithFixedDelay(
-        () -> started.review(fields), 0, REVIEW.toMillis(), TimeUnit.MILLISECONDS);
+    Threads threads = new Threads();
+    Supervisor supervisor = new Supervisor(kura, lasting.toAbsolutePath(), threads);
+    worker =
+        new Worker(threads, REVIEW, () -> supervisor.review(latestFields(kura)), supervisor::close);
   }
 
   void modified(Map<String, Object> properties) {
     fields = Form.fieldsOf(properties);
-    worker.execute(() -> requireNonNull(supervisor).review(fields));
+    requireNonNull(worker).wake();
   }
 
   void deactivate() throws InterruptedException {
-    worker.execute(requireNonNull(supervisor)::close);
-    worker.shutdown();
-    if (!worker.awaitTermination(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)) {
+    if (!requireNonNull(worker).stop(STOP_LIMIT)) {
       LOG.error("Dormouse has not stopped within {}", Durations.describe(STOP_LIMIT));
     }
+  }
+
+  /** Felix SCR drops an update that comes while it is reading the one before, so ask the source. */
+  private Map<String, String> latestFields(Kura kura) {
+    kura.storedConfiguration().ifPresent(stored -> fields = Form.fieldsOf(stored));
+    return fields;
   }
 }

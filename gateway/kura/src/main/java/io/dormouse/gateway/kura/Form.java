@@ -60,7 +60,7 @@ final class Form {
   /**
    * Checks a submission.
    *
-   * @param home where state is kept unless the settings say otherwise
+   * @param home where relative paths start, and the data folder unless the settings name one
    * @return nothing if neither a radio nor a file is named
    * @throws BadInputException with every mistake
    */
@@ -83,7 +83,8 @@ final class Form {
         new Setup(
             settings,
             publisher.equals(NO_PUBLISHER) ? null : publisher,
-            Boolean.parseBoolean(values.get(WATCHDOG))));
+            Boolean.parseBoolean(values.get(WATCHDOG)),
+            values.containsKey(DATA_DIR) || holds(fromFile, DATA_DIR)));
   }
 
   private Mapping toTree(

@@ -87,7 +87,8 @@ public final class Metatype {
         "Cloud publisher",
         "String",
         Form.NO_PUBLISHER,
-        "A Kura publisher that also gets readings, reports and alerts.");
+        "A Kura publisher that also gets readings, reports and alerts."
+            + " Give it QoS 1, so that Kura confirms their delivery.");
     xml.writeEndElement();
     startField(
         Form.WATCHDOG,
@@ -138,7 +139,7 @@ public final class Metatype {
       text.append(" Takes ").append(key.allowed()).append('.');
     }
     if (field.id().equals(Form.DATA_DIR)) {
-      text.append(" Without it, the folder dormouse in Kura's data directory.");
+      text.append(" Without it, /var/lib/dormouse, which an upgrade of Kura leaves alone.");
     } else if (field.switches() != null && field.choices().isEmpty()) {
       text.append(" Off while this is empty.");
     }

@@ -1,13 +1,18 @@
 package io.dormouse.gateway.kura;
 
+import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.Gateway;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.kura.host.Kura;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.ops.Operation;
 import io.dormouse.gateway.sink.Sink;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,44 +24,71 @@ import org.slf4j.LoggerFactory;
 final class Supervisor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
   private static final Audit.Caller SELF = new Audit.Caller("dormouse", "osgi");
+  private static final String CLOUD_SINK = "kura-cloud";
 
   private final Kura kura;
+  private final Path lastingFolder;
+  private final Threads threads;
   private final Form form = new Form();
   private @Nullable Running running;
   private @Nullable Submission tried;
   private @Nullable String refusal;
   private boolean toldOfWait;
   private int nodesLogged;
+  private volatile boolean stateAtRisk;
 
-  private record Running(Gateway gateway, Setup setup) {}
+  private record Running(Gateway gateway, Setup setup, Path dataDir) {}
 
-  Supervisor(Kura kura) {
+  /**
+   * Starts nothing until the first review.
+   *
+   * @param lastingFolder where state belongs under Kura
+   * @param threads the owner of the calling thread, whose deaths show in health
+   */
+  Supervisor(Kura kura, Path lastingFolder, Threads threads) {
     this.kura = kura;
+    this.lastingFolder = lastingFolder;
+    this.threads = threads;
   }
 
   /** Whatever becomes of Kura's services or the settings, a running gateway feeds the watchdog. */
   void review(Map<String, String> fields) {
-    Path home = home().orElse(null);
-    if (home != null) {
-      try {
-        consider(fields, home);
-      } catch (RuntimeException | LinkageError e) {
-        refuse(e, home);
-      }
+    try {
+      stateFolder().ifPresent(state -> considerOrRefuse(fields, state));
+    } finally {
+      kura.tendWatchdog(running != null && running.setup().watchdog());
     }
-    kura.tendWatchdog(running != null && running.setup().watchdog());
     if (running != null) {
       logGrowth(running.gateway());
     }
   }
 
-  private Optional<Path> home() {
-    Optional<Path> home = kura.dataDirectory().map(folder -> folder.resolve("dormouse"));
-    if (home.isEmpty() && !toldOfWait) {
+  /** For any thread. */
+  private List<String> problems() {
+    List<String> problems = new ArrayList<>();
+    if (stateAtRisk) {
+      problems.add("an upgrade of Kura would delete the state");
+    }
+    if (kura.cannotConfirmDelivery()) {
+      problems.add(CLOUD_SINK + " cannot confirm delivery");
+    }
+    threads.restarted().forEach(thread -> problems.add(thread + " restarted"));
+    return problems;
+  }
+
+  private Optional<StateFolder> stateFolder() {
+    Optional<StateFolder> state =
+        kura.dataDirectory()
+            .map(
+                folder ->
+                    kura.isPresent()
+                        ? StateFolder.underKura(folder, lastingFolder)
+                        : StateFolder.within(folder));
+    if (state.isEmpty() && !toldOfWait) {
       toldOfWait = true;
       LOG.info("Dormouse is waiting for Kura's SystemService and CryptoService");
     }
-    return home;
+    return state;
   }
 
   /**
@@ -80,24 +112,35 @@ final class Supervisor implements AutoCloseable {
     }
   }
 
-  private void consider(Map<String, String> fields, Path home) {
+  private void considerOrRefuse(Map<String, String> fields, StateFolder state) {
+    try {
+      consider(fields, state);
+    } catch (RuntimeException | LinkageError e) {
+      refuse(e, state);
+    } catch (Error e) {
+      // A lack of memory, say, is no verdict on the settings, so the next review tries them again.
+      tried = null;
+      throw e;
+    }
+  }
+
+  private void consider(Map<String, String> fields, StateFolder state) {
     Submission before = tried;
     // If the file cannot be read, whatever is read next has to count as new.
     tried = null;
-    Submission submission = Submission.of(fields, home);
+    Submission submission = Submission.of(fields, state.home());
     tried = submission;
     boolean failedToStart = running == null && refusal != null;
     if (submission.equals(before) && !failedToStart) {
       return;
     }
-    Optional<Setup> setup = form.read(submission, home, kura::decrypt);
+    Optional<Setup> setup = read(submission, state);
     if (setup.isPresent()) {
-      run(setup.get());
-      submission.keepAsLastGood(home);
+      run(submission, setup.get(), state);
     } else {
       // A start may bring no settings at first, and only an operator's choice ends the old ones.
       if (running != null) {
-        Submission.forgetLastGood(home);
+        state.lastGoodSettings().forget();
       }
       stop();
       LOG.info(
@@ -109,26 +152,48 @@ final class Supervisor implements AutoCloseable {
     refusal = null;
   }
 
-  private void run(Setup setup) {
+  private Optional<Setup> read(Submission submission, StateFolder state) {
+    return form.read(submission, state.home(), kura::decrypt);
+  }
+
+  private void run(Submission submission, Setup setup, StateFolder state) {
+    Function<Path, Settings> keptIn =
+        folder ->
+            setup.namesDataDir()
+                ? setup.settings()
+                : read(submission.withDataDir(folder), state).orElseThrow().settings();
     Running now = running;
     if (now != null && now.setup().canChangeLiveTo(setup)) {
-      now.gateway().reconfigure(setup.settings());
-      running = new Running(now.gateway(), setup);
-      return;
+      now.gateway().reconfigure(keptIn.apply(now.dataDir()));
+      running = new Running(now.gateway(), setup, now.dataDir());
+    } else {
+      stop();
+      Path dataDir = setup.namesDataDir() ? setup.settings().dataDir() : state.settle();
+      start(setup, keptIn.apply(dataDir), state);
     }
-    stop();
+    state.lastGoodSettings().keep(submission);
+  }
+
+  private void start(Setup setup, Settings settings, StateFolder state) {
     String publisher = setup.cloudPublisher();
     Map<String, Sink> sinks =
         publisher == null
             ? Map.of()
-            : Map.of("kura-cloud", kura.cloudSink(publisher, setup.settings().gateway().id()));
-    running =
-        new Running(
-            Gateway.start(setup.settings(), new Gateway.Extras(sinks, kura::checkIn)), setup);
-    LOG.info("Dormouse is running, with its state in {}", setup.settings().dataDir());
+            : Map.of(CLOUD_SINK, kura.cloudSink(publisher, settings.gateway().id()));
+    stateAtRisk = state.isDeletedByUpgrade(settings.dataDir());
+    Gateway gateway =
+        Gateway.start(settings, new Gateway.Extras(sinks, kura::checkIn, this::problems));
+    running = new Running(gateway, setup, settings.dataDir());
+    if (stateAtRisk) {
+      LOG.warn(
+          "An upgrade of Kura would delete {}. Set {} to a folder outside Kura's, and move the files there.",
+          settings.dataDir(),
+          Form.DATA_DIR);
+    }
+    LOG.info("Dormouse is running, with its state in {}", settings.dataDir());
   }
 
-  private void refuse(Throwable cause, Path home) {
+  private void refuse(Throwable cause, StateFolder state) {
     String why = cause.getMessage() == null ? cause.toString() : cause.getMessage();
     boolean isNews = !why.equals(refusal);
     refusal = why;
@@ -137,19 +202,20 @@ final class Supervisor implements AutoCloseable {
       LOG.debug("The refusal came from", cause);
     }
     // Kura saves refused settings too, so they are what a restart brings.
-    boolean resumed = running == null && resumeLastGood(home);
+    boolean resumed = running == null && resumeLastGood(state);
     if (running != null && (isNews || resumed)) {
       running.gateway().refused(why);
       LOG.warn("Dormouse carries on with the last good settings");
     }
   }
 
-  private boolean resumeLastGood(Path home) {
+  private boolean resumeLastGood(StateFolder state) {
     try {
-      Submission.lastGood(home)
+      state
+          .lastGoodSettings()
+          .read()
           .filter(good -> !good.equals(tried))
-          .flatMap(good -> form.read(good, home, kura::decrypt))
-          .ifPresent(this::run);
+          .ifPresent(good -> read(good, state).ifPresent(setup -> run(good, setup, state)));
     } catch (RuntimeException | LinkageError e) {
       LOG.debug("The last good settings fail too", e);
     }

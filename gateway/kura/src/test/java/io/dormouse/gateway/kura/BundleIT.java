@@ -1,23 +1,19 @@
 package io.dormouse.gateway.kura;
 
+import static io.dormouse.gateway.kura.Api.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.dormouse.testbed.Access;
 import io.dormouse.testbed.Certificate;
 import io.dormouse.testbed.Influxd;
-import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.Mosquitto;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -27,7 +23,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,19 +30,19 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The built .dp in Equinox, with a pseudo-terminal, InfluxDB and Mosquitto. */
 class BundleIT {
-  private static final String TOKEN = "a-token-for-this-test";
   private static final String TOPIC = "dormouse/plant-1/node/" + PluggedRadio.NODE;
+
+  private static final int HIGHEST_COUNT = 1023;
 
   /** The framework and the JDK start and end these as they please. */
   private static final Pattern FRAMEWORKS_THREAD =
       Pattern.compile(
           ".*(Equinox|SCR Component|Event Queue|Update Queue|EventAdmin|process reaper).*");
 
-  private final HttpClient http = HttpClient.newHttpClient();
-  private final int port = Loopback.freePort();
+  private final Api api = new Api();
   private final Map<String, String> form =
       new HashMap<>(
-          Map.of("gateway.id", "plant-1", "http.listen", "127.0.0.1:" + port, "http.token", TOKEN));
+          Map.of("gateway.id", "plant-1", "http.listen", api.address(), "http.token", Api.TOKEN));
 
   @TempDir Path folder;
 
@@ -87,7 +82,7 @@ class BundleIT {
                   .map(message -> message.json().get("value").asDouble())
                   .containsAll(counts));
       servesTheConsoleAndObeysCommands(broker);
-      assertThat(equinox.process().output()).doesNotContain(Access.PASSWORD, TOKEN);
+      assertThat(equinox.process().output()).doesNotContain(Access.PASSWORD, Api.TOKEN);
 
       equinox.uninstall();
       assertNothingLeft(equinox, threadsBefore, descriptorsBefore);
@@ -109,19 +104,21 @@ class BundleIT {
       equinox.install(DeploymentPackage.BUILT);
       equinox.process().awaitOutput(" is up");
       radio.hear(0);
-      eventually(() -> request("PUT", "/api/nodes/002a/name", "{\"name\": \"Boiler\"}"));
+      eventually(() -> api.request("PUT", "/api/nodes/002a/name", "{\"name\": \"Boiler\"}"));
 
       for (int upgrade = 1; upgrade <= 5; upgrade++) {
         String version = "99.0." + upgrade;
         Path next = DeploymentPackage.built().writeAs(version, folder.resolve("next.dp"));
         assertThat(equinox.install(next)).isEqualTo(version);
         int starts = upgrade + 1;
-        equinox.process().awaitUntil(() -> equinox.timesLogged(" is up") == starts);
+        equinox.process().awaitUntil(() -> equinox.timesLogged("Dormouse is running") == starts);
+        eventually(
+            () -> assertThat(api.json("/api/status").at("/radios/0/up").asBoolean()).isTrue());
         radio.hear(upgrade);
 
         double latest = upgrade;
         eventually(() -> assertThat(peaksInJournal()).contains(latest));
-        assertThat(json("/api/nodes/002a").get("name").asText()).isEqualTo("Boiler");
+        assertThat(api.json("/api/nodes/002a").get("name").asText()).isEqualTo("Boiler");
       }
 
       influx.start();
@@ -138,9 +135,13 @@ class BundleIT {
     try (Equinox equinox = new Equinox("kura6", folder)) {
       equinox.configure(form);
       equinox.install(DeploymentPackage.BUILT);
+      eventually(() -> assertThat(api.json("/api/status").get("nodes").asInt()).isPositive());
+      // An update that changes nothing saves the wait for the next look at the settings.
+      equinox.configure(form);
       equinox.process().awaitOutput("and runs the policy esmac in apply mode");
 
-      Files.writeString(file, "control: {policy: esmack}");
+      replace(file, "control: {policy: esmack}");
+      equinox.configure(form);
       equinox.process().awaitOutput("site.yaml:1: control.policy: expected");
       equinox.uninstall();
     }
@@ -149,13 +150,33 @@ class BundleIT {
       equinox.configure(form);
       equinox.install(DeploymentPackage.BUILT);
       equinox.process().awaitOutput("carries on with the last good settings");
-      assertThat(json("/api/status").get("policy").asText()).isEqualTo("esmac");
-      assertThat(request("GET", "/healthz", "")).contains("settings refused");
+      assertThat(api.json("/api/status").get("policy").asText()).isEqualTo("esmac");
+      assertThat(api.health()).contains("settings refused");
 
-      Files.writeString(file, "control: {policy: ddc}");
-      eventually(() -> assertThat(json("/api/status").get("policy").asText()).isEqualTo("ddc"));
-      eventually(() -> assertThat(request("GET", "/healthz", "")).doesNotContain("refused"));
+      replace(file, "control: {policy: ddc}");
+      eventually(() -> assertThat(api.json("/api/status").get("policy").asText()).isEqualTo("ddc"));
+      eventually(() -> assertThat(api.health()).doesNotContain("refused"));
+
+      // Felix SCR drops an update now and then if it comes right after another.
+      for (int round = 0; round < 20; round++) {
+        String threshold = (2000 + round) + "mV";
+        equinox.configure(form);
+        form.put("alerts.battery-low", threshold);
+        equinox.configure(form);
+        int changes = round + 2;
+        equinox
+            .process()
+            .awaitUntil(() -> equinox.timesLogged("new settings are in force") == changes);
+      }
     }
+  }
+
+  /** In one step, or the gateway might read the file while it is empty. */
+  private static void replace(Path file, String text) throws IOException {
+    Files.move(
+        Files.writeString(file.resolveSibling("draft"), text),
+        file,
+        StandardCopyOption.ATOMIC_MOVE);
   }
 
   /** Returns how many samples the radio heard, whose counts rise from 0. */
@@ -168,12 +189,15 @@ class BundleIT {
                 .process()
                 .awaitUntil(
                     () -> {
-                      radio.hear(heard.getAndIncrement());
+                      if (heard.get() <= HIGHEST_COUNT) {
+                        radio.hear(heard.getAndIncrement());
+                      }
                       return equinox.timesLogged(text) > 0;
                     });
 
+    radio.hear(heard.getAndIncrement());
+    eventually(() -> assertThat(api.json("/api/status").get("nodes").asInt()).isOne());
     equinox.configure(form);
-    // Felix SCR can miss an update that comes while it is still reading the one before.
     hearUntilLogged.accept("has heard 1 node");
     form.putAll(
         Map.of("control.policy", "esmac", "limits.duty-max", "50 %", "alerts.battery-low", "2,4V"));
@@ -188,20 +212,20 @@ class BundleIT {
         .containsOnlyOnce("new settings are in force")
         .contains("form: limits.duty-max: expected a duty cycle");
     assertThat(radio.identifications()).isPositive().isEqualTo(identifications);
-    assertThat(request("GET", "/healthz", "")).contains("settings refused");
-    assertThat(json("/api/status").get("policy").asText()).isEqualTo("esmac");
+    assertThat(api.health()).contains("settings refused");
+    assertThat(api.json("/api/status").get("policy").asText()).isEqualTo("esmac");
     return heard.get();
   }
 
   private void servesTheConsoleAndObeysCommands(Mosquitto broker) {
-    assertThat(request("GET", "/", "")).contains("main.js");
-    assertThat(request("GET", "/vendor/uPlot.min.css", "")).contains(".uplot");
-    assertThat(request("GET", "/metrics", "")).contains("dormouse_");
+    assertThat(api.request("GET", "/", "")).contains("main.js");
+    assertThat(api.request("GET", "/vendor/uPlot.min.css", "")).contains(".uplot");
+    assertThat(api.request("GET", "/metrics", "")).contains("dormouse_");
 
     broker.publish(TOPIC + "/set", "{\"duty_percent\": 5}", false);
     eventually(
         () ->
-            assertThat(json("/api/nodes/002a").at("/desired/duty_percent").asDouble())
+            assertThat(api.json("/api/nodes/002a").at("/desired/duty_percent").asDouble())
                 .isCloseTo(5, within(0.5)));
   }
 
@@ -228,30 +252,8 @@ class BundleIT {
   }
 
   private List<Double> peaksInJournal() throws IOException {
-    return json("/api/nodes/002a/history").get("readings").findValues("max").stream()
+    return api.json("/api/nodes/002a/history").get("readings").findValues("max").stream()
         .map(JsonNode::asDouble)
         .toList();
-  }
-
-  private JsonNode json(String path) throws IOException {
-    return new ObjectMapper().readTree(request("GET", path, ""));
-  }
-
-  private String request(String method, String path, String body) {
-    HttpResponse<String> response =
-        http.sendAsync(
-                HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
-                    .header("Authorization", "Bearer " + TOKEN)
-                    .header("Content-Type", "application/json")
-                    .method(method, HttpRequest.BodyPublishers.ofString(body))
-                    .build(),
-                HttpResponse.BodyHandlers.ofString())
-            .join();
-    assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
-    return response.body();
-  }
-
-  private static void eventually(ThrowingRunnable assertion) {
-    await().atMost(Duration.ofSeconds(60)).untilAsserted(assertion);
   }
 }

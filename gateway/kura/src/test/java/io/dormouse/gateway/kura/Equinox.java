@@ -23,6 +23,9 @@ import java.util.stream.Stream;
 
 /** An OSGi framework in a process of its own, with the bundles that a version of Kura has. */
 final class Equinox implements AutoCloseable {
+  /** What stands for /var/lib/dormouse, within the working directory. */
+  static final String LASTING = "var/lib/dormouse";
+
   private static final Path TARGET = Project.root().resolve("gateway/kura/target");
   private static final int PATIENCE_MILLIS = 90_000;
 
@@ -37,6 +40,10 @@ final class Equinox implements AutoCloseable {
    * @param folder becomes the working directory
    */
   Equinox(String runtime, Path folder) throws IOException {
+    this(runtime, folder, false);
+  }
+
+  private Equinox(String runtime, Path folder, boolean withKura) throws IOException {
     List<String> classPath = new ArrayList<>(List.of(TARGET + "/test-classes"));
     List<String> bundles = new ArrayList<>();
     String slf4j = "";
@@ -46,19 +53,27 @@ final class Equinox implements AutoCloseable {
       (isBundle ? bundles : classPath).add(jar.toString());
       slf4j = name.startsWith("slf4j-api") ? name.replaceAll("slf4j-api-|\\.jar", "") : slf4j;
     }
-    int port = Loopback.freePort();
     List<String> command = new ArrayList<>(List.of("env", "-C", folder.toString()));
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx128m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
     command.add("-Djava.io.tmpdir=" + Files.createDirectories(folder.resolve("tmp")));
+    command.addAll(
+        List.of("-Dkura=" + withKura, "-Ddormouse.state.dir=" + folder.resolve(LASTING)));
+    command.add("-Dorg.slf4j.simpleLogger.showDateTime=true");
     command.addAll(List.of("-cp", String.join(File.pathSeparator, classPath)));
-    command.addAll(List.of(OsgiHost.class.getName(), "" + port, slf4j));
+    command.addAll(List.of(OsgiHost.class.getName(), slf4j));
     command.addAll(bundles);
     process = Child.start(folder.resolve("equinox.log"), Map.of(), command);
     process.awaitOutput("Equinox is ready");
-    socket = new Socket(Loopback.HOST, port);
+    String port = process.output().replaceFirst("(?s).*port (\\d+): Equinox is ready.*", "$1");
+    socket = new Socket(Loopback.HOST, Integer.parseInt(port));
     socket.setSoTimeout(PATIENCE_MILLIS);
     replies = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
+  }
+
+  /** Starts Kura 5's runtime with {@link KuraServices}, whose data directory is kura/data. */
+  static Equinox withKura(Path folder) throws IOException {
+    return new Equinox("kura5", folder, true);
   }
 
   Child process() {
@@ -79,6 +94,11 @@ final class Equinox implements AutoCloseable {
     StringBuilder command = new StringBuilder("configure");
     fields.forEach((name, value) -> command.append('\t').append(name).append('\t').append(value));
     ask(command.toString());
+  }
+
+  /** Passes a command to {@link KuraServices}. */
+  List<String> cloud(String command) throws IOException {
+    return List.of(ask("cloud\t" + command).split("\t"));
   }
 
   List<String> threads() throws IOException {

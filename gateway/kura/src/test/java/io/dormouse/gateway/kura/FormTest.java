@@ -68,6 +68,7 @@ class FormTest {
             new Setup(
                 Settings.parse("{radios: [{type: simulated}], data-dir: " + HOME + "}"),
                 null,
+                false,
                 false));
   }
 

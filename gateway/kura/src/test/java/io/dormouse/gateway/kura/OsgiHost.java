@@ -34,13 +34,17 @@ final class OsgiHost {
   private static final String DEPLOYMENT = "org.osgi.service.deploymentadmin.Deployment";
   private static final String CONFIGURATION = "org.osgi.service.cm.Configuration";
 
+  private static final boolean WITH_KURA = Boolean.getBoolean("kura");
+
   private final BundleContext context;
+  private final KuraServices kura;
 
   private OsgiHost(BundleContext context) {
     this.context = context;
+    kura = WITH_KURA ? new KuraServices(context) : null;
   }
 
-  /** Takes a port, the version of slf4j, and the bundles to start. */
+  /** Takes the version of slf4j and the bundles to start. */
   public static void main(String[] arguments) throws Exception {
     Framework framework =
         ServiceLoader.load(FrameworkFactory.class)
@@ -51,18 +55,19 @@ final class OsgiHost {
                     "org.osgi.framework.storage", "osgi",
                     "org.osgi.framework.storage.clean", "onFirstInit",
                     "org.osgi.framework.system.packages.extra",
-                        "org.slf4j;version=" + arguments[1]));
+                        "org.slf4j;version="
+                            + arguments[0]
+                            + (WITH_KURA ? KuraServices.PACKAGES : "")));
     framework.start();
     List<Bundle> bundles = new ArrayList<>();
-    for (String file : List.of(arguments).subList(2, arguments.length)) {
+    for (String file : List.of(arguments).subList(1, arguments.length)) {
       bundles.add(framework.getBundleContext().installBundle(Path.of(file).toUri().toString()));
     }
     for (Bundle bundle : bundles) {
       bundle.start();
     }
     OsgiHost host = new OsgiHost(framework.getBundleContext());
-    try (ServerSocket server =
-            new ServerSocket(Integer.parseInt(arguments[0]), 1, InetAddress.getLoopbackAddress());
+    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         Socket socket = announce(server).accept()) {
       BufferedReader in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
       PrintWriter out = new PrintWriter(socket.getOutputStream(), true, UTF_8);
@@ -77,7 +82,7 @@ final class OsgiHost {
   }
 
   private static ServerSocket announce(ServerSocket server) {
-    System.out.println("Equinox is ready");
+    System.out.println("port " + server.getLocalPort() + ": Equinox is ready");
     return server;
   }
 
@@ -89,6 +94,10 @@ final class OsgiHost {
         yield "" + installed.getClass().getMethod("uninstall").invoke(installed);
       }
       case "configure" -> configure(words.subList(1, words.size()));
+      case "cloud" ->
+          kura.obey(words.get(1).split(" ")).stream()
+              .map(String::valueOf)
+              .collect(Collectors.joining("\t"));
       case "threads" ->
           Thread.getAllStackTraces().keySet().stream()
               .map(Thread::getName)

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.dormouse.gateway.sink.Sink;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,10 +21,13 @@ public final class Kura implements AutoCloseable {
 
   private final Registry registry;
   private final Watchdog watchdog;
+  private final String pid;
   private final boolean present;
+  private volatile @Nullable CloudSink cloudSink;
 
   Kura(Registry registry, String pid) {
     this.registry = registry;
+    this.pid = pid;
     this.watchdog = new Watchdog(registry);
     this.present = registry.type(CONFIGURABLE).isPresent();
     if (present) {
@@ -37,6 +42,21 @@ public final class Kura implements AutoCloseable {
   /** Joins the Kura in which a bundle runs, if there is one, as the component {@code pid}. */
   public static Kura around(BundleContext context, String pid) {
     return new Kura(new OsgiRegistry(context), pid);
+  }
+
+  /** False in any other OSGi framework. */
+  public boolean isPresent() {
+    return present;
+  }
+
+  /** The component's properties as ConfigAdmin has them now, if it can say. */
+  public Optional<Map<String, ?>> storedConfiguration() {
+    try {
+      return registry.configuration(pid);
+    } catch (IllegalStateException e) {
+      LOG.debug("ConfigAdmin is not ready", e);
+      return Optional.empty();
+    }
   }
 
   /**
@@ -74,7 +94,16 @@ public final class Kura implements AutoCloseable {
 
   /** A sink that publishes through the CloudPublisher that a service filter picks. */
   public Sink cloudSink(String filter, String gatewayId) {
-    return new CloudSink(registry, filter, gatewayId);
+    CloudSink sink =
+        new CloudSink(registry, filter, gatewayId, () -> Duration.ofNanos(System.nanoTime()));
+    cloudSink = sink;
+    return sink;
+  }
+
+  /** Whether the open cloud sink has to take Kura's queue for the cloud. For any thread. */
+  public boolean cannotConfirmDelivery() {
+    CloudSink sink = cloudSink;
+    return sink != null && sink.isUnconfirmable();
   }
 
   /** Says that the loop is alive. Any thread may call this, and it never waits. */

@@ -1,11 +1,14 @@
 package io.dormouse.gateway.kura.host;
 
+import java.util.Collections;
+import java.util.Dictionary;
 import java.util.Hashtable;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceRegistration;
@@ -14,6 +17,7 @@ import org.osgi.util.tracker.ServiceTracker;
 /** Looks in the OSGi service registry, through the bundle's optional imports. */
 final class OsgiRegistry implements Registry {
   private static final String PREFIX = "org.eclipse.kura.";
+  private static final String CONFIGURATION = "org.osgi.service.cm.Configuration";
 
   private final BundleContext context;
   private final Map<String, ServiceTracker<Object, Object>> trackers = new ConcurrentHashMap<>();
@@ -25,18 +29,24 @@ final class OsgiRegistry implements Registry {
 
   @Override
   public Optional<Class<?>> type(String name) {
-    try {
-      return Optional.of(context.getBundle().loadClass(PREFIX + name));
-    } catch (ClassNotFoundException e) {
-      return Optional.empty();
-    }
+    return load(PREFIX + name);
   }
 
   @Override
   public Optional<Service> find(String name, String filter) {
-    String both = "(&(objectClass=" + PREFIX + name + ")" + filter + ")";
-    return Optional.ofNullable(trackers.computeIfAbsent(both, this::track).getService())
-        .flatMap(instance -> type(name).map(type -> new Service(type, instance)));
+    return lookUp(PREFIX + name, filter);
+  }
+
+  @Override
+  public Optional<Map<String, ?>> configuration(String pid) {
+    return lookUp(CONFIGURATION + "Admin", "")
+        .map(admin -> (Object[]) admin.call("listConfigurations", "(service.pid=" + pid + ")"))
+        .flatMap(found -> load(CONFIGURATION).map(type -> new Service(type, found[0])))
+        .map(stored -> (Dictionary<?, ?>) stored.call("getProperties"))
+        .map(
+            properties ->
+                Collections.list(properties.keys()).stream()
+                    .collect(Collectors.toMap(String::valueOf, properties::get)));
   }
 
   @Override
@@ -49,6 +59,20 @@ final class OsgiRegistry implements Registry {
   public void close() {
     offered.forEach(ServiceRegistration::unregister);
     trackers.values().forEach(ServiceTracker::close);
+  }
+
+  private Optional<Class<?>> load(String type) {
+    try {
+      return Optional.of(context.getBundle().loadClass(type));
+    } catch (ClassNotFoundException e) {
+      return Optional.empty();
+    }
+  }
+
+  private Optional<Service> lookUp(String type, String filter) {
+    String both = "(&(objectClass=" + type + ")" + filter + ")";
+    return Optional.ofNullable(trackers.computeIfAbsent(both, this::track).getService())
+        .flatMap(instance -> load(type).map(loaded -> new Service(loaded, instance)));
   }
 
   private ServiceTracker<Object, Object> track(String filter) {

@@ -2,10 +2,12 @@ package io.dormouse.gateway.kura.host;
 
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,20 @@ final class Reflection {
 
   /** An object of an interface whose methods return constants, by method name. */
   static Object implement(Class<?> type, Map<String, Object> answers) {
+    return proxy(type, (proxy, method, arguments) -> answers.get(method.getName()));
+  }
+
+  /** An object of an interface whose one method takes one argument and returns nothing. */
+  static Object listener(Class<?> type, Consumer<Object> listener) {
+    return proxy(
+        type,
+        (proxy, method, arguments) -> {
+          listener.accept(arguments[0]);
+          return null;
+        });
+  }
+
+  private static Object proxy(Class<?> type, InvocationHandler handler) {
     return Proxy.newProxyInstance(
         type.getClassLoader(),
         new Class<?>[] {type},
@@ -46,7 +62,7 @@ final class Reflection {
               case "equals" -> proxy == arguments[0];
               case "hashCode" -> System.identityHashCode(proxy);
               case "toString" -> "Dormouse";
-              default -> answers.get(method.getName());
+              default -> handler.invoke(proxy, method, arguments);
             });
   }
 

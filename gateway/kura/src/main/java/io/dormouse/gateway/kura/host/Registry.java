@@ -14,6 +14,9 @@ interface Registry extends AutoCloseable {
     return find(name, "(objectClass=*)");
   }
 
+  /** What ConfigAdmin holds under a PID, if it is there and holds anything. */
+  Optional<Map<String, ?>> configuration(String pid);
+
   void offer(String name, Object service, Map<String, String> properties);
 
   /** Withdraws what was offered and releases what was found. */

@@ -1,19 +1,24 @@
 package io.dormouse.gateway.kura.host;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Date;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.eclipse.kura.cloudconnection.listener.CloudDeliveryListener;
+import org.eclipse.kura.cloudconnection.message.KuraMessage;
+import org.eclipse.kura.configuration.ConfigurableComponent;
+import org.eclipse.kura.message.KuraPayload;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.InvalidSyntaxException;
 
 /** Doubles that have the members which Dormouse calls by reflection. */
 public final class FakeKura {
   private final Map<String, Class<?>> types = new HashMap<>();
   public final Map<String, Object> services = new HashMap<>();
   final Map<String, Map<String, String>> offered = new HashMap<>();
+  final Map<String, String> serviceProperties =
+      new HashMap<>(Map.of("objectClass", "any", "kura.service.pid", "cloud"));
   final Registry registry =
       new Registry() {
         @Override
@@ -23,7 +28,14 @@ public final class FakeKura {
 
         @Override
         public Optional<Service> find(String name, String filter) {
-          return Optional.ofNullable(services.get(name)).map(s -> new Service(s.getClass(), s));
+          return Optional.ofNullable(services.get(name))
+              .filter(service -> matches(filter))
+              .map(service -> new Service(service.getClass(), service));
+        }
+
+        @Override
+        public Optional<Map<String, ?>> configuration(String pid) {
+          return Optional.empty();
         }
 
         @Override
@@ -34,8 +46,6 @@ public final class FakeKura {
         @Override
         public void close() {}
       };
-
-  public interface Marker {}
 
   public interface Critical {
     String getCriticalComponentName();
@@ -76,39 +86,20 @@ public final class FakeKura {
     }
   }
 
-  public static final class Payload {
-    final Map<String, Object> metrics = new HashMap<>();
-    Date time;
-
-    public void setTimestamp(Date time) {
-      this.time = time;
-    }
-
-    public void addMetric(String name, Object value) {
-      metrics.put(name, value);
-    }
-  }
-
-  public record Letter(Payload payload, Map<String, Object> properties) {}
-
-  public static final class Publisher {
-    final List<Letter> sent = new ArrayList<>();
-    boolean full;
-
-    public String publish(Letter letter) throws IOException {
-      if (full) {
-        throw new IOException("store is full");
-      }
-      sent.add(letter);
-      return "1";
-    }
-  }
-
   public Kura join() {
-    types.put("configuration.ConfigurableComponent", Marker.class);
+    types.put("configuration.ConfigurableComponent", ConfigurableComponent.class);
     types.put("watchdog.CriticalComponent", Critical.class);
-    types.put("message.KuraPayload", Payload.class);
-    types.put("cloudconnection.message.KuraMessage", Letter.class);
+    types.put("message.KuraPayload", KuraPayload.class);
+    types.put("cloudconnection.message.KuraMessage", KuraMessage.class);
+    types.put("cloudconnection.listener.CloudDeliveryListener", CloudDeliveryListener.class);
     return new Kura(registry, "pid");
+  }
+
+  private boolean matches(String filter) {
+    try {
+      return FrameworkUtil.createFilter("(&" + filter + ")").matches(serviceProperties);
+    } catch (InvalidSyntaxException e) {
+      throw new IllegalArgumentException(e);
+    }
   }
 }

@@ -4,18 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.dormouse.analytics.model.NodeId;
-import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.kura.host.FakeKura.Core;
 import io.dormouse.gateway.kura.host.FakeKura.Critical;
 import io.dormouse.gateway.kura.host.FakeKura.Dog;
-import io.dormouse.gateway.kura.host.FakeKura.Letter;
-import io.dormouse.gateway.kura.host.FakeKura.Publisher;
-import io.dormouse.gateway.sink.Sink;
-import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -71,37 +63,5 @@ class KuraTest {
     kura.close();
     assertThat(dog.checkIns).isEmpty();
     assertThat(restarted.checkIns).isEmpty();
-  }
-
-  @Test
-  void anEntryIsAcknowledgedOnlyOnceAPublisherHasTakenIt() throws Exception {
-    Sink sink = fake.join().cloudSink("(kura.service.pid=cloud)", "plant-1");
-    Instant time = Instant.parse("2030-01-01T00:00:00Z");
-    List<Entry> reading =
-        List.of(
-            new Entry(
-                Entry.Kind.READING,
-                time,
-                NodeId.ofShort(42),
-                Map.of("channel", "adc1"),
-                Map.of("value", 460.0),
-                false));
-    assertThatThrownBy(() -> sink.send(reading)).hasMessageContaining("no cloud publisher");
-
-    Publisher publisher = new Publisher();
-    fake.services.put("cloudconnection.publisher.CloudPublisher", publisher);
-    publisher.full = true;
-    assertThatThrownBy(() -> sink.send(reading))
-        .isInstanceOf(IOException.class)
-        .hasMessageContaining("store is full");
-
-    publisher.full = false;
-    sink.send(reading);
-    Letter letter = publisher.sent.get(0);
-    assertThat(letter.properties())
-        .isEqualTo(Map.of("gateway", "plant-1", "node", "002a", "series", "reading"));
-    assertThat(letter.payload().time).isEqualTo(time);
-    assertThat(letter.payload().metrics)
-        .containsAllEntriesOf(Map.of("node", "002a", "channel", "adc1", "value", 460.0));
   }
 }
