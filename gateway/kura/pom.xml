@@ -98,7 +98,11 @@
               OSGI-INF/metatype=${project.build.directory}/metatype,
               ${project.build.directory}/trimmed
             </Include-Resource>
+            <!-- Nothing here is declared by annotation, and the search through the libraries is slow. -->
             <_dsannotations>!*</_dsannotations>
+            <_metatypeannotations>!*</_metatypeannotations>
+            <_bundleannotations>!*</_bundleannotations>
+            <_cdiannotations>!*</_cdiannotations>
             <_noimportjava>true</_noimportjava>
             <_noee>true</_noee>
             <Require-Capability>osgi.ee;filter:="(&amp;(osgi.ee=JavaSE)(version=17))"</Require-Capability>
