@@ -72,7 +72,7 @@ final class Supervisor implements AutoCloseable {
     if (kura.cannotConfirmDelivery()) {
       problems.add(CLOUD_SINK + " cannot confirm delivery");
     }
-    threads.restarted().forEach(thread -> problems.add(thread + " restarted"));
+    threads.restarted().forEach(thread -> problems.add("thread " + thread + " died"));
     return problems;
   }
 

@@ -151,7 +151,7 @@ class SupervisorTest {
     Worker worker =
         new Worker(threads, Duration.ofDays(1), () -> supervisor.review(failingOnce), () -> {});
     try {
-      Api.eventually(() -> assertThat(api.health()).contains("component restarted"));
+      Api.eventually(() -> assertThat(api.health()).contains("thread component died"));
     } finally {
       worker.stop(Duration.ofMinutes(1));
     }
