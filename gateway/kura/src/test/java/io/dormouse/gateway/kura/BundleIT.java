@@ -153,21 +153,15 @@ class BundleIT {
       assertThat(api.json("/api/status").get("policy").asText()).isEqualTo("esmac");
       assertThat(api.health()).contains("settings refused");
 
+      // Felix SCR drops an update now and then, so this one has to be found without it.
+      equinox.withholdUpdates();
+      form.put("control.mode", "observe");
+      equinox.configure(form);
       replace(file, "control: {policy: ddc}");
+      eventually(
+          () -> assertThat(api.json("/api/status").get("mode").asText()).isEqualTo("observe"));
       eventually(() -> assertThat(api.json("/api/status").get("policy").asText()).isEqualTo("ddc"));
       eventually(() -> assertThat(api.health()).doesNotContain("refused"));
-
-      // Felix SCR drops an update now and then if it comes right after another.
-      for (int round = 0; round < 20; round++) {
-        String threshold = (2000 + round) + "mV";
-        equinox.configure(form);
-        form.put("alerts.battery-low", threshold);
-        equinox.configure(form);
-        int changes = round + 2;
-        equinox
-            .process()
-            .awaitUntil(() -> equinox.timesLogged("new settings are in force") == changes);
-      }
     }
   }
 

@@ -96,6 +96,11 @@ final class Equinox implements AutoCloseable {
     ask(command.toString());
   }
 
+  /** From now on, ConfigAdmin stores each update but tells nobody. */
+  void withholdUpdates() throws IOException {
+    ask("withhold");
+  }
+
   /** Passes a command to {@link KuraServices}. */
   List<String> cloud(String command) throws IOException {
     return List.of(ask("cloud\t" + command).split("\t"));

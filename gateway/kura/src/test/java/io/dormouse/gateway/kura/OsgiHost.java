@@ -6,8 +6,10 @@ import java.io.BufferedReader;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.PrintWriter;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -18,6 +20,8 @@ import java.util.Hashtable;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.SynchronousQueue;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
@@ -94,6 +98,7 @@ final class OsgiHost {
         yield "" + installed.getClass().getMethod("uninstall").invoke(installed);
       }
       case "configure" -> configure(words.subList(1, words.size()));
+      case "withhold" -> withholdUpdates();
       case "cloud" ->
           kura.obey(words.get(1).split(" ")).stream()
               .map(String::valueOf)
@@ -128,10 +133,34 @@ final class OsgiHost {
     for (int i = 0; i < pairs.size(); i += 2) {
       properties.put(pairs.get(i), pairs.get(i + 1));
     }
-    Object configuration = call(CONFIGURATION + "Admin", "getConfiguration", PID, "?");
+    return update(call(CONFIGURATION + "Admin", "getConfiguration", PID, "?"), properties);
+  }
+
+  private static String update(Object configuration, Object properties) throws Exception {
     Method update = configuration.getClass().getMethod("update", java.util.Dictionary.class);
     update.setAccessible(true);
     return "" + update.invoke(configuration, properties);
+  }
+
+  /** ConfigAdmin has one thread for all its listeners, which this one keeps for ever. */
+  private String withholdUpdates() throws Exception {
+    Object configuration = call(CONFIGURATION + "Admin", "getConfiguration", "another", "?");
+    ClassLoader loader = configuration.getClass().getClassLoader();
+    Class<?> type = loader.loadClass(CONFIGURATION + "Listener");
+    CountDownLatch entered = new CountDownLatch(1);
+    InvocationHandler stuck =
+        (proxy, method, arguments) -> {
+          if (method.getDeclaringClass() == Object.class) {
+            return method.invoke(entered, arguments);
+          }
+          entered.countDown();
+          return new SynchronousQueue<>().take();
+        };
+    context.registerService(
+        type.getName(), Proxy.newProxyInstance(loader, new Class<?>[] {type}, stuck), null);
+    update(configuration, new Hashtable<>());
+    entered.await();
+    return "";
   }
 
   private Object call(String service, String name, Object... arguments) throws Exception {

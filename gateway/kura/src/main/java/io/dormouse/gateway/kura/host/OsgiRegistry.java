@@ -38,6 +38,7 @@ final class OsgiRegistry implements Registry {
   }
 
   @Override
+  @SuppressWarnings("JdkObsolete") // OSGi gives nothing but a Dictionary.
   public Optional<Map<String, ?>> configuration(String pid) {
     return lookUp(CONFIGURATION + "Admin", "")
         .map(admin -> (Object[]) admin.call("listConfigurations", "(service.pid=" + pid + ")"))
