@@ -34,7 +34,7 @@ public final class Crowd implements Air {
 
   private static final NodeSettings DEFAULTS =
       NodeSettings.of(Knob.DUTY, DutyCycle.ofPercent(2)).with(Knob.DATA_WINDOW, 63);
-  private static final Capabilities CAPABILITIES =
+  public static final Capabilities CAPABILITIES =
       new Capabilities(
           Capabilities.Kind.DORMOUSE,
           Set.copyOf(Knob.ALL),
