@@ -79,6 +79,7 @@ public final class Gateway implements AutoCloseable {
               () ->
                   new Monitor(
                       parts,
+                      scheduler,
                       threads,
                       journal,
                       sinks,

@@ -11,6 +11,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +29,7 @@ public final class RealScheduler implements Scheduler, AutoCloseable {
   private final Clock wall;
   private final Thread thread;
   private volatile boolean closed;
+  private volatile @Nullable Duration failedAt;
 
   public RealScheduler(String threadName) {
     this(threadName, Clock.systemUTC());
@@ -99,6 +101,12 @@ public final class RealScheduler implements Scheduler, AutoCloseable {
     }
   }
 
+  /** Whether a task has thrown within this time. For any thread. */
+  public boolean hasFailedWithin(Duration time) {
+    Duration at = failedAt;
+    return at != null && uptime().minus(at).compareTo(time) < 0;
+  }
+
   /** Runs what other threads have already queued, then ends the thread. */
   @Override
   public void close() {
@@ -148,6 +156,7 @@ public final class RealScheduler implements Scheduler, AutoCloseable {
 
   private void log(Throwable failure) {
     try {
+      failedAt = uptime();
       LOG.error("a task failed on {}", thread.getName(), failure);
     } catch (Throwable ignored) {
       // Logging takes memory too.

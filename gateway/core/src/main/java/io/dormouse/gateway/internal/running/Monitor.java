@@ -21,6 +21,7 @@ import io.dormouse.gateway.sink.Sinks;
 import io.dormouse.gateway.staged.StagedRollouts;
 import io.dormouse.gateway.watch.AlertDesk;
 import io.dormouse.radio.RadioStatus;
+import io.dormouse.radio.time.RealScheduler;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -38,6 +39,7 @@ public final class Monitor {
   private static final Duration RECORD_EVERY = Duration.ofMinutes(1);
   private static final Duration FIRST_RECORD = Duration.ofSeconds(3);
 
+  private final RealScheduler loop;
   private final Threads threads;
   private final Journal journal;
   private final Sinks sinks;
@@ -60,6 +62,7 @@ public final class Monitor {
 
   public Monitor(
       LoopParts parts,
+      RealScheduler loop,
       Threads threads,
       Journal journal,
       Sinks sinks,
@@ -67,6 +70,7 @@ public final class Monitor {
       FleetFollower fleet,
       Runnable checkIn,
       Supplier<List<String>> hostProblems) {
+    this.loop = loop;
     this.threads = threads;
     this.journal = journal;
     this.sinks = sinks;
@@ -82,7 +86,7 @@ public final class Monitor {
     alerts = parts.alerts();
     counters = parts.counters();
     lastBeat = clock.uptime();
-    timer = parts.scheduler().every(BEAT, this::beat);
+    timer = loop.every(BEAT, this::beat);
   }
 
   /** For any thread. */
@@ -100,6 +104,7 @@ public final class Monitor {
     for (SinkVitals sink : sinks.vitals()) {
       addIf(sink.lastError() != null, sink.name() + " unreachable", problems);
     }
+    addIf(loop.hasFailedWithin(RECORD_EVERY), "a task failed", problems);
     threads.restarted().forEach(name -> problems.add("thread " + name + " died"));
     boolean turning = clock.uptime().minus(lastBeat).compareTo(STALLED_AFTER) < 0;
     return new Health(turning && !threads.isFailing(), problems);
