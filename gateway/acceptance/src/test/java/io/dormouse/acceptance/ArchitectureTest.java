@@ -177,4 +177,15 @@ class ArchitectureTest {
         .callMethod(System.class, "nanoTime")
         .check(PRODUCT);
   }
+
+  @Test
+  void oneClassUsesTheInternalsOfOkHttpAndNoneThoseOfPaho() {
+    noClasses()
+        .that()
+        .doNotHaveFullyQualifiedName("io.dormouse.gateway.sink.OwnConnectionPool")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("okhttp3.internal..", "okio.internal..", "org.eclipse.paho..internal..")
+        .check(PRODUCT);
+  }
 }

@@ -57,7 +57,7 @@ public final class Gateway implements AutoCloseable {
     try {
       journal = Journal.open(settings.dataDir(), settings.journal(), scheduler);
       closers.push(journal::close);
-      sinks = Sinks.open(journal, settings);
+      sinks = Sinks.open(journal, settings, threads);
       closers.push(sinks::close);
       extras.sinks().forEach(sinks::attach);
       sinks.forgetUnattached();
@@ -91,7 +91,7 @@ public final class Gateway implements AutoCloseable {
       onLoop(() -> loop.watch(monitor::vitals));
       Operations.Host host = new LoopHost(scheduler, journal, monitor);
       operations = new Operations(loop, rollouts, journal.history(), host);
-      http = new HttpFront(operations, monitor::health);
+      http = new HttpFront(operations, monitor::health, threads);
       closers.push(http::close);
       mqtt = scheduler.call(() -> new MqttFront(sinks.mqtt(), operations, host, fleet, loop));
       closers.push(mqtt::close);

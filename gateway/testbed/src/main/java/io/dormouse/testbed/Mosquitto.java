@@ -38,6 +38,7 @@ public final class Mosquitto implements AutoCloseable {
   private final List<MqttClient> subscribers = new ArrayList<>();
   private final Path folder;
   private final Access access;
+  private final String moreConfig;
   private @Nullable Child process;
 
   /** A message as a subscriber got it. */
@@ -57,6 +58,12 @@ public final class Mosquitto implements AutoCloseable {
   }
 
   public Mosquitto(Path parent, Access access) {
+    this(parent, access, "");
+  }
+
+  /** Adds lines to the broker's own configuration file. */
+  public Mosquitto(Path parent, Access access, String moreConfig) {
+    this.moreConfig = moreConfig;
     this.folder = parent.resolve("mosquitto-" + port);
     this.access = access;
     start();
@@ -176,7 +183,7 @@ public final class Mosquitto implements AutoCloseable {
           .awaitExit();
       config += "password_file " + users + "\n";
     }
-    return config;
+    return config + moreConfig + "\n";
   }
 
   private MqttClient client(String id) throws MqttException {

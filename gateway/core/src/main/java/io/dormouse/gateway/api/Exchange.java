@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.net.httpserver.HttpExchange;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.ops.Operations;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URLDecoder;
@@ -13,19 +14,25 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.zip.GZIPOutputStream;
 
-/** One HTTP request and its answer. */
-final class Exchange {
+/** One HTTP request and its answer. Every wait for the client passes through here. */
+final class Exchange implements AutoCloseable {
   private static final int WORTH_COMPRESSING_BYTES = 2048;
 
   /** As the JDK's server spells it. */
   private static final int UNKNOWN_LENGTH = 0;
 
+  /** A client that takes so much within the time limit has not stalled. */
+  private static final int PIECE_BYTES = 8192;
+
   private static final String JSON = "application/json";
 
   private final HttpExchange http;
+  private final RequestThreads.Client client;
 
-  Exchange(HttpExchange http) {
+  Exchange(HttpExchange http, RequestThreads.Client client) throws IOException {
     this.http = http;
+    this.client = client;
+    client.proceed();
   }
 
   /** HEAD is answered as GET is, less the body. */
@@ -59,8 +66,10 @@ final class Exchange {
 
   /** An empty body is an empty object. */
   Map<String, Object> jsonBody() throws IOException {
-    byte[] body = http.getRequestBody().readNBytes(Operations.MAX_REQUEST_BYTES + 1);
-    return body.length == 0 ? Map.of() : Operations.parse(body);
+    ByteArrayOutputStream body = new ByteArrayOutputStream();
+    client.await(
+        () -> body.writeBytes(http.getRequestBody().readNBytes(Operations.MAX_REQUEST_BYTES + 1)));
+    return body.size() == 0 ? Map.of() : Operations.parse(body.toByteArray());
   }
 
   void setHeader(String name, String value) {
@@ -84,6 +93,12 @@ final class Exchange {
     send(200, contentType, UNKNOWN_LENGTH, body);
   }
 
+  /** The server first reads what is left of the request's body. */
+  @Override
+  public void close() throws IOException {
+    client.await(http::close);
+  }
+
   private void send(int status, String contentType, int length, Body body) throws IOException {
     setHeader("Content-Type", contentType);
     setHeader("Cache-Control", "no-store");
@@ -92,7 +107,7 @@ final class Exchange {
     setHeader(
         "Content-Security-Policy", "default-src 'self'; base-uri 'none'; frame-ancestors 'none'");
     if (isHead()) {
-      http.sendResponseHeaders(status, -1);
+      client.await(() -> http.sendResponseHeaders(status, -1));
       return;
     }
     boolean large = length == UNKNOWN_LENGTH || length > WORTH_COMPRESSING_BYTES;
@@ -100,15 +115,35 @@ final class Exchange {
     if (gzip) {
       setHeader("Content-Encoding", "gzip");
     }
-    http.sendResponseHeaders(status, gzip ? UNKNOWN_LENGTH : length);
-    try (OutputStream out =
-        gzip ? new GZIPOutputStream(http.getResponseBody()) : http.getResponseBody()) {
+    client.await(() -> http.sendResponseHeaders(status, gzip ? UNKNOWN_LENGTH : length));
+    try (OutputStream out = gzip ? new GZIPOutputStream(new ToClient()) : new ToClient()) {
       body.writeTo(out);
     }
   }
 
   private boolean isHead() {
     return http.getRequestMethod().equals("HEAD");
+  }
+
+  private final class ToClient extends OutputStream {
+    @Override
+    public void write(int value) throws IOException {
+      client.await(() -> http.getResponseBody().write(value));
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      for (int done = 0; done < length; done += PIECE_BYTES) {
+        int start = offset + done;
+        int piece = Math.min(PIECE_BYTES, length - done);
+        client.await(() -> http.getResponseBody().write(bytes, start, piece));
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      client.await(http.getResponseBody()::close);
+    }
   }
 
   @FunctionalInterface

@@ -3,7 +3,6 @@ package io.dormouse.gateway.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpHandler;
 import io.dormouse.gateway.api.Tokens.Role;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.ops.Operation;
@@ -16,18 +15,23 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Answers HTTP requests: the operations, health, metrics and the console's files. */
-final class HttpApi implements HttpHandler {
+final class HttpApi {
   private static final Logger LOG = LoggerFactory.getLogger(HttpApi.class);
   private static final String BY_NAME = "/api/operations/";
 
   private final Operations operations;
   private final Supplier<Health> health;
+
+  /** These answers are made whole before they are sent, at megabytes for a large fleet. */
+  private final Semaphore wholeFleetAnswers = new Semaphore(3);
+
   private volatile Tokens tokens;
 
   HttpApi(Operations operations, Supplier<Health> health, Tokens tokens) {
@@ -40,10 +44,8 @@ final class HttpApi implements HttpHandler {
     tokens = next;
   }
 
-  @Override
-  public void handle(HttpExchange http) throws IOException {
-    Exchange exchange = new Exchange(http);
-    try (http) {
+  void handle(HttpExchange http, RequestThreads.Client client) throws IOException {
+    try (Exchange exchange = new Exchange(http, client)) {
       try {
         answer(exchange);
       } catch (Refusal e) {
@@ -70,14 +72,9 @@ final class HttpApi implements HttpHandler {
   private void answer(Exchange exchange, String path, Role role) throws IOException {
     String request = exchange.method() + " " + path;
     if (request.equals("GET /metrics")) {
-      Object status = perform(exchange, role, Operation.STATUS, Map.of());
-      Iterable<?> nodes = (Iterable<?>) perform(exchange, role, Operation.NODES, Map.of());
-      exchange.stream(Metrics.CONTENT_TYPE, new Metrics(status, nodes)::writeTo);
+      whileMemoryAllows(exchange, () -> sendMetrics(exchange, role));
     } else if (request.equals("GET /api/battery-changes.csv")) {
-      Iterable<?> changes =
-          (Iterable<?>) perform(exchange, role, Operation.BATTERY_CHANGES, Map.of());
-      exchange.setHeader("Content-Disposition", "attachment; filename=\"battery-changes.csv\"");
-      exchange.send(200, "text/csv; charset=utf-8", Csv.batteryChanges(changes).getBytes(UTF_8));
+      whileMemoryAllows(exchange, () -> sendBatteryChanges(exchange, role));
     } else if (request.equals("GET /api/openapi.json")) {
       exchange.sendJson(200, OpenApi.document());
     } else if (request.equals("GET /api/role")) {
@@ -88,6 +85,32 @@ final class HttpApi implements HttpHandler {
     } else {
       follow(exchange, path, role);
     }
+  }
+
+  private void whileMemoryAllows(Exchange exchange, RequestThreads.Transfer answer)
+      throws IOException {
+    if (!wholeFleetAnswers.tryAcquire()) {
+      exchange.setHeader("Retry-After", "5");
+      throw new Refusal(503, "too many clients are fetching the whole fleet; ask again later");
+    }
+    try {
+      answer.run();
+    } finally {
+      wholeFleetAnswers.release();
+    }
+  }
+
+  private void sendMetrics(Exchange exchange, Role role) throws IOException {
+    Object status = perform(exchange, role, Operation.STATUS, Map.of());
+    Iterable<?> nodes = (Iterable<?>) perform(exchange, role, Operation.NODES, Map.of());
+    exchange.stream(PrometheusMetrics.CONTENT_TYPE, new PrometheusMetrics(status, nodes)::writeTo);
+  }
+
+  private void sendBatteryChanges(Exchange exchange, Role role) throws IOException {
+    Iterable<?> changes =
+        (Iterable<?>) perform(exchange, role, Operation.BATTERY_CHANGES, Map.of());
+    exchange.setHeader("Content-Disposition", "attachment; filename=\"battery-changes.csv\"");
+    exchange.send(200, "text/csv; charset=utf-8", BatteryChangesCsv.of(changes).getBytes(UTF_8));
   }
 
   private void follow(Exchange exchange, String path, Role role) throws IOException {

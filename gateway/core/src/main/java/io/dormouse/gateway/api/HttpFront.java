@@ -6,6 +6,7 @@ import com.sun.net.httpserver.HttpsServer;
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.HttpSettings;
 import io.dormouse.config.settings.ListenAddress;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.ops.Operations;
 import io.dormouse.gateway.sink.Tls;
 import java.io.IOException;
@@ -14,12 +15,9 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -30,14 +28,23 @@ import org.slf4j.LoggerFactory;
 public final class HttpFront implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HttpFront.class);
 
-  /** Each waits for one client, so there are enough that a few slow ones shut nobody out. */
-  private static final int MOST_THREADS = 32;
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+
+  /** So that a burst of connections does not make the kernel turn away the next one. */
+  private static final int BACKLOG = 1024;
 
   private final Operations operations;
   private final Supplier<Health> health;
+  private final Threads owner;
   private volatile @Nullable Running running;
 
   public HttpFront(Operations operations, Supplier<Health> health) {
+    this(operations, health, new Threads());
+  }
+
+  /** For the gateway itself, which has one owner for all of its threads. */
+  public HttpFront(Operations operations, Supplier<Health> health, Threads owner) {
+    this.owner = owner;
     this.operations = operations;
     this.health = health;
   }
@@ -75,7 +82,7 @@ public final class HttpFront implements AutoCloseable {
     running = null;
     if (old != null) {
       old.server().stop(0);
-      Pools.stop(old.threads());
+      old.threads().close();
     }
   }
 
@@ -92,14 +99,14 @@ public final class HttpFront implements AutoCloseable {
   private static HttpServer bind(InetSocketAddress address, @Nullable SSLContext tls)
       throws IOException {
     if (tls == null) {
-      return HttpServer.create(address, 0);
+      return HttpServer.create(address, BACKLOG);
     }
-    HttpsServer server = HttpsServer.create(address, 0);
+    HttpsServer server = HttpsServer.create(address, BACKLOG);
     server.setHttpsConfigurator(new HttpsConfigurator(tls));
     return server;
   }
 
-  private static Running listen(HttpSettings settings, @Nullable SSLContext tls, HttpApi api) {
+  private Running listen(HttpSettings settings, @Nullable SSLContext tls, HttpApi api) {
     ListenAddress listen = settings.listen();
     HttpServer server;
     try {
@@ -109,17 +116,9 @@ public final class HttpFront implements AutoCloseable {
       throw new UncheckedIOException(
           "cannot listen on " + listen + ": " + e.getMessage() + "; choose another address", e);
     }
-    ExecutorService threads =
-        new ThreadPoolExecutor(
-            0,
-            MOST_THREADS,
-            1,
-            TimeUnit.MINUTES,
-            new SynchronousQueue<>(),
-            task -> new Thread(task, "dormouse-http"),
-            new ThreadPoolExecutor.CallerRunsPolicy());
+    RequestThreads threads = new RequestThreads(owner, PATIENCE);
     server.setExecutor(threads);
-    server.createContext("/", api);
+    server.createContext("/", http -> api.handle(http, threads.client()));
     server.start();
     Running started = new Running(settings, tls, server, threads, api);
     LOG.info("the console is at {}", started.address());
@@ -130,7 +129,7 @@ public final class HttpFront implements AutoCloseable {
       HttpSettings settings,
       @Nullable SSLContext tls,
       HttpServer server,
-      ExecutorService threads,
+      RequestThreads threads,
       HttpApi api) {
     URI address() {
       return settings.address(server.getAddress().getPort());

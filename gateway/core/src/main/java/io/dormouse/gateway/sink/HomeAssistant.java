@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.json.Json;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -13,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class HomeAssistant implements AutoCloseable {
   private static final int MAX_SENSORS = 64;
+
+  /** Each is a subscription, which has done its work long before so many more follow. */
+  private static final int MAX_SWEEPS = 1000;
 
   private static final List<Gauge> GAUGES =
       List.of(
@@ -38,7 +41,8 @@ final class HomeAssistant implements AutoCloseable {
   private final String prefix;
   private final String gateway;
   private final Map<NodeId, Device> devices = new HashMap<>();
-  private final Map<NodeId, MqttConnection.Subscription> sweeps = new ConcurrentHashMap<>();
+  private final Map<NodeId, MqttConnection.Subscription> sweeps =
+      Collections.synchronizedMap(new LinkedHashMap<>());
   private final AtomicBoolean restarted = new AtomicBoolean();
   private final MqttConnection.Subscription births;
 
@@ -76,7 +80,7 @@ final class HomeAssistant implements AutoCloseable {
     if (state && entry.fields().isEmpty()) {
       return remove(node);
     }
-    Optional.ofNullable(sweeps.remove(node)).ifPresent(MqttConnection.Subscription::close);
+    endSweep(node);
     Device device = devices.computeIfAbsent(node, Device::new);
     if (state) {
       device.update(entry.fields());
@@ -95,7 +99,7 @@ final class HomeAssistant implements AutoCloseable {
   @Override
   public void close() {
     births.close();
-    sweeps.values().forEach(MqttConnection.Subscription::close);
+    List.copyOf(sweeps.values()).forEach(MqttConnection.Subscription::close);
   }
 
   /** An empty payload removes a sensor. Those of earlier runs are known to the broker alone. */
@@ -104,6 +108,9 @@ final class HomeAssistant implements AutoCloseable {
     Device device = devices.remove(node);
     if (device != null) {
       device.sensors.forEach(sensor -> messages.put(topic(node, sensor.key()), new byte[0]));
+    }
+    if (sweeps.size() >= MAX_SWEEPS) {
+      endSweep(sweeps.keySet().iterator().next());
     }
     sweeps.computeIfAbsent(
         node,
@@ -116,6 +123,10 @@ final class HomeAssistant implements AutoCloseable {
                   }
                 }));
     return messages;
+  }
+
+  private void endSweep(NodeId node) {
+    Optional.ofNullable(sweeps.remove(node)).ifPresent(MqttConnection.Subscription::close);
   }
 
   private byte[] payload(Device device, Sensor sensor) {

@@ -2,14 +2,19 @@ package io.dormouse.gateway.sink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.dormouse.config.schema.Secret;
 import io.dormouse.config.settings.InfluxSettings;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.journal.Entry;
+import io.dormouse.gateway.sink.UnclearRefusalException.Proof;
 import io.dormouse.radio.time.Backoff;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -29,32 +34,50 @@ final class InfluxSink implements Sink {
   private static final int BATCH = 5000;
   private static final long PING_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-  /** A 413 for a point smaller than this says more about the server than about the point. */
-  private static final int OUTSIZE_POINT_CHARS = 16 * 1024;
+  /** How InfluxDB 1, 2, 3 and Cloud, and VictoriaMetrics, all acknowledge a write. */
+  private static final int NO_CONTENT = 204;
 
-  /** How the server blames the points. A 400 without these words may come from a proxy. */
+  private static final String VERSION_HEADER = "X-Influxdb-Version";
+
+  /**
+   * Each refusal is followed by up to so many writes that must succeed. Their number is random, so
+   * that no server which fails now and then, in whatever pattern, can keep in step with them.
+   */
+  private static final int MOST_PROBES = 4;
+
+  /** A server that does not go by the point matches so many with odds of 1 in 4 million. */
+  private static final int REFUSALS = 12;
+
+  /** How InfluxDB blames points. These words only shorten the proof. */
   private static final Pattern BLAME =
-      Pattern.compile(
-          "partial write|unable to parse|parsing failed|field type conflict|retention policy.*dropped");
+      Pattern.compile("partial write|unable to parse|parsing failed|field type conflict");
+
+  /** These need no proof: a whole backlog can be too old, and it will never be younger. */
+  private static final Pattern TOO_OLD =
+      Pattern.compile("(beyond|outside)( of)?( the)? retention (policy|period)");
+
+  /** InfluxDB 2.0 and 3 answer 400 to an empty write, but only after checking the token. */
+  private static final Pattern NO_POINTS = Pattern.compile("requires points|write was empty");
 
   private static final Pattern DROPPED = Pattern.compile("dropped=(\\d{1,9})");
 
   private final InfluxSettings settings;
   private final LineProtocol lines;
-  private final Http http;
+  private final HttpTransport http;
   private @Nullable InfluxDB client;
   private long pingAtNanos = System.nanoTime();
   private int pointsPerRequest = BATCH;
   private int successes;
 
-  InfluxSink(InfluxSettings settings, String gateway) {
-    this(settings, gateway, settings.timeout());
-  }
+  /** A point that the server has taken. Written again, it overwrites only itself. */
+  private @Nullable Entry probe;
 
-  InfluxSink(InfluxSettings settings, String gateway, Duration timeout) {
+  InfluxSink(InfluxSettings settings, String gateway, Duration timeout, Threads threads) {
     this.settings = settings;
     this.lines = new LineProtocol(gateway);
-    this.http = new Http(settings.url(), settings.caFile(), authorization(settings), timeout);
+    this.http =
+        new HttpTransport(
+            settings.url(), settings.caFile(), authorization(settings), timeout, threads);
   }
 
   @Override
@@ -79,7 +102,7 @@ final class InfluxSink implements Sink {
     if (System.nanoTime() - pingAtNanos >= 0) {
       try {
         call(InfluxDB::ping);
-      } catch (Http.StatusException e) {
+      } catch (HttpStatusException e) {
         LOG.debug("The server does not serve /ping, but it is there", e);
       }
     }
@@ -90,10 +113,10 @@ final class InfluxSink implements Sink {
   public void send(List<Entry> entries) throws IOException {
     for (int sent = 0; sent < entries.size(); ) {
       List<Entry> part = entries.subList(sent, Math.min(entries.size(), sent + pointsPerRequest));
-      String text = text(part);
       try {
-        write(text);
+        write(text(part));
         sent += part.size();
+        probe = entries.get(sent - 1);
         if (++successes % 64 == 0) {
           pointsPerRequest = Math.min(BATCH, 2 * pointsPerRequest);
         }
@@ -101,9 +124,9 @@ final class InfluxSink implements Sink {
         // The link may be too slow for a request of this size.
         pointsPerRequest = Math.min(pointsPerRequest, Math.max(100, part.size() / 2));
         throw e;
-      } catch (Http.StatusException e) {
-        if (e.status() != 413 || part.size() == 1) {
-          throw judge(e, text, entries.size());
+      } catch (HttpStatusException e) {
+        if (e.answer().status() != 413 || part.size() == 1) {
+          throw judge(e, entries.size());
         }
         pointsPerRequest = part.size() / 2;
       }
@@ -117,23 +140,26 @@ final class InfluxSink implements Sink {
 
   /** Asks for the server's version and tries the credentials with a write of no points. */
   String check() throws IOException {
-    StringBuilder found = new StringBuilder("InfluxDB");
+    String version = null;
+    String remark = "";
     try {
-      call(db -> found.append(' ').append(db.ping().getVersion()));
-      call(db -> write(db, ""));
-    } catch (Http.StatusException e) {
-      if (e.status() == 404 && e.body().contains("database not found")) {
-        found.append(", without the database ").append(settings.database()).append(" so far");
-      } else if (e.status() != 400 || !e.body().startsWith("{")) {
-        // InfluxDB 2 and 3 answer 400 to an empty write, but only after checking the token.
-        throw judge(e, "", 0);
+      call(InfluxDB::ping);
+      version = http.lastAnswer().headers().get(VERSION_HEADER);
+      writeOnce("");
+    } catch (HttpStatusException e) {
+      HttpTransport.Answer answer = e.answer();
+      if (answer.status() == 404 && answer.body().contains("database not found")) {
+        remark = ", without the database " + settings.database() + " so far";
+      } else if (answer.status() != 400 || !NO_POINTS.matcher(answer.body()).find()) {
+        throw explained(e);
       }
     }
-    return found.toString();
-  }
-
-  private void write(InfluxDB db, String text) {
-    db.write(settings.database(), null, InfluxDB.ConsistencyLevel.ONE, TimeUnit.NANOSECONDS, text);
+    // VictoriaMetrics names a version only when it is written to.
+    version = version == null ? http.lastAnswer().headers().get(VERSION_HEADER) : version;
+    if (version == null) {
+      throw new IOException("a server answers, but it does not say that it is InfluxDB");
+    }
+    return ("InfluxDB " + version).strip() + remark;
   }
 
   private String text(List<Entry> entries) throws RefusedException {
@@ -147,14 +173,27 @@ final class InfluxSink implements Sink {
   }
 
   private void write(String text) throws IOException {
-    Consumer<InfluxDB> write = db -> write(db, text);
     try {
-      call(write);
-    } catch (Http.StatusException e) {
-      if (e.status() != 404 || !createDatabase()) {
+      writeOnce(text);
+    } catch (HttpStatusException e) {
+      if (e.answer().status() != 404 || !createDatabase()) {
         throw e;
       }
-      call(write);
+      writeOnce(text);
+    }
+  }
+
+  private void writeOnce(String text) throws IOException {
+    call(
+        db ->
+            db.write(
+                settings.database(),
+                null,
+                InfluxDB.ConsistencyLevel.ONE,
+                TimeUnit.NANOSECONDS,
+                text));
+    if (http.lastAnswer().status() != NO_CONTENT) {
+      throw new HttpStatusException(http.lastAnswer(), "");
     }
   }
 
@@ -164,34 +203,82 @@ final class InfluxSink implements Sink {
     try {
       call(db -> db.query(new Query("CREATE DATABASE \"" + quoted + "\"", null, true)));
       return true;
-    } catch (Http.StatusException e) {
+    } catch (HttpStatusException e) {
       LOG.debug("Cannot create the database", e);
       return false;
     }
   }
 
-  /** Tells a refusal for good from trouble that will pass. */
-  private IOException judge(Http.StatusException answer, String text, int batchSize) {
-    int status = answer.status();
-    String body = answer.body().strip().replaceAll("\\s+", " ");
-    String reason = body.length() > 300 ? body.substring(0, 300) + "..." : body;
-    if ((status == 400 || status == 422) && BLAME.matcher(body).find()) {
-      Matcher dropped = DROPPED.matcher(body);
-      return new RefusedException(
-          reason, dropped.find() && Integer.parseInt(dropped.group(1)) == batchSize);
+  /** Says how far an answer can be believed to blame the points. */
+  private IOException judge(HttpStatusException failure, int points) throws IOException {
+    if (!failure.mayBlameContent()) {
+      return explained(failure);
     }
-    if (status == 413 && text.length() > OUTSIZE_POINT_CHARS) {
-      return new RefusedException("the point is too large for the server");
+    String reason = FailureText.of(explained(failure));
+    String words =
+        Set.of(400, 422).contains(failure.answer().status()) ? failure.answer().body() : "";
+    Matcher dropped = DROPPED.matcher(words);
+    boolean ofEach = dropped.find() && Integer.parseInt(dropped.group(1)) == points;
+    if (TOO_OLD.matcher(words).find()) {
+      return new RefusedException(reason, ofEach);
     }
-    return answer.explained(
-        switch (status) {
-          case 401, 403 -> "check influx.username and password, or token, and the right to write";
+    boolean blamed = BLAME.matcher(words).find();
+    int probes = blamed ? 1 : 1 + ThreadLocalRandom.current().nextInt(MOST_PROBES);
+    Proof proof = blamed ? new Proof(0, 2, ofEach, () -> {}) : new Proof(0, REFUSALS);
+    return new UnclearRefusalException(reason, takesProbes(probes) ? proof : Proof.IMPOSSIBLE);
+  }
+
+  private boolean takesProbes(int count) throws IOException {
+    if (probe == null) {
+      return false;
+    }
+    String text = text(List.of(probe));
+    try {
+      for (int i = 0; i < count; i++) {
+        write(text);
+      }
+      return true;
+    } catch (HttpStatusException e) {
+      if (!e.mayBlameContent()) {
+        throw explained(e);
+      }
+      return false;
+    }
+  }
+
+  private HttpStatusException explained(HttpStatusException failure) {
+    HttpTransport.Answer answer = failure.answer();
+    String body = withoutSecrets(answer.body()).strip().replaceAll("\\s+", " ");
+    String words = body.length() > 300 ? body.substring(0, 300) + "..." : body;
+    String credentials = "check influx.username and password, or token, and the right to write";
+    return new HttpStatusException(
+        answer,
+        switch (answer.status()) {
+          case 401 -> credentials;
+          case 403 -> words.isEmpty() ? credentials : words + "; " + credentials;
           case 404 ->
               "the database "
                   + settings.database()
                   + " does not exist and could not be created, or the URL is wrong";
-          default -> reason;
+          default ->
+              answer.status() < 300
+                  ? "that is not InfluxDB's acknowledgement; is a proxy or a sign-in page in the way?"
+                  : words;
         });
+  }
+
+  /** An error page may repeat the request's headers. */
+  private String withoutSecrets(String body) {
+    String authorization = authorization(settings);
+    String shown = body;
+    if (authorization != null) {
+      Secret password = settings.password();
+      for (String secret :
+          List.of(authorization.split(" ", 2)[1], password == null ? "" : password.reveal())) {
+        shown = secret.isEmpty() ? shown : shown.replace(secret, "(hidden)");
+      }
+    }
+    return shown;
   }
 
   private void call(Consumer<InfluxDB> request) throws IOException {
@@ -208,7 +295,7 @@ final class InfluxSink implements Sink {
       request.accept(client);
       pingAtNanos = System.nanoTime() + PING_NANOS;
     } catch (InfluxDBException e) {
-      if (e.getCause() instanceof Http.StatusException) {
+      if (e.getCause() instanceof HttpStatusException) {
         pingAtNanos = System.nanoTime() + PING_NANOS;
       }
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e);

@@ -1,6 +1,7 @@
 package io.dormouse.gateway.sink;
 
 import io.dormouse.config.settings.MqttSettings;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.radio.time.Backoff;
 import java.io.IOException;
 import java.time.Duration;
@@ -27,6 +28,7 @@ public final class MqttConnection {
   private static final long STEADY_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private final List<Subscription> subscriptions = new CopyOnWriteArrayList<>();
+  private final Threads threads;
   private @Nullable Thread thread;
   private volatile CountDownLatch stopping = new CountDownLatch(0);
   private volatile @Nullable MqttSession attempt;
@@ -63,7 +65,9 @@ public final class MqttConnection {
     void make(MqttSession live) throws MqttException;
   }
 
-  MqttConnection() {}
+  MqttConnection(Threads threads) {
+    this.threads = threads;
+  }
 
   /** What a gateway's topics start with, the last slash included. */
   public static String root(String gateway) {
@@ -79,9 +83,12 @@ public final class MqttConnection {
     return subscription;
   }
 
-  /** Publishes at QoS 1, past the journal. Returns false, and drops it, if the broker is away. */
+  /**
+   * Publishes at QoS 1, past the journal. Returns false, and drops it, if the broker is away or far
+   * behind.
+   */
   public boolean publish(String topic, byte[] payload, boolean retained) {
-    return ifConnected(live -> live.publish(topic, payload, retained));
+    return ifConnected(live -> live.reply(topic, payload, retained));
   }
 
   /** The present session. It waits only for the outcome of the very first attempt. */
@@ -98,11 +105,23 @@ public final class MqttConnection {
     }
   }
 
+  /** Waits for the session that follows one which was lost. */
+  MqttSession sessionAfter(MqttSession lost) throws IOException, InterruptedException {
+    long deadlineNanos = System.nanoTime() + lost.timeout().toNanos();
+    while (System.nanoTime() - deadlineNanos < 0) {
+      MqttSession live = session;
+      if (live != null && !live.equals(lost)) {
+        return live;
+      }
+      Thread.sleep(10);
+    }
+    throw new IOException(failure);
+  }
+
   void start(MqttSettings settings, String gateway) {
     failure = null;
     stopping = new CountDownLatch(1);
-    thread = new Thread(() -> keepConnected(settings, gateway), "dormouse-mqtt");
-    thread.start();
+    thread = threads.start("mqtt", () -> keepConnected(settings, gateway));
   }
 
   void stop() {
@@ -120,26 +139,27 @@ public final class MqttConnection {
     }
   }
 
-  private void keepConnected(MqttSettings settings, String gateway) {
+  private void keepConnected(MqttSettings settings, String gateway) throws InterruptedException {
     String clientId = settings.clientId() == null ? "dormouse-" + gateway : settings.clientId();
-    try {
-      int failures = 0;
-      do {
-        long startNanos = System.nanoTime();
-        try (MqttSession fresh =
-            new MqttSession(settings, clientId, settings.timeout(), this::dispatch)) {
-          attempt = fresh;
-          if (stopping.getCount() > 0) {
-            serve(fresh, root(gateway) + "status");
-          }
-        } catch (IOException | MqttException | RuntimeException e) {
-          failure = e;
+    int failures = 0;
+    while (stopping.getCount() > 0) {
+      long startNanos = System.nanoTime();
+      try (MqttSession fresh =
+          new MqttSession(settings, clientId, settings.timeout(), this::dispatch, threads)) {
+        attempt = fresh;
+        if (stopping.getCount() > 0) {
+          serve(fresh, root(gateway) + "status");
         }
-        failures = System.nanoTime() - startNanos > STEADY_NANOS ? 1 : failures + 1;
-        attempt = null;
-      } while (!stopping.await(RETRY.after(failures).toMillis(), TimeUnit.MILLISECONDS));
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+        failures = fresh.isLossExpected() ? 0 : failures;
+      } catch (IOException | MqttException | RuntimeException e) {
+        failure = e;
+      } catch (Error e) {
+        failure = e;
+        throw e;
+      }
+      failures = System.nanoTime() - startNanos > STEADY_NANOS ? 1 : failures + 1;
+      attempt = null;
+      stopping.await(RETRY.after(failures).toMillis(), TimeUnit.MILLISECONDS);
     }
   }
 
@@ -181,7 +201,7 @@ public final class MqttConnection {
       }
       return live != null;
     } catch (MqttException e) {
-      LOG.debug("The broker is away", e);
+      LOG.debug("The broker is away or far behind", e);
       return false;
     }
   }
@@ -190,7 +210,7 @@ public final class MqttConnection {
   private static void runLogged(Runnable task) {
     try {
       task.run();
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       LOG.error("An MQTT handler failed", e);
     }
   }

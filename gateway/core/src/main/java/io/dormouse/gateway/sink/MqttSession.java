@@ -3,6 +3,8 @@ package io.dormouse.gateway.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.settings.MqttSettings;
+import io.dormouse.gateway.internal.threads.PoolThreads;
+import io.dormouse.gateway.internal.threads.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -10,6 +12,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.eclipse.paho.client.mqttv3.IMqttDeliveryToken;
 import org.eclipse.paho.client.mqttv3.IMqttToken;
 import org.eclipse.paho.client.mqttv3.MqttAsyncClient;
@@ -18,7 +21,6 @@ import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.eclipse.paho.client.mqttv3.ScheduledExecutorPingSender;
-import org.eclipse.paho.client.mqttv3.internal.NetworkModule;
 import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -31,6 +33,7 @@ final class MqttSession implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MqttSession.class);
   private static final int AT_LEAST_ONCE = 1;
   private static final int MOST_IN_FLIGHT = 32_768;
+  private static final long MOST_REPLY_BYTES = 4 << 20;
   private static final long FAREWELL_MILLIS = 1000;
   private static final long WIND_DOWN_MILLIS = 5000;
 
@@ -38,37 +41,36 @@ final class MqttSession implements AutoCloseable {
   private static final int PAHO_THREADS = 4;
 
   private final MqttSettings settings;
-
   private final Duration patience;
-  private final MqttWire wire;
-  private final Threads threads = new Threads("dormouse-mqtt-io");
-  private final ScheduledExecutorService executor =
-      new ScheduledThreadPoolExecutor(PAHO_THREADS, threads);
+  private final BrokerSocket socket;
+  private final PoolThreads threads;
+  private final ScheduledExecutorService executor;
   private final MqttAsyncClient client;
   private final BlockingQueue<Throwable> loss = new ArrayBlockingQueue<>(1);
+  private final AtomicLong replyBytes = new AtomicLong();
   private @Nullable IMqttToken connecting;
+  private volatile boolean lossExpected;
 
   MqttSession(
-      MqttSettings settings, String clientId, Duration patience, MqttConnection.Handler inbox)
+      MqttSettings settings,
+      String clientId,
+      Duration patience,
+      MqttConnection.Handler inbox,
+      Threads owner)
       throws MqttException {
     this.settings = settings;
-
     this.patience = patience;
-    wire = new MqttWire(settings, patience);
-    // The address is only for show: the wire makes the connection.
+    socket = new BrokerSocket(settings, patience);
+    threads = owner.pool("mqtt-io");
+    executor = new ScheduledThreadPoolExecutor(PAHO_THREADS, threads);
+    // The address is only for show, and needs no look-up: the socket makes the connection.
     client =
         new MqttAsyncClient(
-            "tcp://broker",
+            "tcp://127.0.0.1",
             clientId,
             new MemoryPersistence(),
             new ScheduledExecutorPingSender(executor),
-            executor) {
-          @Override
-          protected NetworkModule[] createNetworkModules(
-              String address, MqttConnectOptions options) {
-            return new NetworkModule[] {wire};
-          }
-        };
+            executor);
     client.setCallback(
         new MqttCallback() {
           @Override
@@ -82,7 +84,11 @@ final class MqttSession implements AutoCloseable {
           }
 
           @Override
-          public void deliveryComplete(IMqttDeliveryToken token) {}
+          public void deliveryComplete(IMqttDeliveryToken token) {
+            if (token.getUserContext() instanceof Integer bytes) {
+              replyBytes.addAndGet(-bytes);
+            }
+          }
         });
   }
 
@@ -91,7 +97,7 @@ final class MqttSession implements AutoCloseable {
       throws IOException, MqttException, InterruptedException {
     MqttConnectOptions options = new MqttConnectOptions();
     options.setMqttVersion(MqttConnectOptions.MQTT_VERSION_3_1_1);
-
+    options.setSocketFactory(socket.asFactory());
     options.setKeepAliveInterval((int) settings.timeout().toSeconds());
     options.setMaxInflight(MOST_IN_FLIGHT);
     if (statusTopic != null) {
@@ -126,8 +132,31 @@ final class MqttSession implements AutoCloseable {
     client.subscribe(filter, AT_LEAST_ONCE);
   }
 
-  void unsubscribe(String filter) throws MqttException {
-    client.unsubscribe(filter);
+  IMqttToken unsubscribe(String filter) throws MqttException {
+    return client.unsubscribe(filter);
+  }
+
+  /** Says that a loss now would be the last message's doing, and no reason to back off. */
+  void expectLoss(boolean expected) {
+    lossExpected = expected;
+  }
+
+  boolean isLossExpected() {
+    return lossExpected;
+  }
+
+  /** Publishes past the journal, unless too much of that still waits for the broker. */
+  void reply(String topic, byte[] payload, boolean retained) throws MqttException {
+    if (replyBytes.get() > MOST_REPLY_BYTES) {
+      throw new MqttException(MqttException.REASON_CODE_MAX_INFLIGHT);
+    }
+    replyBytes.addAndGet(payload.length);
+    try {
+      client.publish(topic, payload, AT_LEAST_ONCE, retained, payload.length, null);
+    } catch (MqttException e) {
+      replyBytes.addAndGet(-payload.length);
+      throw e;
+    }
   }
 
   Duration timeout() {
@@ -156,7 +185,7 @@ final class MqttSession implements AutoCloseable {
   @Override
   public void close() {
     try {
-      wire.stop();
+      socket.close();
       // Paho must get over its start before its threads are interrupted, or one of them never ends.
       if (connecting != null) {
         connecting.waitForCompletion(WIND_DOWN_MILLIS);
@@ -164,7 +193,6 @@ final class MqttSession implements AutoCloseable {
     } catch (IOException | MqttException e) {
       LOG.trace("The session had failed", e);
     }
-    executor.shutdownNow();
-    threads.interruptAndJoin();
+    threads.stop(executor);
   }
 }

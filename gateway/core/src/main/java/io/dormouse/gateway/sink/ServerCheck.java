@@ -2,6 +2,7 @@ package io.dormouse.gateway.sink;
 
 import io.dormouse.config.settings.InfluxSettings;
 import io.dormouse.config.settings.MqttSettings;
+import io.dormouse.gateway.internal.threads.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import org.eclipse.paho.client.mqttv3.MqttException;
@@ -16,10 +17,10 @@ public final class ServerCheck {
   private ServerCheck() {}
 
   public static String influx(InfluxSettings settings) throws IOException {
-    try (InfluxSink sink = new InfluxSink(settings, "check", PATIENCE)) {
+    try (InfluxSink sink = new InfluxSink(settings, "check", PATIENCE, new Threads())) {
       return sink.check();
     } catch (IOException | RuntimeException e) {
-      throw new IOException(Causes.describe(e), e);
+      throw new IOException(FailureText.of(e), e);
     }
   }
 
@@ -27,11 +28,12 @@ public final class ServerCheck {
   public static String mqtt(MqttSettings settings) throws IOException, InterruptedException {
     String clientId = "dormouse-check-" + ProcessHandle.current().pid();
     try (MqttSession session =
-        new MqttSession(settings, clientId, PATIENCE, (topic, payload, retained) -> {})) {
+        new MqttSession(
+            settings, clientId, PATIENCE, (topic, payload, retained) -> {}, new Threads())) {
       session.connect(null);
       return "the broker accepts the connection";
     } catch (IOException | MqttException | RuntimeException e) {
-      throw new IOException(Causes.describe(e), e);
+      throw new IOException(FailureText.of(e), e);
     }
   }
 }

@@ -13,7 +13,7 @@ import java.util.List;
 public interface Sink extends AutoCloseable {
   /** The {@code entry_id} by which a receiver knows an entry that is sent again. */
   static String idOf(Entry entry) {
-    return Payloads.id(entry);
+    return EntryJson.id(entry);
   }
 
   boolean accepts(Entry.Kind kind);

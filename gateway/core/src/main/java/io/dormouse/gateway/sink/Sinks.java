@@ -1,6 +1,7 @@
 package io.dormouse.gateway.sink;
 
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.journal.Journal;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,21 +20,29 @@ public final class Sinks implements AutoCloseable {
   private static final Duration TIME_TO_FINISH = Duration.ofSeconds(2);
 
   private final Journal journal;
-  private final SetAside setAside;
-  private final MqttConnection mqtt = new MqttConnection();
-  private final Map<String, Pump> pumps = new ConcurrentSkipListMap<>();
+  private final SetAsideFile setAside;
+  private final MqttConnection mqtt;
+  private final Threads threads;
+  private final Map<String, SinkFeeder> feeders = new ConcurrentSkipListMap<>();
 
   /** What each built-in sink was made from, so that an update leaves an unchanged one alone. */
   private final Map<String, List<Object>> madeFrom = new HashMap<>();
 
-  private Sinks(Journal journal, Path dataDirectory) {
+  private Sinks(Journal journal, Path dataDirectory, Threads threads) {
     this.journal = journal;
-    this.setAside = new SetAside(dataDirectory);
+    this.setAside = new SetAsideFile(dataDirectory);
+    this.threads = threads;
+    mqtt = new MqttConnection(threads);
   }
 
   /** Returns at once; the servers are reached, and tried again, in the background. */
   public static Sinks open(Journal journal, Settings settings) {
-    Sinks sinks = new Sinks(journal, settings.dataDir());
+    return open(journal, settings, new Threads());
+  }
+
+  /** For the gateway itself, which has one owner for all of its threads. */
+  public static Sinks open(Journal journal, Settings settings, Threads threads) {
+    Sinks sinks = new Sinks(journal, settings.dataDir(), threads);
     sinks.update(settings);
     return sinks;
   }
@@ -41,8 +50,16 @@ public final class Sinks implements AutoCloseable {
   /** Starts, replaces and removes the sinks that the settings name. Not for the loop's thread. */
   public synchronized void update(Settings settings) {
     String gateway = settings.gateway().id();
-    reconcile("influx", settings.influx(), gateway, InfluxSink::new);
-    reconcile("webhook", settings.webhook(), gateway, WebhookSink::new);
+    reconcile(
+        "influx",
+        settings.influx(),
+        gateway,
+        (section, id) -> new InfluxSink(section, id, section.timeout(), threads));
+    reconcile(
+        "webhook",
+        settings.webhook(),
+        gateway,
+        (section, id) -> new WebhookSink(section, id, threads));
     reconcile(
         "mqtt",
         settings.mqtt(),
@@ -63,33 +80,33 @@ public final class Sinks implements AutoCloseable {
   /** Starts a sink of the host's own, in place of any with that name. */
   public synchronized void attach(String name, Sink sink) {
     detach(name);
-    pumps.put(name, new Pump(name, sink, journal, setAside));
+    feeders.put(name, new SinkFeeder(name, sink, journal, setAside, threads));
   }
 
   /** Stops keeping entries for the sinks of earlier runs that have not been attached again. */
   public synchronized void forgetUnattached() {
-    journal.forgetCursors(name -> !pumps.containsKey(name));
+    journal.forgetCursors(name -> !feeders.containsKey(name));
   }
 
   /** For any thread. */
   public List<SinkVitals> vitals() {
-    return pumps.values().stream().map(Pump::vitals).toList();
+    return feeders.values().stream().map(SinkFeeder::vitals).toList();
   }
 
   /** Gives the sinks a moment to send what is left, then stops them. */
   @Override
   public synchronized void close() {
     long deadlineNanos = System.nanoTime() + TIME_TO_FINISH.toNanos();
-    pumps.values().forEach(Pump::finish);
-    pumps.values().forEach(pump -> pump.close(deadlineNanos));
-    pumps.clear();
+    feeders.values().forEach(SinkFeeder::finish);
+    feeders.values().forEach(feeder -> feeder.close(deadlineNanos));
+    feeders.clear();
     mqtt.stop();
   }
 
   private void detach(String name) {
-    Pump pump = pumps.remove(name);
-    if (pump != null) {
-      pump.close(System.nanoTime() + TIME_TO_FINISH.toNanos());
+    SinkFeeder feeder = feeders.remove(name);
+    if (feeder != null) {
+      feeder.close(System.nanoTime() + TIME_TO_FINISH.toNanos());
     }
   }
 

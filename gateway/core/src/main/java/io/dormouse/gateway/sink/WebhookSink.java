@@ -3,13 +3,16 @@ package io.dormouse.gateway.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.settings.WebhookSettings;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.journal.Entry;
+import io.dormouse.gateway.sink.UnclearRefusalException.Proof;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import okhttp3.MediaType;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
@@ -20,19 +23,32 @@ import org.jspecify.annotations.Nullable;
 final class WebhookSink implements Sink {
   private static final Duration TIMEOUT = Duration.ofSeconds(15);
 
-  /** The answers that blame the alert itself. Any other may pass, as a wrong token does. */
-  private static final Set<Integer> REFUSALS = Set.of(400, 413, 422);
+  /** The answers that blame the alert itself, for which one witness is enough. */
+  private static final Set<Integer> BLAME = Set.of(400, 413, 422);
+
+  /**
+   * Nothing can be posted twice without harm, so only new alerts can show that a server is well.
+   */
+  private static final int WITNESSES = 3;
+
+  private static final int REFUSALS = 20;
+
+  /** A receiver may well answer in HTML, but it does not ask for input or send a browser on. */
+  private static final Pattern SIGN_IN_PAGE =
+      Pattern.compile("(?i)<(form|input)\\b|http-equiv=[\"']?refresh");
 
   private final WebhookSettings settings;
   private final String gateway;
-  private final Http http;
-  private final Payloads payloads = new Payloads();
+  private final HttpTransport http;
+  private final EntryJson json = new EntryJson();
   private @Nullable OkHttpClient client;
 
-  WebhookSink(WebhookSettings settings, String gateway) {
+  WebhookSink(WebhookSettings settings, String gateway, Threads threads) {
     this.settings = settings;
     this.gateway = gateway;
-    this.http = new Http(settings.url(), settings.caFile(), authorization(settings), TIMEOUT);
+    this.http =
+        new HttpTransport(
+            settings.url(), settings.caFile(), authorization(settings), TIMEOUT, threads);
   }
 
   @Override
@@ -46,19 +62,23 @@ final class WebhookSink implements Sink {
       client = http.client().build();
     }
     for (Entry alert : alerts) {
-      byte[] json = payloads.json(alert, Map.of("gateway", gateway, "text", forChat(alert)));
+      byte[] body = json.of(alert, Map.of("gateway", gateway, "text", forChat(alert)));
       Request request =
           new Request.Builder()
               .url(settings.url().toString())
-              .header("Idempotency-Key", Payloads.id(alert))
-              .post(RequestBody.create(json, MediaType.get("application/json")))
+              .header("Idempotency-Key", EntryJson.id(alert))
+              .post(RequestBody.create(body, MediaType.get("application/json")))
               .build();
       try {
         client.newCall(request).execute().close();
-      } catch (Http.StatusException e) {
-        throw REFUSALS.contains(e.status())
-            ? new RefusedException(String.valueOf(e.getMessage()))
-            : e;
+      } catch (HttpStatusException e) {
+        Proof proof = new Proof(BLAME.contains(e.answer().status()) ? 1 : WITNESSES, REFUSALS);
+        throw e.mayBlameContent() ? new UnclearRefusalException(FailureText.of(e), proof) : e;
+      }
+      HttpTransport.Answer answer = http.lastAnswer();
+      if (answer.body().stripLeading().startsWith("<")
+          && SIGN_IN_PAGE.matcher(answer.body()).find()) {
+        throw new HttpStatusException(answer, "a sign-in page, not a receipt");
       }
     }
   }

@@ -12,6 +12,8 @@ import io.dormouse.testbed.Certificate;
 import io.dormouse.testbed.FaultyProxy;
 import io.dormouse.testbed.FaultyProxy.Fault;
 import io.dormouse.testbed.Influxd;
+import io.dormouse.testbed.StandInServer;
+import io.dormouse.testbed.StandInServer.Answer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -108,6 +110,8 @@ class InfluxSinkTest {
         new Fault.Down(),
         new Fault.Hang(),
         new Fault.Deaf(),
+        new Fault.Answer(200, ""),
+        new Fault.Answer(302, "Location: /login\r\n"),
         new Fault.Answer(400, ""),
         new Fault.Answer(401, ""),
         new Fault.Answer(413, ""),
@@ -221,7 +225,8 @@ class InfluxSinkTest {
   /** InfluxDB 1.6 knows no tokens, so a stand-in plays version 2 behind a path and a size limit. */
   @Test
   void aTokenIsSentAndRequestsShrinkToWhatTheServerTakes() throws IOException {
-    try (StandIn server = new StandIn(request -> request.body().length() > 2000 ? 413 : 204);
+    try (StandInServer server =
+            new StandInServer(request -> new Answer(request.body().length() > 2000 ? 413 : 204));
         SinkRig rig = rig(server.url() + "/influx", "token: s3cret")) {
       rig.readings(300);
       rig.awaitDelivery("influx");
@@ -235,5 +240,17 @@ class InfluxSinkTest {
           .hasSize(300)
           .doesNotHaveDuplicates();
     }
+  }
+
+  @Test
+  void anEndlessAnswerIsCutShortAndLeavesNoThread() throws IOException {
+    Answer endless = new Answer(503, "busy".repeat(1024), Map.of(), true);
+    try (StandInServer server = new StandInServer(request -> endless);
+        SinkRig rig = rig(server.url(), "")) {
+      rig.readings(1);
+      rig.awaitError("influx", "503: busybusy");
+      assertThat(rig.vitals("influx").lastError()).hasSizeLessThan(400);
+    }
+    assertThat(SinkRig.threadsOfSinks()).isEmpty();
   }
 }

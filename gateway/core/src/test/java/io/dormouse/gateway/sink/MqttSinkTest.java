@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Samples;
+import io.dormouse.gateway.ops.Operations;
 import io.dormouse.testbed.Access;
 import io.dormouse.testbed.Certificate;
 import io.dormouse.testbed.FaultyProxy;
@@ -15,11 +16,13 @@ import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.Mosquitto;
 import io.dormouse.testbed.Mosquitto.Message;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -225,6 +228,80 @@ class MqttSinkTest {
 
       rig.sinks.update(right);
       assertAllArrive(readings, 10);
+    }
+  }
+
+  @Test
+  void aStateThatMakesTheBrokerHangUpIsSetAsideOnceAndTheRestFlows() throws IOException {
+    try (Mosquitto strict = new Mosquitto(folder, Access.OPEN, "max_packet_size 2000");
+        SinkRig rig = rig(strict.url(), "")) {
+      Queue<Message> readings = strict.subscribe("dormouse/+/node/+/reading");
+      Queue<Message> states = strict.subscribe("dormouse/+/node/+/state");
+      Instant now = rig.loop.now();
+      Map<String, Object> outsize = Map.of("name", "x".repeat(3000));
+      rig.append(Samples.state(now, 1, outsize), Samples.state(now, 2, Map.of("name", "small")));
+      rig.readings(300);
+      eventually(() -> assertThat(rig.vitals("mqtt").setAside()).isOne());
+
+      rig.append(Samples.state(now, 1, outsize), Samples.state(now, 2, Map.of("name", "later")));
+      eventually(() -> assertThat(states).anyMatch(state -> state.payload().contains("later")));
+      rig.append(Samples.state(now, 1, Map.of("name", "shrunk")));
+      eventually(() -> assertThat(states).anyMatch(state -> state.payload().contains("shrunk")));
+      rig.awaitDelivery("mqtt");
+
+      eventually(() -> assertThat(readings.stream().map(Message::payload).distinct()).hasSize(300));
+      assertThat(Files.readAllLines(rig.folder.resolve("set-aside.jsonl")))
+          .singleElement()
+          .asString()
+          .contains("node/0001/state", "hangs up");
+    }
+  }
+
+  @Test
+  void aBrokerThatHangsUpOnEveryEntryIsAnOutage() {
+    try (Mosquitto strict = new Mosquitto(folder, Access.OPEN, "max_packet_size 100");
+        SinkRig rig = rig(strict.url(), "")) {
+      rig.readings(2);
+      rig.awaitError("mqtt", "hangs up on a message");
+      Queue<Message> readings = broker.subscribe("dormouse/+/node/+/reading");
+      rig.sinks.update(rig.settings("mqtt: {url: '%s'}".formatted(broker.url())));
+
+      assertAllArrive(readings, 2);
+      assertThat(rig.vitals("mqtt").setAside()).isZero();
+    }
+  }
+
+  @Test
+  void aHugeMessageIsCutShortAndTheNextArrivesWhole() {
+    broker.publish("ask/huge", "x".repeat(5 << 20), true);
+    try (SinkRig rig = rig(broker.url(), "")) {
+      Queue<Integer> sizes = new ConcurrentLinkedQueue<>();
+      rig.sinks.mqtt().subscribe("ask/+", (topic, payload, retained) -> sizes.add(payload.length));
+      eventually(() -> assertThat(sizes).isNotEmpty());
+      broker.publish("ask/next", "x".repeat(20_000), false);
+
+      eventually(() -> assertThat(sizes).contains(20_000));
+      assertThat(sizes.element()).isBetween(Operations.MAX_REQUEST_BYTES + 1, 256 * 1024);
+    }
+  }
+
+  @Test
+  void repliesDoNotPileUpForABrokerThatHangs() throws IOException {
+    Queue<Message> status = broker.subscribe("dormouse/+/status");
+    try (FaultyProxy proxy = new FaultyProxy(broker.port());
+        SinkRig rig = rig(proxy.url("tcp"), "timeout: 10min")) {
+      eventually(() -> assertThat(status).isNotEmpty());
+      byte[] megabyte = new byte[1 << 20];
+      for (int i = 0; i < 8; i++) {
+        eventually(() -> assertThat(rig.sinks.mqtt().publish("reply", megabyte, false)).isTrue());
+      }
+      proxy.set(new Fault.Hang());
+
+      assertThat(
+              IntStream.range(0, 50)
+                  .filter(i -> rig.sinks.mqtt().publish("reply", megabyte, false))
+                  .count())
+          .isLessThanOrEqualTo(5);
     }
   }
 }

@@ -5,9 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.dormouse.gateway.journal.Samples;
+import io.dormouse.testbed.Loopback;
+import io.dormouse.testbed.StandInServer;
+import io.dormouse.testbed.StandInServer.Answer;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -17,7 +24,7 @@ class WebhookSinkTest {
   @Test
   void alertsArriveInOrderAfterAFailureAndNothingElseDoes() throws IOException {
     AtomicInteger status = new AtomicInteger(503);
-    try (StandIn server = new StandIn(request -> status.get());
+    try (StandInServer server = new StandInServer(request -> new Answer(status.get()));
         SinkRig rig =
             new SinkRig(
                 folder,
@@ -45,7 +52,8 @@ class WebhookSinkTest {
 
   @Test
   void anAlertThatIsRefusedDoesNotHoldUpTheNext() throws IOException {
-    try (StandIn server = new StandIn(request -> request.body().contains("odd") ? 422 : 204);
+    try (StandInServer server =
+            new StandInServer(request -> new Answer(request.body().contains("odd") ? 422 : 204));
         SinkRig rig = new SinkRig(folder, "webhook: {url: '%s'}".formatted(server.url()))) {
       rig.append(Samples.alert(rig.loop.now(), "odd"), Samples.alert(rig.loop.now(), "plain"));
       rig.awaitDelivery("webhook");
@@ -54,6 +62,37 @@ class WebhookSinkTest {
           .singleElement()
           .matches(request -> request.body().contains("plain"));
       assertThat(rig.vitals("webhook").setAside()).isOne();
+    }
+  }
+
+  @Test
+  void aSignInPageIsNoReceiptButOtherHtmlIs() throws IOException {
+    AtomicReference<Answer> answer = new AtomicReference<>(StandInServer.SIGN_IN_PAGE);
+    try (StandInServer server = new StandInServer(request -> answer.get());
+        SinkRig rig = new SinkRig(folder, "webhook: {url: '%s'}".formatted(server.url()))) {
+      rig.append(Samples.alert(rig.loop.now(), "low"));
+      rig.awaitError("webhook", "sign-in page");
+      answer.set(new Answer(200, "<html>Thanks</html>"));
+      rig.awaitDelivery("webhook");
+
+      assertThat(server.accepted()).hasSize(1);
+    }
+  }
+
+  @Test
+  void aServerThatEchoesTheRequestRevealsNoSecret() throws IOException {
+    try (ServerSocket echo = new ServerSocket(0, 1, InetAddress.getByName(Loopback.HOST));
+        SinkRig rig =
+            new SinkRig(
+                folder,
+                "webhook: {url: 'http://%s:%d/private?s3cret'}"
+                    .formatted(Loopback.HOST, echo.getLocalPort()))) {
+      rig.append(Samples.alert(rig.loop.now(), "low"));
+      try (Socket client = echo.accept()) {
+        client.getOutputStream().write(client.getInputStream().readNBytes(60));
+        rig.awaitError("webhook", "not valid HTTP");
+      }
+      assertThat(rig.vitals("webhook").toString()).doesNotContain("private", "s3cret");
     }
   }
 }

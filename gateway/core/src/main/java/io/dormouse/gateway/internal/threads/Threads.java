@@ -69,7 +69,9 @@ public final class Threads {
         try {
           job.run();
           return;
-        } catch (RuntimeException | Error e) {
+        } catch (InterruptedException e) {
+          throw e;
+        } catch (Throwable e) {
           TimeUnit.NANOSECONDS.sleep(RESTART.after(died(name, e)).toNanos());
         }
       }

@@ -15,7 +15,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Entries as flat JSON objects. */
-final class Payloads {
+final class EntryJson {
   private final JsonFactory factory =
       JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
   private final DateTimeFormatter times =
@@ -29,7 +29,7 @@ final class Payloads {
   /**
    * The time and node, then the tags, the fields and the extras. A later name replaces an earlier.
    */
-  byte[] json(Entry entry, Map<String, ?> extras) throws IOException {
+  byte[] of(Entry entry, Map<String, ?> extras) throws IOException {
     Map<String, @Nullable Object> members = new LinkedHashMap<>();
     members.put("time", times.format(entry.time()));
     members.put("node", entry.node());

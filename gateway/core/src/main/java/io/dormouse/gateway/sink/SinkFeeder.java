@@ -1,51 +1,56 @@
 package io.dormouse.gateway.sink;
 
 import io.dormouse.analytics.model.Durations;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.journal.Cursor;
-import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Journal;
+import io.dormouse.radio.time.Backoff;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Collection;
 import java.util.Deque;
-import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The thread that feeds one sink from the journal, and moves its cursor as it acknowledges. */
-final class Pump {
-  private static final Logger LOG = LoggerFactory.getLogger(Pump.class);
+final class SinkFeeder {
+  private static final Logger LOG = LoggerFactory.getLogger(SinkFeeder.class);
   private static final Duration IDLE = Duration.ofSeconds(2);
   private static final Duration ANSWER_POLL = Duration.ofMillis(500);
+
+  /** A server that refuses entries is asked no faster than this, as each try may cost it dearly. */
+  private static final Backoff AFTER_REFUSAL =
+      new Backoff(Duration.ofMillis(250), Duration.ofSeconds(10));
 
   private final String name;
   private final Sink sink;
   private final Sink.Pace pace;
   private final Cursor cursor;
-  private final SetAside setAside;
+  private final SetAsideFile setAside;
+  private final RefusalTriage triage;
   private final Thread thread;
-  private final Deque<Cursor.Batch> unanswered = new ArrayDeque<>();
+  private final Deque<Sent> unanswered = new ArrayDeque<>();
   private final CountDownLatch stopping = new CountDownLatch(1);
   private int unansweredEntries;
   private int failures;
   private volatile boolean connected;
   private volatile @Nullable String lastError;
 
-  Pump(String name, Sink sink, Journal journal, SetAside setAside) {
+  /** A batch, and how many of its entries the sink was given. */
+  private record Sent(Cursor.Batch batch, int entries) {}
+
+  SinkFeeder(String name, Sink sink, Journal journal, SetAsideFile setAside, Threads threads) {
     this.name = name;
     this.sink = sink;
     this.pace = sink.pace();
     this.cursor = journal.cursor(name, sink::accepts, pace.patienceForClock());
     this.setAside = setAside;
-    thread = new Thread(this::run, "dormouse-sink-" + name);
-    thread.start();
+    triage = new RefusalTriage(name, sink, cursor, setAside);
+    thread = threads.start("sink-" + name, this::run);
   }
 
   SinkVitals vitals() {
@@ -75,27 +80,31 @@ final class Pump {
     cursor.close();
   }
 
-  private void run() {
-    try {
-      while (!Thread.interrupted()) {
-        boolean last = isStopping();
-        try {
-          if (!pumpOneBatch() && last && unanswered.isEmpty()) {
-            return;
-          }
-        } catch (IOException | RuntimeException e) {
-          if (isStopping() || stopping.await(fail(e).toMillis(), TimeUnit.MILLISECONDS)) {
-            return;
-          }
+  /** Ends only when it is asked to, whatever a host's sink throws or does to the thread. */
+  private void run() throws InterruptedException {
+    while (!(Thread.interrupted() && isStopping())) {
+      boolean last = isStopping();
+      try {
+        if (!feedOneBatch() && last && unanswered.isEmpty()) {
+          return;
         }
+      } catch (Exception e) {
+        Thread.interrupted();
+        if (isStopping() || stopping.await(fail(e).toMillis(), TimeUnit.MILLISECONDS)) {
+          return;
+        }
+      } catch (Throwable e) {
+        if (isStopping()) {
+          return;
+        }
+        fail(e);
+        throw e;
       }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     }
   }
 
   /** Returns false if there was nothing to send. */
-  private boolean pumpOneBatch() throws IOException, InterruptedException {
+  private boolean feedOneBatch() throws IOException, InterruptedException {
     Cursor.Batch batch = cursor.next(pace.batch());
     if (sink.connect()) {
       forgetUnanswered();
@@ -103,9 +112,9 @@ final class Pump {
       return true;
     }
     if (batch != null) {
-      deliver(batch.entries());
-      unanswered.add(batch);
-      unansweredEntries += batch.entries().size();
+      int sent = triage.deliver(batch.entries());
+      unanswered.add(new Sent(batch, sent));
+      unansweredEntries += sent;
     }
     acknowledgeAnswered();
     succeed();
@@ -127,41 +136,12 @@ final class Pump {
     }
   }
 
-  /** Sends entries, and closes in on any that are refused. */
-  private void deliver(List<Entry> entries) throws IOException, InterruptedException {
-    if (entries.isEmpty()) {
-      return;
-    }
-    try {
-      sink.send(entries);
-    } catch (RefusedException e) {
-      if (entries.size() == 1 || e.isOfWholeBatch()) {
-        setAside.add(name, entries, String.valueOf(e.getMessage()));
-        return;
-      }
-      for (List<Entry> part : split(entries)) {
-        deliver(part);
-      }
-    }
-  }
-
-  /** By kind first, since a server that refuses one entry often refuses all of its kind. */
-  private static Collection<List<Entry>> split(List<Entry> entries) {
-    Map<Entry.Kind, List<Entry>> byKind =
-        entries.stream().collect(Collectors.groupingBy(Entry::kind));
-    int half = entries.size() / 2;
-    return byKind.size() > 1
-        ? byKind.values()
-        : List.of(entries.subList(0, half), entries.subList(half, entries.size()));
-  }
-
   private void acknowledgeAnswered() throws IOException {
     int open = sink.unacknowledged();
-    while (!unanswered.isEmpty()
-        && unansweredEntries - unanswered.element().entries().size() >= open) {
-      Cursor.Batch batch = unanswered.remove();
-      unansweredEntries -= batch.entries().size();
-      cursor.acknowledge(batch);
+    while (!unanswered.isEmpty() && unansweredEntries - unanswered.element().entries() >= open) {
+      Sent sent = unanswered.remove();
+      unansweredEntries -= sent.entries();
+      cursor.acknowledge(sent.batch());
     }
   }
 
@@ -175,18 +155,21 @@ final class Pump {
   }
 
   /** Returns how long to wait. */
-  private Duration fail(Exception cause) {
-    String error = Causes.describe(cause);
+  private Duration fail(Throwable cause) {
+    forgetUnanswered();
+    cursor.rewind();
+    String error = FailureText.of(cause);
     if (lastError == null) {
       LOG.warn(
           "Cannot send to {}: {}. The journal keeps its entries until it is back.", name, error);
     }
     connected = false;
     lastError = error;
-    forgetUnanswered();
-    cursor.rewind();
     Duration wait = pace.retry().after(++failures);
-    return cause instanceof Http.StatusException status
+    if (cause instanceof UnclearRefusalException) {
+      return Durations.max(wait, AFTER_REFUSAL.after(failures));
+    }
+    return cause instanceof HttpStatusException status
         ? Durations.max(wait, status.retryAfter())
         : wait;
   }

@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The battery-change list as a spreadsheet opens it. */
-final class Csv {
+final class BatteryChangesCsv {
   private static final List<String> COLUMNS =
       List.of(
           "change_by",
@@ -23,9 +23,9 @@ final class Csv {
   private static final Pattern NOT_TEXT =
       Pattern.compile("[=+@\\-\\t\\r].*|\\d+(e\\d+)?", Pattern.DOTALL);
 
-  private Csv() {}
+  private BatteryChangesCsv() {}
 
-  static String batteryChanges(Iterable<?> changes) {
+  static String of(Iterable<?> changes) {
     // Without the byte-order mark, Excel reads names in the local code page.
     StringBuilder csv = new StringBuilder("\uFEFF" + String.join(",", COLUMNS) + "\r\n");
     for (Object line : changes) {

@@ -6,19 +6,21 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.SocketAddress;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
+import javax.net.SocketFactory;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
-import org.eclipse.paho.client.mqttv3.internal.NetworkModule;
 
 /**
  * The socket under Paho. Paho's own leaves Nagle's algorithm on, which delays small messages by up
- * to 40 ms, and cannot be closed while it hangs.
+ * to 40 ms, cannot be closed while it hangs, and lets the broker send a message of any size.
  */
-final class MqttWire implements NetworkModule {
+final class BrokerSocket extends Socket {
   private static final int PORT = 1883;
   private static final int TLS_PORT = 8883;
 
@@ -28,13 +30,44 @@ final class MqttWire implements NetworkModule {
   private final CountDownLatch firstWrite = new CountDownLatch(1);
   private volatile Socket socket = tcp;
 
-  MqttWire(MqttSettings settings, Duration patience) {
+  BrokerSocket(MqttSettings settings, Duration patience) {
     this.settings = settings;
     this.patience = patience;
   }
 
+  /** Hands Paho this one socket. It asks only for one that is not yet connected. */
+  SocketFactory asFactory() {
+    return new SocketFactory() {
+      @Override
+      public Socket createSocket() {
+        return BrokerSocket.this;
+      }
+
+      @Override
+      public Socket createSocket(String host, int port) {
+        throw new UnsupportedOperationException();
+      }
+
+      @Override
+      public Socket createSocket(String host, int port, InetAddress local, int localPort) {
+        throw new UnsupportedOperationException();
+      }
+
+      @Override
+      public Socket createSocket(InetAddress host, int port) {
+        throw new UnsupportedOperationException();
+      }
+
+      @Override
+      public Socket createSocket(InetAddress host, int port, InetAddress local, int localPort) {
+        throw new UnsupportedOperationException();
+      }
+    };
+  }
+
+  /** Goes by the settings, not by the arguments. */
   @Override
-  public void start() throws IOException {
+  public void connect(SocketAddress ignored, int ignoredMillis) throws IOException {
     String host = settings.url().getHost();
     int port =
         settings.url().getPort() >= 0
@@ -53,24 +86,29 @@ final class MqttWire implements NetworkModule {
     }
   }
 
+  /** Paho's reader need not wake each second to see whether it should end: closing ends it. */
+  @Override
+  public synchronized void setSoTimeout(int millis) {}
+
   /**
    * Reads nothing before the first write. If Paho's reader fails before Paho has seen it start, as
    * it does when a proxy hangs up at once, the thread that started it waits for ever.
    */
   @Override
   public InputStream getInputStream() {
-    return new BufferedInputStream(
-        new InputStream() {
-          @Override
-          public int read() throws IOException {
-            return input().read();
-          }
+    return new MqttPacketLimit(
+        new BufferedInputStream(
+            new InputStream() {
+              @Override
+              public int read() throws IOException {
+                return input().read();
+              }
 
-          @Override
-          public int read(byte[] into, int offset, int length) throws IOException {
-            return input().read(into, offset, length);
-          }
-        });
+              @Override
+              public int read(byte[] into, int offset, int length) throws IOException {
+                return input().read(into, offset, length);
+              }
+            }));
   }
 
   @Override
@@ -91,13 +129,8 @@ final class MqttWire implements NetworkModule {
 
   /** Closes underneath TLS, whose own farewell would wait for a broker that has stopped reading. */
   @Override
-  public void stop() throws IOException {
+  public synchronized void close() throws IOException {
     tcp.close();
-  }
-
-  @Override
-  public String getServerURI() {
-    return settings.url().toString();
   }
 
   private InputStream input() throws IOException {

@@ -7,14 +7,14 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-class CsvTest {
+class BatteryChangesCsvTest {
   @Test
   void namesAndIdsStayTextInASpreadsheet() {
     Map<String, Object> change =
         Map.of(
             "node", "0010", "name", "=SUM(A1), \"east\"", "group", "Kühlhaus", "days_left", 12.5);
 
-    assertThat(Csv.batteryChanges(Json.toTree(List.of(change))).lines())
+    assertThat(BatteryChangesCsv.of(Json.toTree(List.of(change))).lines())
         .containsExactly(
             "\uFEFFchange_by,node,name,group,empty_at,days_left,days_left_low,days_left_high",
             ",\"'0010\",\"'=SUM(A1), \"\"east\"\"\",\"Kühlhaus\",,12.5,,");

@@ -10,13 +10,13 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** The gateway's status and nodes in Prometheus's text format. */
-final class Metrics {
+final class PrometheusMetrics {
   static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
   /** The format wants each metric's lines together, and the nodes can be read only in turn. */
   private final Map<String, StringBuilder> linesByMetric = new LinkedHashMap<>();
 
-  Metrics(Object gatewayStatus, Iterable<?> nodes) {
+  PrometheusMetrics(Object gatewayStatus, Iterable<?> nodes) {
     JsonNode status = Json.toTree(gatewayStatus);
     for (Map.Entry<String, JsonNode> counter : status.path("counters").properties()) {
       add(counter.getKey() + "_total", "", counter.getValue());

@@ -7,10 +7,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Puts a chain of exceptions into one line for an operator. */
-final class Causes {
-  private Causes() {}
+final class FailureText {
+  private FailureText() {}
 
-  static String describe(Throwable failure) {
+  static String of(Throwable failure) {
     List<String> parts = new ArrayList<>();
     for (Throwable link = failure; link != null && parts.size() < 4; link = link.getCause()) {
       String message = link.getMessage();
