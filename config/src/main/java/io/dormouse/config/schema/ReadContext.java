@@ -68,7 +68,7 @@ final class ReadContext {
     StringBuilder text = new StringBuilder();
     Matcher variable = VARIABLE.matcher(scalar.text());
     while (variable.find()) {
-      String value = variable.group().equals("$${") ? "${" : valueOf(variable, scalar.place());
+      String value = variable.group().equals("$${") ? "${" : valueOf(variable, scalar);
       if (value == null) {
         return null;
       }
@@ -83,7 +83,8 @@ final class ReadContext {
         && "".equals(new ReadContext(folder, environment).expand(scalar));
   }
 
-  private @Nullable String valueOf(Matcher variable, Tree.Place place) {
+  private @Nullable String valueOf(Matcher variable, Tree.Scalar scalar) {
+    Tree.Place place = scalar.place();
     String name = variable.group(1);
     if (name == null) {
       report(place, "write a variable as ${NAME} or ${NAME:-fallback}, and a plain ${ as $${");
@@ -94,7 +95,11 @@ final class ReadContext {
       return variable.group(2);
     }
     if (value == null) {
-      report(place, "the environment variable " + name + " is not set");
+      // In the middle of a password, ${ and } may be just letters.
+      boolean meant = variable.group().equals(scalar.text()) || name.matches("[A-Z_\\d]+");
+      report(
+          place,
+          "the environment variable " + (meant ? name : "that is named here") + " is not set");
     }
     return value;
   }

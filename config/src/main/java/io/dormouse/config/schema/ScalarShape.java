@@ -1,5 +1,6 @@
 package io.dormouse.config.schema;
 
+import io.dormouse.config.internal.Addresses;
 import io.dormouse.config.yaml.Tree;
 import java.nio.file.Path;
 import java.util.List;
@@ -65,7 +66,9 @@ record ScalarShape(
       return "expected " + allowed;
     }
     // An address may carry a password, and a wrongly indented line may have joined the value.
-    boolean mayHoldSecret = written.matches("(?is).*([@?]|password|token|key).*");
+    boolean mayHoldSecret =
+        written.matches("(?is).*(\\?|password|token|key).*")
+            || !Addresses.shown(written).equals(written);
     String got = mayHoldSecret ? "" : ", but got '" + KeyMessages.shown(written) + "'";
     return "expected " + allowed + got + (hint == null ? "" : "; " + hint);
   }

@@ -3,6 +3,7 @@ package io.dormouse.config.schema;
 import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.config.internal.Addresses;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -31,6 +32,11 @@ final class ScalarShapes {
   private static final Set<String> YES = Set.of("true", "yes", "on");
   private static final Set<String> NO = Set.of("false", "no", "off");
   private static final Pattern PASSWORD_PARAMETER = Pattern.compile("[?&](p|password|token)=");
+
+  /** An at sign where none can be meant, as when a password holds a #, / or ? of its own. */
+  private static final Pattern LOGIN =
+      Pattern.compile("(?s)#.*@|^[^/]*//([^/?#]*|[^\\[/?#:]*:(?!\\d+[/?]).*)@");
+
   private static final int MAX_PORT = 0xFFFF;
 
   private ScalarShapes() {}
@@ -147,21 +153,21 @@ final class ScalarShapes {
   private static ScalarShape address(List<String> schemes, boolean secret) {
     String starts = KeyMessages.either(schemes.stream().map(scheme -> scheme + "://").toList());
     return ScalarShape.text(
-        "an address that starts with " + starts, text -> uri(text, schemes, secret));
+            "an address that starts with " + starts, text -> uri(text, schemes, secret))
+        .printedBy(Addresses::shown);
   }
 
   private static URI uri(String text, List<String> schemes, boolean secret) {
+    if (LOGIN.matcher(text).find() || (!secret && PASSWORD_PARAMETER.matcher(text).find())) {
+      throw new IllegalArgumentException("give the user and password under their own keys");
+    }
     try {
       URI uri = new URI(text.strip());
       String authority = uri.getRawAuthority();
-      boolean showsPassword = !secret && PASSWORD_PARAMETER.matcher(text).find();
-      if (showsPassword || (authority != null && authority.contains("@"))) {
-        throw new IllegalArgumentException("give the user and password under their own keys");
-      }
       if (uri.getScheme() == null || !schemes.contains(uri.getScheme()) || authority == null) {
         throw new IllegalArgumentException();
       }
-      if (uri.getPort() > MAX_PORT) {
+      if (uri.getPort() > MAX_PORT || authority.matches("[^\\[]*:.*\\D.*")) {
         throw new IllegalArgumentException("a port is at most " + MAX_PORT);
       }
       return uri;

@@ -57,24 +57,39 @@ final class SectionShape implements Shape {
               .report(pair.place(), "already set on line " + first.place().line());
         }
       } else {
-        reportUnknown(pair, keys, context);
+        reportUnknown(pair, mapping, keys, context);
       }
     }
     return known;
   }
 
-  private static void reportUnknown(Tree.Pair pair, List<String> keys, ReadContext context) {
+  private static void reportUnknown(
+      Tree.Pair pair, Tree.Mapping mapping, List<String> keys, ReadContext context) {
     // A key without a value may be a piece of a password, so only its known start is shown.
     String name = pair.key().split("[:=\\s]", 2)[0];
     Optional<String> guess = KeyMessages.didYouMean(name, keys);
     String choices = "the keys here are " + String.join(", ", keys);
+    boolean typo = guess.isPresent() && name.matches("[a-zA-Z_-]+");
     if (keys.contains(name)) {
       context.at(name).report(pair.place(), "write a colon and a space between key and value");
     } else if (pair.value().isBlank() && guess.isEmpty()) {
       context.report(pair.place(), "an unknown key without a value; " + choices);
+    } else if (!typo && followsSecret(pair, mapping)) {
+      context.report(
+          pair.place(), "an unknown key; put a value that holds a comma in quotes; " + choices);
     } else {
       context.at(name).report(pair.place(), "no such key; " + guess.orElse(choices));
     }
+  }
+
+  /** Inside { }, a comma in an earlier value of the line makes a key of what follows it. */
+  private static boolean followsSecret(Tree.Pair pair, Tree.Mapping mapping) {
+    return mapping.pairs().stream()
+        .takeWhile(earlier -> !earlier.equals(pair))
+        .anyMatch(
+            earlier ->
+                earlier.place().equals(pair.place())
+                    && earlier.key().matches("(.*-)?(url|password|token|key)"));
   }
 
   List<Field> fields() {

@@ -1,5 +1,6 @@
 package io.dormouse.config.settings;
 
+import io.dormouse.config.internal.Addresses;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,7 +22,9 @@ public record SerialServer(String host, int port) {
     }
     if (port.isBlank() || port.matches("(?s).*(://|\\p{Cntrl}).*|[^/]*:.*")) {
       throw new IllegalArgumentException(
-          "port: '" + port + "' is neither a device such as /dev/ttyUSB0 nor tcp://host:port");
+          "port: '"
+              + Addresses.shown(port)
+              + "' is neither a device such as /dev/ttyUSB0 nor tcp://host:port");
     }
     return Optional.empty();
   }

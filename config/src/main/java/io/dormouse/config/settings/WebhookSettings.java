@@ -16,4 +16,10 @@ public record WebhookSettings(
         URI url,
     @Setting(doc = "Sent as a bearer token.") @Nullable Secret token,
     @Setting(label = "CA file", doc = "PEM certificates to trust in place of the system's.")
-        @Nullable Path caFile) {}
+        @Nullable Path caFile) {
+  /** The address is a secret too. */
+  @Override
+  public String toString() {
+    return "WebhookSettings[url=(hidden), token=" + token + ", caFile=" + caFile + "]";
+  }
+}

@@ -1,6 +1,7 @@
 package io.dormouse.gateway.cli;
 
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.internal.Addresses;
 import io.dormouse.config.schema.Schema;
 import io.dormouse.config.settings.InfluxSettings;
 import io.dormouse.config.settings.MqttSettings;
@@ -148,10 +149,10 @@ final class DoctorCommand implements Callable<Integer> {
       say("Servers: none given; name them with --influx, --mqtt or --config");
     }
     if (influx != null) {
-      check("InfluxDB " + influx.url(), () -> ServerCheck.influx(influx));
+      check("InfluxDB " + Addresses.shown(influx.url()), () -> ServerCheck.influx(influx));
     }
     if (mqtt != null) {
-      check("MQTT " + mqtt.url(), () -> ServerCheck.mqtt(mqtt));
+      check("MQTT " + Addresses.shown(mqtt.url()), () -> ServerCheck.mqtt(mqtt));
     }
   }
 

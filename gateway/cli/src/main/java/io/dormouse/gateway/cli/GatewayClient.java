@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.internal.Addresses;
 import io.dormouse.config.settings.HttpSettings;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.api.Tokens;
@@ -52,7 +53,8 @@ final class GatewayClient {
         || url.getPort() > 0xFFFF
         || !String.valueOf(url.getScheme()).matches("https?")) {
       throw new BadInputException(
-          "--url: expected an address such as http://127.0.0.1:8080, but got " + url);
+          "--url: expected an address such as http://127.0.0.1:8080, but got "
+              + Addresses.shown(url));
     }
     return new GatewayClient(url, token.strip(), caFile);
   }
@@ -87,11 +89,12 @@ final class GatewayClient {
     } catch (SSLException e) {
       throw new IOException(
           "no trusted gateway answers at "
-              + url
+              + Addresses.shown(url)
               + "; check its name, and give its certificate with --ca-file",
           e);
     } catch (IOException e) {
-      throw new IOException("no gateway answers at " + url + "; is it running?", e);
+      throw new IOException(
+          "no gateway answers at " + Addresses.shown(url) + "; is it running?", e);
     }
     if (status == 200 && body.isContainerNode()) {
       return body;
@@ -100,7 +103,7 @@ final class GatewayClient {
         status == 401
             ? " does not know this token"
             : " answered " + status + ", but not as a gateway does";
-    String error = body.path("error").asText(url + otherwise);
+    String error = body.path("error").asText(Addresses.shown(url) + otherwise);
     if (List.of(400, 404, 409, 413).contains(status)) {
       throw new BadInputException(error);
     }

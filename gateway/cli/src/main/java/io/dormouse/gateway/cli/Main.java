@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.BadInputException;
 import java.io.PrintWriter;
+import java.net.URI;
 import java.util.Objects;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -43,7 +44,11 @@ public final class Main {
   }
 
   static CommandLine commandLine() {
-    return new CommandLine(new Main())
+    CommandLine commandLine = new CommandLine(new Main());
+    return commandLine
+        .registerConverter(URI.class, DiscreetErrors::address)
+        .setParameterExceptionHandler(
+            new DiscreetErrors(commandLine.getParameterExceptionHandler()))
         .setOut(new PrintWriter(System.out, true, UTF_8))
         .setErr(new PrintWriter(System.err, true, UTF_8))
         .setExpandAtFiles(false)

@@ -1,5 +1,6 @@
 package io.dormouse.gateway.cli;
 
+import io.dormouse.config.internal.Addresses;
 import io.dormouse.config.settings.InfluxSettings;
 import io.dormouse.config.settings.MqttSettings;
 import io.dormouse.config.settings.RadioSettings;
@@ -25,10 +26,10 @@ final class StarterSettings {
 
   StarterSettings(@Nullable InfluxSettings influx, @Nullable MqttSettings mqtt) {
     if (influx != null) {
-      servers.put("influx", Map.of("url", influx.url().toString()));
+      servers.put("influx", Map.of("url", Addresses.shown(influx.url())));
     }
     if (mqtt != null) {
-      servers.put("mqtt", Map.of("url", mqtt.url().toString()));
+      servers.put("mqtt", Map.of("url", Addresses.shown(mqtt.url())));
     }
   }
 

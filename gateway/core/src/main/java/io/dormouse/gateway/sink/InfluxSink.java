@@ -287,7 +287,7 @@ final class InfluxSink implements Sink {
       if (client == null) {
         client =
             InfluxDBFactory.connect(
-                settings.url().toString().replaceFirst("/*$", "/"), http.client());
+                settings.url().toString().replaceFirst("/*([?#].*)?$", "/"), http.client());
         if (settings.gzip()) {
           client.enableGzip();
         }
