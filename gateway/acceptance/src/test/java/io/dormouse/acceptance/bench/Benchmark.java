@@ -31,6 +31,7 @@ public final class Benchmark {
     rows.put("idle", Footprint::whileIdle);
     rows.put("start", Footprint::ofStart);
     rows.put("history", Queries::run);
+    rows.put("journal", Stores::run);
     rows.put("month", Month::run);
     List<String> chosen = List.copyOf(arguments.length == 0 ? rows.keySet() : List.of(arguments));
     if (!rows.keySet().containsAll(chosen)) {
