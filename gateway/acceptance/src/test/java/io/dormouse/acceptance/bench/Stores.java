@@ -33,7 +33,8 @@ final class Stores {
 
   private static final int STRETCHES = 20;
   private static final List<Integer> PAGE_BYTES = List.of(512, 2048, 4096);
-  private static final Set<Mechanism> IN_THE_JOURNAL = EnumSet.allOf(Mechanism.class);
+  private static final Set<Mechanism> IN_THE_JOURNAL =
+      EnumSet.complementOf(EnumSet.of(Mechanism.STATE_LOG));
 
   private Stores() {}
 
@@ -76,7 +77,8 @@ final class Stores {
   }
 
   static void run(Path folder) throws SQLException, IOException {
-    compare(folder, StoreLoad.flood());
+    compare(folder, StoreLoad.stockFlood());
+    compare(folder, StoreLoad.signedFlood());
     compare(folder, StoreLoad.trickle());
   }
 
@@ -94,7 +96,11 @@ final class Stores {
     show("a model of the journal", whole, whole);
     for (Mechanism mechanism : Mechanism.values()) {
       Set<Mechanism> changed = EnumSet.copyOf(IN_THE_JOURNAL);
-      String how = changed.add(mechanism) || !changed.remove(mechanism) ? "with " : "without ";
+      boolean had = changed.remove(mechanism);
+      if (!had) {
+        changed.add(mechanism);
+      }
+      String how = had ? "without " : "with ";
       show("  " + how + mechanism, model(folder, load, changed), whole);
     }
   }

@@ -4,11 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.dormouse.config.BadInputException;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.util.List;
 
 /** Copies a journal as it was at one commit, whether or not its gateway is running. */
 public final class Backup {
@@ -31,26 +28,37 @@ public final class Backup {
     Path partial = Files.createTempFile(folder, ".dormouse-backup", ".partial");
     try {
       // Read first: should the database move on meanwhile, it has taken these in.
-      byte[] recent = Recent.read(journal);
+      byte[] smallCommits = SmallCommitFile.read(journal);
+      for (int tries = 0;
+          tries < 3 && SmallCommitFile.parse(smallCommits, SmallCommitFile.BLANK).damaged();
+          tries++) {
+        // A gateway that writes meanwhile can make it look so.
+        smallCommits = SmallCommitFile.read(journal);
+      }
       try (Sql source = Sql.reading(journal)) {
         source.update("VACUUM INTO ?", partial.toString());
       }
       try (Sql copy = Sql.writing(partial)) {
-        Recent.replay(recent, copy);
-        verify(copy);
+        complete(copy, smallCommits);
       }
-      try (FileChannel file = FileChannel.open(partial, StandardOpenOption.WRITE)) {
-        file.force(true);
-      }
-      Files.move(partial, target);
+      DurableFiles.putInPlace(partial, target);
     } finally {
       Files.deleteIfExists(partial);
     }
   }
 
-  private static void verify(Sql sql) {
-    for (String table : List.of("state_log", "urgent_log", "telemetry_log", "chunk")) {
-      sql.query("SELECT body FROM " + table, row -> Bytes.checked(row.getBytes(1)).hasRemaining());
-    }
+  /** Adds the small commits, parts the copy from their file, and checks it. */
+  private static void complete(Sql copy, byte[] smallCommits) {
+    Migrations.migrate(copy, smallCommits);
+    long epoch = Epoch.of(copy).current();
+    SmallCommitFile.Content content = SmallCommitFile.parse(smallCommits, epoch);
+    copy.transaction(
+        () -> {
+          if (content.epoch() == epoch) {
+            content.commits().forEach(commit -> commit.writeTo(copy));
+          }
+          Epoch.after(SmallCommitFile.BLANK, false).writeTo(copy);
+        });
+    new Scrubber(copy).checkNext(Long.MAX_VALUE);
   }
 }

@@ -60,24 +60,33 @@ final class Bytes {
     return content;
   }
 
-  /** As {@link #take}, with a checksum at the end. SQLite itself would not notice a flipped bit. */
-  byte[] takeChecked() {
-    int checksum = checksum(buffer.array(), size());
+  /**
+   * As {@link #take}, with a checksum at the end. SQLite itself would not notice a flipped bit.
+   *
+   * @param id of the row that it goes into, which the checksum covers too; otherwise 0
+   */
+  byte[] takeChecked(long id) {
+    int checksum = checksum(buffer.array(), 0, size()) ^ Long.hashCode(id);
     room(Integer.BYTES).putInt(checksum);
     return take();
   }
 
   /** The content of what {@link #takeChecked} made. */
-  static ByteBuffer checked(byte @Nullable [] body) {
-    if (body == null || !isIntact(body)) {
-      throw JournalException.corrupt("a block of the journal fails its checksum");
+  static ByteBuffer checked(byte @Nullable [] body, long id) {
+    if (body == null || !isIntact(body, id)) {
+      throw JournalException.corrupt("a block fails its checksum");
     }
     return ByteBuffer.wrap(body, 0, body.length - Integer.BYTES);
   }
 
-  static boolean isIntact(byte[] body) {
+  /** The checksums that version 1 of the journal wrote do not cover the id. */
+  static boolean isIntact(byte[] body, long id) {
     int length = body.length - Integer.BYTES;
-    return length >= 0 && ByteBuffer.wrap(body).getInt(length) == checksum(body, length);
+    if (length < 0) {
+      return false;
+    }
+    int rest = ByteBuffer.wrap(body).getInt(length) ^ checksum(body, 0, length);
+    return rest == Long.hashCode(id) || rest == 0;
   }
 
   static long varint(ByteBuffer from) {
@@ -104,9 +113,9 @@ final class Bytes {
     return new String(from.array(), from.arrayOffset() + start, length, UTF_8);
   }
 
-  private static int checksum(byte[] bytes, int length) {
+  static int checksum(byte[] bytes, int offset, int length) {
     CRC32 crc = new CRC32();
-    crc.update(bytes, 0, length);
+    crc.update(bytes, offset, length);
     return (int) crc.getValue();
   }
 

@@ -19,14 +19,16 @@ import org.jspecify.annotations.Nullable;
 public final class Cursor implements AutoCloseable {
   private static final int URGENT = Lane.URGENT.ordinal();
 
-  private final Outbox outbox;
+  private final SinkPlaces places;
+  private final LatestStates latest;
+  private final EntryReader reader;
   private final Object lock;
   private final String name;
   private final Predicate<Entry.Kind> wanted;
   private final Duration patienceForClock;
   private final long[] acknowledged;
   private final long[] read;
-  private final @Nullable Instant[] waitingSince = new Instant[Outbox.STREAMS];
+  private final @Nullable Instant[] waitingSince = new Instant[SinkPlaces.STREAMS];
   private @Nullable Thread sleeper;
   private int wakeAt;
   private boolean latestFirst;
@@ -50,13 +52,18 @@ public final class Cursor implements AutoCloseable {
   }
 
   Cursor(
-      Outbox outbox,
       String name,
       long[] place,
       Predicate<Entry.Kind> wanted,
-      Duration patienceForClock) {
-    this.outbox = outbox;
-    this.lock = outbox.buffer;
+      Duration patienceForClock,
+      Object lock,
+      SinkPlaces places,
+      LatestStates latest,
+      EntryReader reader) {
+    this.lock = lock;
+    this.places = places;
+    this.latest = latest;
+    this.reader = reader;
     this.name = name;
     this.wanted = wanted;
     this.patienceForClock = patienceForClock;
@@ -84,28 +91,30 @@ public final class Cursor implements AutoCloseable {
     int stream;
     long from;
     long limit;
-    Run run;
     synchronized (lock) {
       latestFirst = !latestFirst;
-      int second = latestFirst ? Outbox.LATEST : Lane.TELEMETRY.ordinal();
-      int third = latestFirst ? Lane.TELEMETRY.ordinal() : Outbox.LATEST;
+      int second = latestFirst ? SinkPlaces.LATEST : Lane.TELEMETRY.ordinal();
+      int third = latestFirst ? Lane.TELEMETRY.ordinal() : SinkPlaces.LATEST;
       stream = unread(URGENT) > 0 ? URGENT : unread(second) > 0 ? second : third;
       if (unread(stream) == 0) {
         return null;
       }
       from = position(stream);
-      if (stream == Outbox.LATEST) {
+      if (stream == SinkPlaces.LATEST) {
         return nextLatest(from, most);
       }
       limit = from + unread(stream);
-      run = outbox.buffer.read(Lane.ALL.get(stream), from, most);
     }
     Lane lane = Lane.ALL.get(stream);
-    if (run.first() > from) {
-      Run stored = outbox.database.readForSink(sql -> new Log(sql, lane).read(from, most));
-      run = stored.entries().isEmpty() ? run : stored;
+    EntryRange range = reader.read(lane, from, limit, most);
+    List<Entry> entries = reader.unpack(lane, range, wanted);
+    synchronized (lock) {
+      if (position(stream) == acknowledged[stream] && !entries.isEmpty()) {
+        waitingSince[stream] = entries.get(0).time();
+      }
+      read[stream] = Math.min(range.end(), limit);
+      return new Batch(entries, stream, read[stream]);
     }
-    return unpack(lane, run.slice(from, Math.max(0, limit - run.first())), limit);
   }
 
   /** The sink has a batch for good. */
@@ -113,12 +122,12 @@ public final class Cursor implements AutoCloseable {
     synchronized (lock) {
       int stream = batch.stream;
       acknowledged[stream] = Math.max(acknowledged[stream], batch.end);
-      if (acknowledged[stream] >= outbox.end(stream)) {
+      if (acknowledged[stream] >= places.end(stream)) {
         waitingSince[stream] = null;
-      } else if (stream != Outbox.LATEST && !batch.entries.isEmpty()) {
+      } else if (stream != SinkPlaces.LATEST && !batch.entries.isEmpty()) {
         waitingSince[stream] = batch.entries.get(batch.entries.size() - 1).time();
       }
-      outbox.moved(name, acknowledged, stream);
+      places.moved(name, acknowledged, stream);
     }
   }
 
@@ -134,8 +143,8 @@ public final class Cursor implements AutoCloseable {
    */
   public void restate() {
     synchronized (lock) {
-      if (acknowledged[Outbox.LATEST] != Outbox.NOT_FOLLOWED) {
-        acknowledged[Outbox.LATEST] = 0;
+      if (acknowledged[SinkPlaces.LATEST] != SinkPlaces.NOT_FOLLOWED) {
+        acknowledged[SinkPlaces.LATEST] = 0;
       }
       rewind();
     }
@@ -155,7 +164,7 @@ public final class Cursor implements AutoCloseable {
       for (Lane lane : Lane.ALL) {
         Instant since = waitingSince[lane.ordinal()];
         if (since != null && backlog(lane.ordinal()) > 0) {
-          lag = Durations.max(lag, Duration.between(since, outbox.clock.now()));
+          lag = Durations.max(lag, reader.age(since));
         }
       }
       return lag;
@@ -165,7 +174,7 @@ public final class Cursor implements AutoCloseable {
   /** Stops reading. The place is kept for the next cursor of this name. */
   @Override
   public void close() {
-    outbox.close(this);
+    places.close(this);
   }
 
   void wakeIfReady() {
@@ -177,7 +186,8 @@ public final class Cursor implements AutoCloseable {
   }
 
   private boolean isReady() {
-    return unread(URGENT) > 0 || unread(Lane.TELEMETRY.ordinal()) + unread(Outbox.LATEST) >= wakeAt;
+    return unread(URGENT) > 0
+        || unread(Lane.TELEMETRY.ordinal()) + unread(SinkPlaces.LATEST) >= wakeAt;
   }
 
   private long position(int stream) {
@@ -185,47 +195,21 @@ public final class Cursor implements AutoCloseable {
   }
 
   private long backlog(int stream) {
-    return Math.max(0, outbox.end(stream) - acknowledged[stream]);
+    return Math.max(0, places.end(stream) - acknowledged[stream]);
   }
 
   private long unread(int stream) {
-    long end = outbox.end(stream);
-    if (stream != Outbox.LATEST
-        && outbox.steps.isUnset()
-        && outbox.clock.uptime().compareTo(patienceForClock) < 0) {
-      end = Math.min(end, outbox.steps.unknownFrom(Lane.ALL.get(stream)));
-    }
+    long end =
+        stream == SinkPlaces.LATEST
+            ? latest.end()
+            : reader.datedEnd(Lane.ALL.get(stream), patienceForClock);
     return Math.max(0, end - position(stream));
   }
 
   private Batch nextLatest(long from, int most) {
-    List<Packed> states = new ArrayList<>();
-    read[Outbox.LATEST] = outbox.latest.read(from, most, states);
-    List<Entry> entries =
-        states.stream()
-            .filter(state -> wanted.test(state.kind()))
-            .map(state -> state.unpack(state.stampNanos(), outbox.values))
-            .toList();
-    return new Batch(entries, Outbox.LATEST, read[Outbox.LATEST]);
-  }
-
-  private Batch unpack(Lane lane, Run run, long limit) {
-    List<Entry> entries = new ArrayList<>(run.entries().size());
-    long number = run.first();
-    for (Packed entry : run.entries()) {
-      if (wanted.test(entry.kind())) {
-        long stamp = entry.stampNanos() + outbox.steps.correctionNanos(lane, number);
-        entries.add(entry.unpack(stamp, outbox.values));
-      }
-      number++;
-    }
-    int stream = lane.ordinal();
-    synchronized (lock) {
-      if (position(stream) == acknowledged[stream] && !entries.isEmpty()) {
-        waitingSince[stream] = entries.get(0).time();
-      }
-      read[stream] = Math.min(run.end(), limit);
-      return new Batch(entries, stream, read[stream]);
-    }
+    List<Entry> states = new ArrayList<>();
+    read[SinkPlaces.LATEST] = latest.read(from, most, states);
+    states.removeIf(state -> !wanted.test(state.kind()));
+    return new Batch(states, SinkPlaces.LATEST, read[SinkPlaces.LATEST]);
   }
 }

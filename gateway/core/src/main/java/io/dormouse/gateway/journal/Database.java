@@ -1,13 +1,16 @@
 package io.dormouse.gateway.journal;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.sql.SQLException;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -16,18 +19,19 @@ import org.slf4j.LoggerFactory;
 final class Database implements AutoCloseable {
   static final String FILE_NAME = "journal.db";
 
-  private static final Logger LOG = LoggerFactory.getLogger(Database.class);
-
   /** Half the usual size, because every commit rewrites a few whole pages. */
   static final int PAGE_BYTES = 2048;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Database.class);
 
   private final Path file;
   private final FileChannel lock;
   private final Sql writer;
   private final Sql forSinks;
   private final Sql forQueries;
+  private @Nullable DatabasePages pages;
   private volatile @Nullable JournalException damage;
-  private volatile @Nullable Path setAside;
+  private volatile @Nullable String loss;
   private volatile boolean closed;
 
   private Database(Path file, FileChannel lock) {
@@ -36,8 +40,6 @@ final class Database implements AutoCloseable {
     writer =
         Sql.writing(
             file,
-            "page_size = " + PAGE_BYTES,
-            "auto_vacuum = INCREMENTAL",
             "journal_mode = WAL",
             "synchronous = FULL",
             "temp_store = MEMORY",
@@ -71,21 +73,18 @@ final class Database implements AutoCloseable {
    * Brings the file up to date and loads from it. A corrupt file is salvaged; a full disk gets the
    * reserve.
    */
-  <T> T open(Function<Sql, T> load) {
+  <T> T open(Supplier<T> load) {
+    Recovery recovery = new Recovery(file);
     try {
-      return prepareAndLoad(load);
+      return recover(recovery, load);
     } catch (JournalException e) {
-      if (e.isCorruption()) {
-        replace(e);
-        return load.apply(writer);
-      }
-      if (!(e.getCause() instanceof SQLException)) {
+      if (e.getCause() == null) {
         throw e;
       }
       closeConnections();
-      new Disk(file).releaseReserve();
+      new DiskSpace(file).releaseReserve();
       try {
-        return prepareAndLoad(load);
+        return recover(recovery, load);
       } catch (JournalException again) {
         throw new JournalException(
             "cannot open " + file + "; is the disk full or read-only? " + again.getMessage(),
@@ -112,32 +111,38 @@ final class Database implements AutoCloseable {
     return read(forQueries, work);
   }
 
-  /** Corruption that a reader has met, for the writing thread to deal with. */
-  @Nullable JournalException damage() {
-    return damage;
+  /**
+   * Does the writing thread's work, and throws unless that went into sound files in their place.
+   */
+  void write(Runnable work) {
+    JournalException found = damage;
+    if (found != null) {
+      throw found;
+    }
+    DatabasePages held = pages();
+    held.checkInPlace();
+    try {
+      work.run();
+    } finally {
+      held.noteLengths();
+    }
+    held.checkInPlace();
   }
 
-  /** Where a corrupt file was put during this run. */
-  @Nullable Path setAside() {
-    return setAside;
+  /** What was found damaged or missing during this run; null if nothing was. */
+  @Nullable String loss() {
+    return loss;
   }
 
   /** Keeps a corrupt file under another name, and goes on with all that can be read from it. */
-  void replace(JournalException cause) {
-    synchronized (forSinks) {
-      synchronized (forQueries) {
-        closeConnections();
-        Path kept = Salvage.moveAside(file);
-        setAside = kept;
-        damage = null;
-        LOG.error(
-            "The journal is corrupt ({}). It is kept as {}; salvaging what can be read.",
-            cause.getMessage(),
-            kept);
-        Schema.migrate(writer);
-        Salvage.copy(kept, writer);
-      }
-    }
+  void salvage(JournalException cause, byte[] smallCommits) {
+    damage = cause;
+    Path kept = rebuild(smallCommits);
+    damage = null;
+    report(
+        "the journal was corrupt (%s), and what was left of it was salvaged%s"
+            .formatted(
+                cause.getMessage(), Files.exists(kept) ? "; the old file is kept as " + kept : ""));
   }
 
   @Override
@@ -145,17 +150,85 @@ final class Database implements AutoCloseable {
     closed = true;
     try (lock) {
       closeConnections();
+      releasePages();
     } catch (IOException | JournalException e) {
       LOG.warn("Could not close {}: {}", file, e.getMessage());
     }
   }
 
-  private <T> T prepareAndLoad(Function<Sql, T> load) {
-    if (Files.exists(file)) {
-      Schema.refuseNewer(file);
+  private <T> T recover(Recovery recovery, Supplier<T> load) {
+    try {
+      if (recovery.isFirstRun()) {
+        rebuild(recovery.smallCommits());
+      }
+      recovery.inspect();
+      Migrations.migrate(writer, recovery.smallCommits());
+      return replayAndLoad(recovery, load);
+    } catch (JournalException e) {
+      if (!e.isCorruption()) {
+        throw e;
+      }
+      salvage(e, recovery.smallCommits());
+      return replayAndLoad(recovery, load);
     }
-    Schema.migrate(writer);
-    return load.apply(writer);
+  }
+
+  private <T> T replayAndLoad(Recovery recovery, Supplier<T> load) {
+    Optional<String> amiss = recovery.replay(writer);
+    pages().noteLengths();
+    if (amiss.isPresent()) {
+      try {
+        DurableFiles.moveAside(file.resolveSibling(SmallCommitFile.FILE_NAME));
+      } catch (IOException e) {
+        LOG.warn("Cannot keep the old {}: {}", SmallCommitFile.FILE_NAME, e.toString());
+      }
+      report(amiss.get());
+    }
+    return load.get();
+  }
+
+  /** The old file stays in its place until the new one is whole. Returns where it went then. */
+  private Path rebuild(byte[] smallCommits) {
+    synchronized (forSinks) {
+      synchronized (forQueries) {
+        try {
+          DatabasePages old = pages();
+          closeConnections();
+          Path fresh = DurableFiles.sibling(file, "-new");
+          Salvage.copy(old, fresh, smallCommits);
+          releasePages();
+          Path kept = DurableFiles.moveAside(file);
+          DurableFiles.putInPlace(fresh, file);
+          // This opens the write-ahead log, which must be there to be watched.
+          Migrations.version(writer);
+          return kept;
+        } catch (IOException e) {
+          throw new JournalException(e.toString(), e);
+        }
+      }
+    }
+  }
+
+  private void report(String problem) {
+    LOG.error("In {}, {}.", file.getParent(), problem);
+    loss = requireNonNullElse(loss, problem);
+  }
+
+  private DatabasePages pages() {
+    try {
+      pages = pages == null ? new DatabasePages(file) : pages;
+      return pages;
+    } catch (IOException e) {
+      throw new JournalException(e.toString(), e);
+    }
+  }
+
+  private void releasePages() throws IOException {
+    DatabasePages held = pages;
+    pages = null;
+    if (held != null) {
+      held.close();
+    }
   }
 
   private <T> T read(Sql sql, Function<Sql, T> work) {

@@ -1,10 +1,11 @@
 package io.dormouse.gateway.journal;
 
 import io.dormouse.analytics.model.NodeId;
-import io.dormouse.gateway.journal.Archive.Segment;
+import io.dormouse.gateway.journal.HistorySegments.Segment;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -22,7 +23,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What the journal remembers, up to the last finished task. For any thread but the loop's. */
 public final class History {
-  private final Outbox outbox;
+  private final WriteBuffer buffer;
+  private final Database database;
+  private final ClockSteps steps;
+  private final ValueCodec codec;
 
   /**
    * Which entries are meant.
@@ -44,10 +48,13 @@ public final class History {
   /** The samples of one stretch of a plot, at the mean of their times. */
   public record Point(Instant time, double min, double mean, double max) {}
 
-  private record Found(Packed entry, long stampNanos) {}
+  private record Found(PackedEntry entry, long stampNanos) {}
 
-  History(Outbox outbox) {
-    this.outbox = outbox;
+  History(WriteBuffer buffer, Database database, ClockSteps steps, ValueCodec codec) {
+    this.buffer = buffer;
+    this.database = database;
+    this.steps = steps;
+    this.codec = codec;
   }
 
   /** The newest entries, newest first. */
@@ -113,7 +120,7 @@ public final class History {
   private void scan(Query query, LongSupplier floor, Consumer<Found> reader) {
     long from = nanos(query.from);
     long to = nanos(query.to);
-    ObjLongConsumer<Packed> filter =
+    ObjLongConsumer<PackedEntry> filter =
         (entry, correction) -> {
           if (entry.kind() == query.kind
               && (query.node == null || query.node.equals(entry.node()))) {
@@ -124,27 +131,27 @@ public final class History {
           }
         };
     // Memory first: whatever leaves it meanwhile is then found on disk.
-    List<Run> inMemory =
-        Lane.ALL.stream().map(lane -> outbox.buffer.read(lane, 0, Long.MAX_VALUE)).toList();
-    outbox.database.readForQuery(
+    List<EntryRange> inMemory =
+        Lane.ALL.stream().map(lane -> buffer.read(lane, 0, Long.MAX_VALUE)).toList();
+    database.readForQuery(
         sql -> {
           sql.transaction(
               () -> {
-                Archive archive = new Archive(sql);
+                HistorySegments archive = new HistorySegments(sql);
                 for (Lane lane : Lane.ALL) {
                   if (lane == Lane.URGENT || lane == Lane.of(query.kind, false)) {
                     scanUnfiled(
-                        new Log(sql, lane),
+                        new EntryLog(sql, lane),
                         lane,
                         archive.filed(lane),
                         inMemory.get(lane.ordinal()),
                         filter);
                   }
                 }
-                List<Segment> segments = archive.segments();
+                List<Segment> segments = new ArrayList<>(archive.segments());
                 Collections.reverse(segments);
                 for (Segment segment : segments) {
-                  long correction = outbox.steps.correctionNanos(segment.lane(), segment.first());
+                  long correction = steps.correctionNanos(segment.lane(), segment.first());
                   if (segment.newestNanos() + correction >= Math.max(from, floor.getAsLong())
                       && wholeMillis(segment.oldestNanos() + correction) < to) {
                     archive.read(
@@ -157,25 +164,29 @@ public final class History {
   }
 
   private void scanUnfiled(
-      Log log, Lane lane, long filed, Run inMemory, ObjLongConsumer<Packed> filter) {
-    Consumer<Run> show =
-        run -> {
-          long number = run.first();
-          for (Packed entry : run.entries()) {
-            filter.accept(entry, outbox.steps.correctionNanos(lane, number++));
+      EntryLog log,
+      Lane lane,
+      long filed,
+      EntryRange inMemory,
+      ObjLongConsumer<PackedEntry> filter) {
+    Consumer<EntryRange> show =
+        range -> {
+          long number = range.first();
+          for (PackedEntry entry : range.entries()) {
+            filter.accept(entry, steps.correctionNanos(lane, number++));
           }
         };
     show.accept(inMemory.slice(Math.max(filed, log.end()), Long.MAX_VALUE));
     log.scan(
         filed,
-        run -> {
-          show.accept(run);
+        range -> {
+          show.accept(range);
           return true;
         });
   }
 
   private Entry unpack(Found found) {
-    return found.entry.unpack(wholeMillis(found.stampNanos), outbox.values);
+    return found.entry.unpack(wholeMillis(found.stampNanos), codec);
   }
 
   private static long wholeMillis(long stampNanos) {

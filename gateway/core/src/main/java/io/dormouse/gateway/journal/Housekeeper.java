@@ -1,11 +1,10 @@
 package io.dormouse.gateway.journal;
 
 import io.dormouse.config.settings.JournalSettings;
-import io.dormouse.gateway.journal.Archive.Segment;
-import java.nio.file.Path;
+import io.dormouse.gateway.journal.HistorySegments.Segment;
+import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -18,9 +17,7 @@ import org.slf4j.LoggerFactory;
  * is old, and at the limit drops the oldest. It works on the writer's thread, in short steps.
  */
 final class Housekeeper {
-  static final String NOTES = "journal";
-  static final String DROPPED = "dropped";
-
+  private static final String DROPPED = "dropped";
   private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
 
   /** The share of the room that local history keeps while a backlog grows. */
@@ -31,31 +28,50 @@ final class Housekeeper {
 
   private static final Duration AGEING_PERIOD = Duration.ofMinutes(10);
 
-  private final Outbox outbox;
+  private static final Duration SCRUBBING_PERIOD = Duration.ofDays(1);
+
+  private final WriteBuffer buffer;
+  private final SinkPlaces places;
+  private final ClockSteps steps;
+  private final ValueCodec codec;
+  private final Scheduler clock;
+  private final Scrubber scrubber;
   private final Sql sql;
-  private final Archive archive;
-  private final Disk disk;
+  private final HistorySegments archive;
+  private final DiskSpace disk;
 
   private final long[] unfiledBytes = new long[Lane.ALL.size()];
   private final long[] untrimmedFrom = new long[Lane.ALL.size()];
   private volatile JournalSettings settings;
-  private @Nullable Budget budgetInForce;
-  private long unfoldedBytes;
+  private @Nullable SizeBudget budgetInForce;
+
   private long historyBytes;
   private Duration ageAt = Duration.ZERO;
+  private Duration scrubAt = Duration.ZERO;
   private final AtomicLong dropped;
   private volatile boolean dropping;
   private volatile boolean diskIsShort;
   private volatile long roomForBacklogBytes;
 
-  Housekeeper(Outbox outbox, JournalSettings settings, long dropped) {
-    this.outbox = outbox;
+  Housekeeper(
+      Database database,
+      WriteBuffer buffer,
+      SinkPlaces places,
+      ClockSteps steps,
+      ValueCodec codec,
+      Scheduler clock,
+      JournalSettings settings) {
+    this.buffer = buffer;
+    this.places = places;
+    this.steps = steps;
+    this.codec = codec;
+    this.clock = clock;
     this.settings = settings;
-    this.dropped = new AtomicLong(dropped);
-    sql = outbox.database.writer();
-    archive = new Archive(sql);
-    disk = new Disk(outbox.database.file());
-
+    sql = database.writer();
+    dropped = new AtomicLong(new StateTable(sql).number(StateTable.NOTES, DROPPED));
+    archive = new HistorySegments(sql);
+    scrubber = new Scrubber(sql);
+    disk = new DiskSpace(database.file());
     takeStock();
     noteRoomForBacklog(budget().tableBytes(), usedBytes());
   }
@@ -64,29 +80,27 @@ final class Housekeeper {
     settings = changed;
   }
 
-  Budget budget() {
-    return new Budget(settings.maxSize());
+  SizeBudget budget() {
+    return new SizeBudget(settings.maxSize());
   }
 
   /** Reads from the file what is otherwise kept count of. */
   void takeStock() {
     for (Lane lane : Lane.ALL) {
-      unfiledBytes[lane.ordinal()] = new Log(sql, lane).bytesFrom(archive.filed(lane));
+      unfiledBytes[lane.ordinal()] = new EntryLog(sql, lane).bytesFrom(archive.filed(lane));
       untrimmedFrom[lane.ordinal()] = 0;
     }
-    unfoldedBytes = sql.number("SELECT sum(length(body)) FROM state_log");
     historyBytes = archive.bytes();
     budgetInForce = null;
   }
 
-  void stored(long[] laneBytes, long stateBytes) {
-    Arrays.setAll(unfiledBytes, lane -> unfiledBytes[lane] + laneBytes[lane]);
-    unfoldedBytes += stateBytes;
+  void stored(Commit commit) {
+    Lane.ALL.forEach(lane -> unfiledBytes[lane.ordinal()] += commit.range(lane).bytes());
   }
 
   /** Does what is most pressing, and says whether there may be more to do. */
   boolean tidy() {
-    Budget budget = budget();
+    SizeBudget budget = budget();
     if (!budget.equals(budgetInForce)) {
       sql.run("PRAGMA wal_autocheckpoint = " + budget.segmentBytes() / Database.PAGE_BYTES);
       sql.run("PRAGMA journal_size_limit = " + budget.walBytes());
@@ -100,60 +114,72 @@ final class Housekeeper {
       busy |= file(lane, budget);
       busy |= trim(lane, budget);
     }
-    if (unfoldedBytes >= budget.segmentBytes()) {
-      new StateTable(sql).fold();
-      unfoldedBytes = 0;
+    if (keepWithinLimit(budget) || busy || age()) {
+      return true;
     }
-    return keepWithinLimit(budget) || busy || age();
+    if (clock.uptime().compareTo(scrubAt) >= 0 && scrubber.checkNext(budget.segmentBytes())) {
+      scrubAt = clock.uptime().plus(SCRUBBING_PERIOD);
+    }
+    return false;
+  }
+
+  void releaseReserve() {
+    disk.releaseReserve();
   }
 
   /** After a failed write, whose usual cause is a full disk. */
   void makeRoomOnDisk() {
-    disk.releaseReserve();
     sql.run("PRAGMA wal_checkpoint(RESTART)");
     keepWithinLimit(budget());
   }
 
   void shedFromMemory() {
     for (Lane lane : List.of(Lane.TELEMETRY, Lane.URGENT)) {
-      countLost(lane, outbox.buffer.shed(lane));
+      countLost(lane, buffer.shed(lane));
     }
   }
 
-  JournalVitals vitals(@Nullable String failure) {
-    Path corrupt = outbox.database.setAside();
-    String problem = failure;
-    if (problem == null && diskIsShort) {
-      problem = "the disk is full, so the journal is dropping its oldest telemetry";
-    } else if (problem == null && dropping) {
-      problem = "the journal is at its size limit and is dropping telemetry that a sink lacks";
-    } else if (problem == null && corrupt != null) {
-      problem = "the journal was corrupt and was salvaged; the old file is kept as " + corrupt;
-    }
-    Duration left = outbox.growth.timeFor((long) (roomForBacklogBytes / OVERHEAD));
-    return new JournalVitals(
-        disk.bytes(), settings.maxSize(), left, dropped.get(), outbox.steps.isUnset(), problem);
+  long bytes() {
+    return disk.bytes();
   }
 
-  private boolean file(Lane lane, Budget budget) {
+  long dropped() {
+    return dropped.get();
+  }
+
+  /** How many more bytes of entries could wait for the sinks. */
+  long roomForBacklog() {
+    return (long) (roomForBacklogBytes / OVERHEAD);
+  }
+
+  /** Why telemetry is being dropped; null while none is. */
+  @Nullable String shortage() {
+    if (diskIsShort) {
+      return "the disk is full, so the journal is dropping its oldest telemetry";
+    }
+    return dropping
+        ? "the journal is at its size limit and is dropping telemetry that a sink lacks"
+        : null;
+  }
+
+  private boolean file(Lane lane, SizeBudget budget) {
     if (unfiledBytes[lane.ordinal()] < budget.segmentBytes()) {
       return false;
     }
-    long bound =
-        Math.min(outbox.buffer.first(lane), outbox.steps.nextChange(lane, archive.filed(lane)));
+    long bound = Math.min(buffer.first(lane), steps.nextChange(lane, archive.filed(lane)));
     sql.transaction(() -> archive.file(lane, bound, budget.segmentBytes()));
-    unfiledBytes[lane.ordinal()] = new Log(sql, lane).bytesFrom(archive.filed(lane));
+    unfiledBytes[lane.ordinal()] = new EntryLog(sql, lane).bytesFrom(archive.filed(lane));
     historyBytes = archive.bytes();
     return true;
   }
 
   /** Deletes from a log what is both filed and delivered. */
-  private boolean trim(Lane lane, Budget budget) {
-    long bound = Math.min(archive.filed(lane), outbox.slowest(lane.ordinal()));
+  private boolean trim(Lane lane, SizeBudget budget) {
+    long bound = Math.min(archive.filed(lane), places.slowest(lane.ordinal()));
     if (bound <= untrimmedFrom[lane.ordinal()]) {
       return false;
     }
-    if (new Log(sql, lane).trim(bound, 2 * budget.segmentBytes()).isEmpty()) {
+    if (new EntryLog(sql, lane).trim(bound, 2 * budget.segmentBytes()).isEmpty()) {
       untrimmedFrom[lane.ordinal()] = bound;
       return false;
     }
@@ -162,14 +188,14 @@ final class Housekeeper {
   }
 
   /** Returns whether it is making headway with a file that is still too large. */
-  private boolean keepWithinLimit(Budget budget) {
+  private boolean keepWithinLimit(SizeBudget budget) {
     long filePages = sql.number("PRAGMA page_count");
     long roomOnDisk = disk.roomForTables(budget);
     long room = Math.min(budget.tableBytes(), roomOnDisk);
     long usedBefore = usedBytes();
     long used = usedBefore;
     // More than one commit and its filing can add, yet no long wait for the next commit.
-    for (int steps = 0; used > room && steps < 8 && dropOldest(room, budget); steps++) {
+    for (int drops = 0; used > room && drops < 8 && dropOldest(room, budget); drops++) {
       used = usedBytes();
     }
     diskIsShort = roomOnDisk < budget.tableBytes() && used + 4 * budget.segmentBytes() > roomOnDisk;
@@ -190,7 +216,7 @@ final class Housekeeper {
   }
 
   /** History costs no sink anything, so it goes first, down to its share. Alerts go last. */
-  private boolean dropOldest(long room, Budget budget) {
+  private boolean dropOldest(long room, SizeBudget budget) {
     boolean historyIsLarge = historyBytes > room * HISTORY_SHARE;
     return (historyIsLarge && dropHistory(Lane.TELEMETRY))
         || dropLog(Lane.TELEMETRY, budget)
@@ -206,33 +232,33 @@ final class Housekeeper {
     return oldest.isPresent();
   }
 
-  private boolean dropLog(Lane lane, Budget budget) {
-    Log.Span gone = new Log(sql, lane).trim(archive.filed(lane), budget.segmentBytes());
+  private boolean dropLog(Lane lane, SizeBudget budget) {
+    EntryLog.Span gone = new EntryLog(sql, lane).trim(archive.filed(lane), budget.segmentBytes());
     countLost(lane, gone);
     return !gone.isEmpty();
   }
 
-  private void countLost(Lane lane, Log.Span gone) {
-    long lost = outbox.skip(lane, gone);
+  private void countLost(Lane lane, EntryLog.Span gone) {
+    long lost = places.skip(lane, gone);
     if (lost > 0) {
       if (!dropping) {
         LOG.warn("The journal is out of room, and drops its oldest entries undelivered.");
       }
       dropping = true;
       dropped.addAndGet(lost);
-      outbox.buffer.putSealed(NOTES, DROPPED, dropped.toString(), Duration.ofSeconds(1));
+      buffer.putSealed(StateTable.NOTES, DROPPED, dropped.toString(), Duration.ofSeconds(1));
     }
   }
 
   /** Thins or deletes one segment that is old enough, and says whether there was one. */
   private boolean age() {
-    if (outbox.steps.isUnset() || outbox.clock.uptime().compareTo(ageAt) < 0) {
+    if (steps.isUnset() || clock.uptime().compareTo(ageAt) < 0) {
       return false;
     }
     for (Segment segment : archive.segments()) {
-      long correction = outbox.steps.correctionNanos(segment.lane(), segment.first());
+      long correction = steps.correctionNanos(segment.lane(), segment.first());
       Instant newest = Instant.ofEpochSecond(0, segment.newestNanos() + correction);
-      Duration age = outbox.steps.clock().provenAge(newest);
+      Duration age = steps.clock().provenAge(newest);
       if (age.compareTo(settings.keepFor()) > 0) {
         delete(segment);
         return true;
@@ -240,12 +266,12 @@ final class Housekeeper {
       if (age.compareTo(settings.thinAfter()) > 0
           && !segment.thinned()
           && segment.lane() == Lane.TELEMETRY) {
-        sql.transaction(() -> archive.thin(segment, new Thinning(outbox.values)));
+        sql.transaction(() -> archive.thin(segment, new Thinning(codec)));
         historyBytes = archive.bytes();
         return true;
       }
     }
-    ageAt = outbox.clock.uptime().plus(AGEING_PERIOD);
+    ageAt = clock.uptime().plus(AGEING_PERIOD);
     return false;
   }
 
@@ -253,7 +279,7 @@ final class Housekeeper {
     sql.transaction(() -> archive.delete(segment));
     historyBytes -= segment.bytes();
     Lane lane = segment.lane();
-    outbox.steps.forgetBelow(lane, Math.min(segment.first(), outbox.slowest(lane.ordinal())));
+    steps.forgetBelow(lane, Math.min(segment.first(), places.slowest(lane.ordinal())));
   }
 
   private long usedBytes() {

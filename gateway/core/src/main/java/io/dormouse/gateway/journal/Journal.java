@@ -3,6 +3,7 @@ package io.dormouse.gateway.journal;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.settings.JournalSettings;
 import io.dormouse.gateway.internal.Internal;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Scheduler;
@@ -10,7 +11,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one durable record, in a SQLite file. The loop appends to it, a thread of its own commits,
@@ -18,36 +23,49 @@ import java.util.function.Predicate;
  * of the loop records reaches the disk whole or not at all.
  */
 public final class Journal implements Recorder, AutoCloseable {
-  private final Outbox outbox;
-  private final Intake intake;
+  private final Database database;
+  private final WriteBuffer buffer;
+  private final ClockSteps steps;
+  private final LatestStates latest;
+  private final SinkPlaces places;
+  private final GrowthRate growth;
+  private final TaskRecorder recorder;
+  private final EntryReader reader;
+  private final History history;
   private final Housekeeper housekeeper;
-  private final Writer writer;
+  private final JournalWriter writer;
   private final Thread thread;
 
-  private Journal(Database database, Sql sql, JournalSettings settings, Scheduler loop) {
-    Recent.replay(Recent.read(database.file()), sql);
+  private Journal(Database database, JournalSettings settings, Scheduler loop, Threads threads) {
+    this.database = database;
+    Sql sql = database.writer();
     StateTable state = new StateTable(sql);
-    state.fold();
-    Map<String, String> notes = state.load(Housekeeper.NOTES);
-    Map<String, long[]> places = Outbox.parse(state.load(Outbox.PLACES));
-    Names names = Names.load(sql);
-    Buffer buffer = new Buffer(settings, lane -> nextNumber(sql, lane, places.values()));
-    ClockSteps steps =
+    boolean afterDamage = database.loss() != null;
+    Map<String, long[]> saved = SinkPlaces.parse(state.load(SinkPlaces.MAP));
+    buffer = new WriteBuffer(settings, lane -> nextNumber(sql, lane, saved.values()));
+    NameTable names = new NameTable(state.load(NameTable.MAP), changesTo(NameTable.MAP)::accept);
+    if (afterDamage) {
+      names.skipLostNumbers();
+    }
+    ValueCodec codec = new ValueCodec(names);
+    steps =
         new ClockSteps(
-            loop, notes, (key, value) -> buffer.put(Housekeeper.NOTES, key, value), buffer::end);
-    outbox = new Outbox(buffer, steps, database, new Values(names), loop, places);
-    intake = new Intake(outbox);
-    for (String node : state.load(Latest.FORGOTTEN).keySet()) {
-      intake.add(
+            loop, state.load(StateTable.NOTES), changesTo(StateTable.NOTES), buffer::end);
+    latest = new LatestStates(buffer, codec);
+    places = new SinkPlaces(buffer, latest, saved, afterDamage);
+    growth = new GrowthRate(loop);
+    recorder = new TaskRecorder(buffer, database, latest, codec, steps, loop, this::taskEnded);
+    for (String node : state.load(LatestStates.FORGOTTEN).keySet()) {
+      recorder.add(
           new Entry(
               Entry.Kind.NODE_STATE, loop.now(), NodeId.parse(node), Map.of(), Map.of(), false));
     }
-    intake.seal(true);
-    housekeeper =
-        new Housekeeper(
-            outbox, settings, Long.parseLong(notes.getOrDefault(Housekeeper.DROPPED, "0")));
-    writer = new Writer(outbox, names, housekeeper);
-    thread = new Thread(writer, "dormouse-journal");
+    recorder.seal(true);
+    reader = new EntryReader(buffer, database, steps, codec, loop);
+    history = new History(buffer, database, steps, codec);
+    housekeeper = new Housekeeper(database, buffer, places, steps, codec, loop, settings);
+    writer = new JournalWriter(database, buffer, housekeeper);
+    thread = threads.start("journal", writer);
   }
 
   /**
@@ -56,11 +74,16 @@ public final class Journal implements Recorder, AutoCloseable {
    * @throws JournalException if another gateway has it, or a newer version wrote it
    */
   public static Journal open(Path dataDirectory, JournalSettings settings, Scheduler loop) {
+    return open(dataDirectory, settings, loop, new Threads());
+  }
+
+  /** The same, with the owner of a gateway's threads. */
+  @Internal
+  public static Journal open(
+      Path dataDirectory, JournalSettings settings, Scheduler loop, Threads threads) {
     Database database = Database.lock(dataDirectory);
     try {
-      Journal journal = database.open(sql -> new Journal(database, sql, settings, loop));
-      journal.thread.start();
-      return journal;
+      return database.open(() -> new Journal(database, settings, loop, threads));
     } catch (RuntimeException e) {
       database.close();
       throw e;
@@ -69,22 +92,22 @@ public final class Journal implements Recorder, AutoCloseable {
 
   @Override
   public void append(Entry entry) {
-    intake.append(entry);
+    recorder.append(entry);
   }
 
   @Override
   public DurableMap state(String name) {
-    return intake.state(name);
+    return recorder.state(name);
   }
 
   @Internal
   @Override
   public WallClock clock(Scheduler scheduler) {
-    return outbox.steps.clock();
+    return steps.clock();
   }
 
   public History history() {
-    return new History(outbox);
+    return history;
   }
 
   /**
@@ -94,45 +117,63 @@ public final class Journal implements Recorder, AutoCloseable {
    *     the wall clock is unset
    */
   public Cursor cursor(String name, Predicate<Entry.Kind> wanted, Duration patienceForClock) {
-    return outbox.open(name, wanted, patienceForClock);
+    return places.open(
+        name,
+        wanted,
+        place -> new Cursor(name, place, wanted, patienceForClock, buffer, places, latest, reader));
   }
 
   /** Stops keeping entries for the sinks, by name, that will not come back. */
   public void forgetCursors(Predicate<String> gone) {
-    outbox.forget(gone);
+    places.forget(gone);
   }
 
   /** For any thread. */
   public JournalVitals vitals() {
-    return housekeeper.vitals(writer.failure());
+    String problem =
+        Stream.of(writer.failure(), housekeeper.shortage(), database.loss())
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse(null);
+    return new JournalVitals(
+        housekeeper.bytes(),
+        housekeeper.budget().limitBytes(),
+        growth.timeFor(housekeeper.roomForBacklog()),
+        housekeeper.dropped(),
+        steps.isUnset(),
+        problem);
   }
 
   public void update(JournalSettings settings) {
-    outbox.buffer.update(settings);
+    buffer.update(settings);
     housekeeper.update(settings);
   }
 
   /** Waits until all that was recorded is on disk. Returns false if the disk takes no writes. */
   public boolean flush() {
-    try {
-      return outbox.buffer.awaitOnDisk(intake.sealAfterTask());
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      return false;
-    }
+    return recorder.flush();
   }
 
   /** Commits what is left. Stop the loop and the sinks first. */
   @Override
   public void close() {
-    intake.seal(true);
-    outbox.buffer.close();
+    recorder.seal(true);
+    buffer.close();
     try {
       thread.join();
-      outbox.database.close();
+      database.close();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  private BiConsumer<String, @Nullable String> changesTo(String map) {
+    return (key, value) -> buffer.put(map, key, value);
+  }
+
+  private void taskEnded(long bytes) {
+    growth.add(bytes);
+    places.wakeSinks();
   }
 
   /** A sink may be ahead of the log, when entries were sent that the disk never took. */
@@ -140,9 +181,11 @@ public final class Journal implements Recorder, AutoCloseable {
     long acknowledged =
         places.stream()
             .mapToLong(place -> place[lane.ordinal()])
-            .filter(number -> number != Outbox.NOT_FOLLOWED)
+            .filter(number -> number != SinkPlaces.NOT_FOLLOWED)
             .max()
             .orElse(0);
-    return Math.max(acknowledged, Math.max(new Log(sql, lane).end(), new Archive(sql).filed(lane)));
+    return Math.max(
+        acknowledged,
+        Math.max(new EntryLog(sql, lane).end(), new HistorySegments(sql).filed(lane)));
   }
 }

@@ -1,98 +1,131 @@
 package io.dormouse.gateway.journal;
 
+import io.dormouse.gateway.journal.DatabasePages.Row;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.Map;
+import java.util.function.Consumer;
 
-/** Rescues the readable rows of a corrupt journal. */
+/**
+ * Builds a new database from every intact row of a damaged one. A row's table is told by the types
+ * of its columns, so no other page is needed to find it.
+ */
 final class Salvage {
-  private static final Logger LOG = LoggerFactory.getLogger(Salvage.class);
+  /** Entries are left behind rather than fill the disk so far that nothing could be written. */
+  private static final long SPARE_BYTES = 1 << 20;
 
-  /** The tables, most precious first in case the disk fills, each with what its rows sort by. */
-  private static final List<List<String>> TABLES =
-      List.of(
-          List.of("name", "id"),
-          List.of("state", "map", "key"),
-          List.of("state_log", "id"),
-          List.of("urgent_log", "first"),
-          List.of("telemetry_log", "first"),
-          List.of("filed", "lane"),
-          List.of("segment", "id"),
-          List.of("chunk", "id"));
+  /** The tables of version 1 whose rows had no checksum. */
+  private static final Map<String, String> UNCHECKED =
+      Map.of("ttt", "state", "nt", "name", "ni", "filed", "niiiiii", "segment");
 
-  private Salvage() {}
+  private final DatabasePages from;
+  private final Sql to;
+  private final File disk;
+  private boolean isVersion2;
 
-  /** Renames a journal, with its write-ahead log, to a name that is not taken. */
-  static Path moveAside(Path file) {
-    Path kept = sibling(file, ".corrupt-1");
-    for (int n = 2; Files.exists(kept); n++) {
-      kept = sibling(file, ".corrupt-" + n);
-    }
-    try {
-      if (Files.exists(sibling(file, "-wal"))) {
-        Files.move(sibling(file, "-wal"), sibling(kept, "-wal"));
-      }
-      Files.deleteIfExists(sibling(file, "-shm"));
-      return Files.move(file, kept);
-    } catch (IOException e) {
-      throw new JournalException("cannot set the corrupt " + file + " aside: " + e, e);
-    }
+  private Salvage(DatabasePages from, Sql to, File disk) {
+    this.from = from;
+    this.to = to;
+    this.disk = disk;
   }
 
-  /** Reads each table from both ends, as far as the damage. */
-  static void copy(Path corrupt, Sql to) {
-    List<String> damaged = new ArrayList<>();
-    try (Sql from = Sql.salvaging(corrupt)) {
-      for (List<String> table : TABLES) {
-        if (!copy(from, to, table, " ASC")) {
-          copy(from, to, table, " DESC");
-          damaged.add(table.get(0));
-        }
+  /** Copies the most precious rows first, in case the disk fills. */
+  static void copy(DatabasePages from, Path target, byte[] smallCommits) throws IOException {
+    Files.deleteIfExists(target);
+    try (Sql to =
+        Sql.writing(
+            target,
+            "page_size = " + Database.PAGE_BYTES,
+            "auto_vacuum = INCREMENTAL",
+            "journal_mode = MEMORY",
+            "synchronous = OFF",
+            "cache_size = -256")) {
+      Salvage salvage = new Salvage(from, to, target.toFile());
+      Migrations.createVersion1(to);
+      from.forEachRow(row -> salvage.isVersion2 |= isState(row));
+      if (!salvage.isVersion2) {
+        salvage.pass(salvage::copyVersion1);
       }
-      LOG.warn("Salvaged the journal. Tables that could not be read to the end: {}", damaged);
+      Migrations.migrate(to, smallCommits);
+      salvage.pass(salvage::copyState);
+      salvage.pass(salvage::copyEntries);
+      salvage.pass(salvage::copyHistory);
+      to.transaction(new HistorySegments(to)::mend);
+      to.run("PRAGMA journal_mode = WAL");
     }
   }
 
-  private static boolean copy(Sql from, Sql to, List<String> table, String direction) {
-    String name = table.get(0);
-    String order = String.join(direction + ", ", table.subList(1, table.size())) + direction;
-    boolean[] whole = {true};
-    to.transaction(
-        () -> {
-          try {
-
-            from.query(
-                "SELECT * FROM " + name + " ORDER BY " + order, row -> copyRow(row, name, to));
-          } catch (JournalException e) {
-            LOG.debug("Cannot read on in the table {}", name, e);
-            whole[0] = false;
-          }
-        });
-    return whole[0];
+  private void pass(Consumer<Row> copier) throws IOException {
+    to.update("BEGIN");
+    from.forEachRow(copier);
+    to.update("COMMIT");
   }
 
-  private static boolean copyRow(ResultSet row, String table, Sql to) throws SQLException {
-    Object[] values = new Object[row.getMetaData().getColumnCount()];
-    for (int i = 0; i < values.length; i++) {
-      values[i] = row.getObject(i + 1);
-      boolean block = row.getMetaData().getColumnName(i + 1).equals("body");
-      if (block && !(values[i] instanceof byte[] body && Bytes.isIntact(body))) {
-        return true;
-      }
+  private void copyVersion1(Row row) {
+    String table =
+        isBlock(row, "nb") && !HistorySegments.isChunk(row.id())
+            ? "state_log"
+            : UNCHECKED.get(row.types());
+    if (table != null && !from.isFree(row.page())) {
+      insert(table, row, "NOTHING");
+    }
+  }
+
+  private void copyState(Row row) {
+    if (isState(row)) {
+      insert("state", row, "NOTHING");
+    }
+  }
+
+  private void copyEntries(Row row) {
+    if (isBlock(row, "nib") && disk.getUsableSpace() > SPARE_BYTES) {
+      byte[] block = (byte[]) row.values().get(1);
+      List<PackedEntry> entries = PackedEntry.split(block, row.id());
+      // A free page may hold the same row from before it was filled up.
+      insert(
+          entries.get(0).lane().table(),
+          new Row(row.page(), row.id(), row.types(), List.of(entries.size(), block)),
+          "UPDATE SET count = excluded.count, body = excluded.body WHERE excluded.count > count");
+    }
+  }
+
+  private void copyHistory(Row row) {
+    if (isBlock(row, "nb")
+        && HistorySegments.isChunk(row.id())
+        && disk.getUsableSpace() > SPARE_BYTES) {
+      insert("chunk", row, "NOTHING");
+    }
+  }
+
+  private void insert(String table, Row row, String onConflict) {
+    List<Object> values = new ArrayList<>(row.values());
+    if (row.types().startsWith("n")) {
+      values.add(0, row.id());
     }
     to.update(
-        "INSERT OR IGNORE INTO " + table + " VALUES (?" + ", ?".repeat(values.length - 1) + ")",
-        values);
-    return true;
+        "INSERT INTO "
+            + table
+            + " VALUES (?"
+            + ", ?".repeat(values.size() - 1)
+            + ") ON CONFLICT DO "
+            + onConflict,
+        values.toArray());
   }
 
-  private static Path sibling(Path file, String suffix) {
-    return file.resolveSibling(file.getFileName() + suffix);
+  private static boolean isState(Row row) {
+    List<Object> values = row.values();
+    return row.types().equals("ttti")
+        && StateTable.checksum(
+                (String) values.get(0), (String) values.get(1), (String) values.get(2))
+            == (Long) values.get(3);
+  }
+
+  private static boolean isBlock(Row row, String types) {
+    return row.types().equals(types)
+        && Bytes.isIntact((byte[]) row.values().get(row.values().size() - 1), row.id());
   }
 }

@@ -32,6 +32,12 @@ final class Sql implements AutoCloseable {
     boolean take(ResultSet row) throws SQLException;
   }
 
+  /** Takes one row. */
+  @FunctionalInterface
+  interface Row {
+    void take(ResultSet row) throws SQLException;
+  }
+
   private Sql(Path file, boolean readOnly, List<String> pragmas) {
     this.file = file;
     this.readOnly = readOnly;
@@ -40,11 +46,6 @@ final class Sql implements AutoCloseable {
 
   static Sql reading(Path file) {
     return new Sql(file, true, List.of("cache_size = -256"));
-  }
-
-  /** Reads even a file that is shorter than its header says. */
-  static Sql salvaging(Path file) {
-    return new Sql(file, true, List.of("writable_schema = ON"));
   }
 
   static Sql writing(Path file, String... pragmas) {
@@ -79,6 +80,16 @@ final class Sql implements AutoCloseable {
     }
   }
 
+  void forEach(String sql, Row reader, Object... arguments) {
+    query(
+        sql,
+        row -> {
+          reader.take(row);
+          return true;
+        },
+        arguments);
+  }
+
   /** The first column of the first row; 0 if there is none. */
   long number(String sql, Object... arguments) {
     try (ResultSet row = prepare(sql, arguments).executeQuery()) {
@@ -94,7 +105,7 @@ final class Sql implements AutoCloseable {
     try {
       work.run();
       update("COMMIT");
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       try {
         run("ROLLBACK");
       } catch (JournalException rolledBackAlready) {

@@ -1,74 +1,105 @@
 package io.dormouse.gateway.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The durable maps on disk. Updating a row for each change would rewrite a page of flash for each,
- * so a commit appends its changes as one row, and those are folded into the table now and then.
- */
+/** The durable maps on disk: a row for each key, with a checksum. */
 final class StateTable {
+  /** The map of the journal's own notes. */
+  static final String NOTES = "journal";
+
+  private static final int COLUMNS = 4;
+  private static final int ROWS_AT_ONCE = 64;
+  private static final String PUT_ONE = upsert(1);
+  private static final String PUT_MANY = upsert(ROWS_AT_ONCE);
+
   private final Sql sql;
 
   StateTable(Sql sql) {
     this.sql = sql;
   }
 
-  /** Returns how many bytes it took. */
-  long append(Changes changes) {
-    if (changes.isEmpty()) {
-      return 0;
-    }
-    byte[] body = changes.pack();
-    sql.update("INSERT INTO state_log (body) VALUES (?)", (Object) body);
-    return body.length;
+  static int checksum(String map, String key, String value) {
+    byte[] row = (map + '\0' + key + '\0' + value).getBytes(UTF_8);
+    return Bytes.checksum(row, 0, row.length);
   }
 
   Map<String, String> load(String map) {
     Map<String, String> values = new LinkedHashMap<>();
-    sql.transaction(
-        () -> {
-          sql.query(
-              "SELECT key, value FROM state WHERE map = ?",
-              row -> {
-                values.put(row.getString(1), row.getString(2));
-                return true;
-              },
-              map);
-          unfolded().applyTo(map, values);
-        });
+    sql.forEach(
+        "SELECT * FROM state WHERE map = ?",
+        row -> values.put(row.getString(2), checkedValue(row)),
+        map);
     return values;
   }
 
-  void fold() {
-    sql.transaction(
-        () -> {
-          unfolded().forEach(this::write);
-          sql.update("DELETE FROM state_log");
-        });
+  /** 0 if there is none. */
+  long number(String map, String key) {
+    return Long.parseLong(load(map).getOrDefault(key, "0"));
   }
 
-  private void write(String map, String key, @Nullable String value) {
-    if (value == null) {
-      sql.update("DELETE FROM state WHERE map = ? AND key = ?", map, key);
-    } else {
-      sql.update(
-          "INSERT INTO state VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET value = excluded.value",
-          map,
-          key,
-          value);
+  void verify() {
+    sql.forEach("SELECT * FROM state", StateTable::checkedValue);
+  }
+
+  /** For a key that is new. */
+  void insert(String map, String key, String value) {
+    sql.update(PUT_ONE, map, key, value, checksum(map, key, value));
+  }
+
+  void put(String map, String key, @Nullable String value) {
+    StateChanges change = new StateChanges();
+    change.put(map, key, value);
+    write(change);
+  }
+
+  void write(StateChanges changes) {
+    // A salvage reads free pages too, and must find no outdated setting there.
+    sql.run("PRAGMA secure_delete = ON");
+    changes.maps().forEach(map -> write(map, changes.of(map)));
+    sql.run("PRAGMA secure_delete = OFF");
+  }
+
+  /** In the order of the keys and many to a statement, which is how SQLite takes them fastest. */
+  private void write(String map, Map<String, @Nullable String> values) {
+    List<Object> rows = new ArrayList<>();
+    for (String key : values.keySet().stream().sorted().toList()) {
+      String value = values.get(key);
+      if (value == null) {
+        sql.update("DELETE FROM state WHERE map = ? AND key = ?", map, key);
+      } else {
+        Collections.addAll(rows, map, key, value, checksum(map, key, value));
+      }
+      if (rows.size() == COLUMNS * ROWS_AT_ONCE) {
+        sql.update(PUT_MANY, rows.toArray());
+        rows.clear();
+      }
+    }
+    for (int at = 0; at < rows.size(); at += COLUMNS) {
+      sql.update(PUT_ONE, rows.subList(at, at + COLUMNS).toArray());
     }
   }
 
-  private Changes unfolded() {
-    Changes changes = new Changes();
-    sql.query(
-        "SELECT body FROM state_log ORDER BY id",
-        row -> {
-          changes.putPacked(row.getBytes(1));
-          return true;
-        });
-    return changes;
+  private static String checkedValue(ResultSet row) throws SQLException {
+    String value = row.getString(3);
+    if (checksum(row.getString(1), row.getString(2), value) != row.getLong(4)) {
+      throw JournalException.corrupt("a stored value fails its checksum");
+    }
+    return value;
+  }
+
+  private static String upsert(int rows) {
+    return "INSERT INTO state VALUES (?, ?, ?, ?)"
+        + ", (?, ?, ?, ?)".repeat(rows - 1)
+        + " ON CONFLICT DO UPDATE SET value = excluded.value, checksum = excluded.checksum"
+        + " WHERE value != excluded.value";
   }
 }

@@ -9,21 +9,21 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Passes the first sample of each series in each quarter of an hour, and all that is no sample. */
-final class Thinning implements Predicate<Packed> {
+final class Thinning implements Predicate<PackedEntry> {
   private static final long WINDOW_NANOS = TimeUnit.MINUTES.toNanos(15);
 
-  private final Values values;
+  private final ValueCodec values;
   private final Set<Window> seen = new HashSet<>();
 
   private record Window(
       Entry.Kind kind, @Nullable NodeId node, Map<String, String> tags, long number) {}
 
-  Thinning(Values values) {
+  Thinning(ValueCodec values) {
     this.values = values;
   }
 
   @Override
-  public boolean test(Packed packed) {
+  public boolean test(PackedEntry packed) {
     if (packed.kind() == Entry.Kind.DECISION) {
       return true;
     }

@@ -3,18 +3,18 @@ package io.dormouse.gateway.journal;
 import static io.dormouse.gateway.journal.JournalRig.drain;
 import static io.dormouse.gateway.journal.JournalRig.range;
 import static io.dormouse.gateway.journal.JournalRig.values;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import io.dormouse.config.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,38 +53,43 @@ class DamageTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 6000})
-  void damageInTheMiddleCostsOnlyTheBlocksThatItHit(int bytes) throws IOException {
+  @ValueSource(strings = {"adc1", "5 %"})
+  void oneFlippedBitIsFoundThoughNobodyReadsItsRow(String text) throws IOException {
     Path file = journalWithBacklog();
-    byte[] content = Files.readAllBytes(file);
-    for (int i = 0; i < bytes; i++) {
-      content[content.length / 2 + 100 + i] ^= 0x55;
+    JournalRig.overwrite(
+        file,
+        Files.readString(file, ISO_8859_1).lastIndexOf(text),
+        new byte[] {(byte) (text.charAt(0) ^ 1)});
+    try (JournalRig rig = rig()) {
+      rig.tidy();
+      assertThat(rig.journal.vitals().problem()).contains("checksum");
+      assertThat(drain(rig.cursor("sink")))
+          .hasSizeBetween(text.equals("adc1") ? 19_930 : 20_000, 20_000)
+          .allMatch(entry -> entry.tags().equals(Map.of("channel", "adc1")));
+      assertThat(rig.journal.state("desired").load())
+          .isEqualTo(text.equals("5 %") ? Map.of() : Map.of("0001", "5 %"));
     }
-    Files.write(file, content);
+  }
 
+  @Test
+  void withBothCopiesOfTheNamesAndPlacesLostTheBacklogStillArrivesAndNoNameIsMistaken()
+      throws IOException {
+    Path file = journalWithBacklog();
+    JournalRig.overwrite(
+        file,
+        Files.readString(file, ISO_8859_1).indexOf("journal.cursors")
+            / Database.PAGE_BYTES
+            * Database.PAGE_BYTES,
+        new byte[Database.PAGE_BYTES]);
+    Files.delete(folder.resolve("journal.db-recent"));
     try (JournalRig rig = rig()) {
       Cursor cursor = rig.cursor("sink");
-      List<Entry> received = new ArrayList<>();
-      await()
-          .ignoreExceptionsInstanceOf(JournalException.class)
-          .until(
-              () -> {
-                for (Cursor.Batch batch;
-                    (batch = cursor.next(100)) != null;
-                    cursor.acknowledge(batch)) {
-                  received.addAll(batch.entries());
-                }
-                return true;
-              });
-
-      assertThat(values(received))
-          .isSorted()
-          .startsWith(0)
-          .endsWith(19_999)
-          .hasSizeBetween(17_500, 19_999);
-      assertThat(rig.journal.state("desired").load()).containsEntry("0001", "5 %");
-      assertThat(rig.journal.vitals().problem()).contains("corrupt");
-      assertThat(folder.resolve("journal.db.corrupt-1")).exists();
+      rig.journal.append(Samples.alert(rig.loop.now(), "new names"));
+      rig.endTask();
+      List<Entry> backlog = drain(cursor);
+      assertThat(backlog).hasSize(20_001);
+      assertThat(backlog.get(0).fields()).containsEntry("message", "new names");
+      assertThat(backlog.get(1).fields()).containsOnlyKeys("unknown_1");
     }
   }
 
@@ -109,7 +114,7 @@ class DamageTest {
   void aJournalFromANewerVersionIsRefusedUntouched() throws IOException {
     Path file = journalWithBacklog();
     try (Sql sql = Sql.writing(file)) {
-      sql.run("PRAGMA user_version = " + (Schema.VERSION + 1));
+      sql.run("PRAGMA user_version = " + (Migrations.VERSION + 1));
     }
     byte[] before = Files.readAllBytes(file);
 

@@ -1,8 +1,8 @@
 package io.dormouse.gateway.journal;
 
+import static io.dormouse.gateway.journal.JournalRig.patiently;
 import static io.dormouse.gateway.journal.JournalRig.values;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.gateway.journal.History.Query;
@@ -71,7 +71,7 @@ class HistoryTest {
                 .size();
           };
 
-      await()
+      patiently()
           .untilAsserted(
               () -> {
                 assertThat(samplesOfDayBefore.apply(5)).isZero();

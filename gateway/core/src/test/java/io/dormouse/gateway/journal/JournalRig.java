@@ -1,14 +1,24 @@
 package io.dormouse.gateway.journal;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import io.dormouse.config.settings.JournalSettings;
 import io.dormouse.radio.time.VirtualScheduler;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.awaitility.core.ConditionFactory;
 
 /** A journal in a folder, on a loop in virtual time. */
 final class JournalRig implements AutoCloseable {
@@ -57,11 +67,70 @@ final class JournalRig implements AutoCloseable {
 
   /** Reads and acknowledges all there is. */
   static List<Entry> drain(Cursor cursor) {
-    List<Entry> entries = new ArrayList<>();
+    return drain(cursor, new ArrayList<>());
+  }
+
+  static List<Entry> drain(Cursor cursor, List<Entry> entries) {
     for (Cursor.Batch batch; (batch = cursor.next(700)) != null; cursor.acknowledge(batch)) {
       entries.addAll(batch.entries());
     }
     return entries;
+  }
+
+  /** Every reading in the history, oldest first. */
+  List<Entry> history() {
+    List<Entry> entries =
+        new ArrayList<>(
+            journal
+                .history()
+                .newest(History.Query.of(Entry.Kind.READING, null), Integer.MAX_VALUE));
+    Collections.reverse(entries);
+    return entries;
+  }
+
+  /** Lets the housekeeping catch up. It takes a step between any two commits until it has. */
+  void tidy() {
+    for (int step = 0; step < 8; step++) {
+      assertThat(journal.flush()).isTrue();
+    }
+  }
+
+  /** A reader that meets damage fails, and the next commit waits for the salvage. */
+  <T> T despiteOneSalvage(Supplier<T> read) {
+    try {
+      return read.get();
+    } catch (JournalException e) {
+      assertThat(journal.flush()).isTrue();
+      return read.get();
+    }
+  }
+
+  /**
+   * For what only the journal's thread can bring about. The limit is for a test that has failed.
+   */
+  static ConditionFactory patiently() {
+    return await().atMost(Duration.ofMinutes(2)).pollDelay(Duration.ZERO);
+  }
+
+  /** Copies what a kill would leave now. */
+  static void copyFiles(Path from, Path to) {
+    try {
+      for (String name : List.of("journal.db", "journal.db-wal", "journal.db-recent")) {
+        Files.deleteIfExists(to.resolve(name));
+        if (Files.exists(from.resolve(name))) {
+          Files.copy(from.resolve(name), to.resolve(name));
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static void overwrite(Path file, long place, byte[] bytes) throws IOException {
+    try (RandomAccessFile out = new RandomAccessFile(file.toFile(), "rw")) {
+      out.seek(place);
+      out.write(bytes);
+    }
   }
 
   static List<Integer> values(List<Entry> entries) {

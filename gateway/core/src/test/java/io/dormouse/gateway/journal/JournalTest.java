@@ -1,18 +1,17 @@
 package io.dormouse.gateway.journal;
 
 import static io.dormouse.gateway.journal.JournalRig.drain;
+import static io.dormouse.gateway.journal.JournalRig.patiently;
 import static io.dormouse.gateway.journal.JournalRig.range;
 import static io.dormouse.gateway.journal.JournalRig.values;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
-import static org.awaitility.Awaitility.await;
 
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.VirtualScheduler;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -137,7 +136,8 @@ class JournalTest {
     counters.put("frame", "2");
     // Another sink's arrival forces a commit in the middle of the task.
     rig.cursor("other");
-    await().until(() -> copy(journal -> journal.state(Outbox.PLACES).load().containsKey("other")));
+    patiently()
+        .until(() -> copy(journal -> journal.state(SinkPlaces.MAP).load().containsKey("other")));
 
     assertThat(this.<Object>copy(journal -> journal.state("counters").load()))
         .isEqualTo(Map.of("frame", "1"));
@@ -152,7 +152,7 @@ class JournalTest {
     rig.readings(1);
     History.Query all = History.Query.of(Entry.Kind.READING, null);
 
-    await().until(() -> copy(journal -> journal.history().newest(all, 5).size()) == 1);
+    patiently().until(() -> copy(journal -> journal.history().newest(all, 5).size()) == 1);
   }
 
   @Test
@@ -172,12 +172,12 @@ class JournalTest {
         rig.journal.flush();
       }
     }
-    rig.journal.state("b").put("node 1", "other");
+    rig.journal.state("b").put("node 1", "Zürich \0 \uD83D\uDC2D");
 
     assertThat(rig.journal.state("a").load()).isEqualTo(expected);
     rig.reopen();
     assertThat(rig.journal.state("a").load()).isEqualTo(expected);
-    assertThat(rig.journal.state("b").load()).isEqualTo(Map.of("node 1", "other"));
+    assertThat(rig.journal.state("b").load()).isEqualTo(Map.of("node 1", "Zürich \0 \uD83D\uDC2D"));
   }
 
   @Test
@@ -186,7 +186,7 @@ class JournalTest {
     List<Map<String, String>> seen = new ArrayList<>();
     counters.put("downlink", "64");
     counters.whenDurable(() -> seen.add(copy(journal -> journal.state("counters").load())));
-    await()
+    patiently()
         .pollInSameThread()
         .until(
             () -> {
@@ -223,32 +223,6 @@ class JournalTest {
 
     rig.reopen();
     assertThat(drain(rig.cursor("sink"))).isEmpty();
-  }
-
-  @Test
-  void smallCommitsSurviveAPowerCutUpToTheOneThatItTore() throws IOException {
-    rig.cursor("sink");
-    for (int i = 0; i < 5; i++) {
-      rig.readings(1);
-      rig.journal.state("counters").put("frame", "number " + i);
-      rig.journal.flush();
-    }
-    Path after = Files.createDirectory(folder.resolve("after"));
-    for (String name : List.of("journal.db", "journal.db-wal")) {
-      Files.copy(rig.folder.resolve(name), after.resolve(name));
-    }
-    String recent =
-        Files.readString(rig.folder.resolve(Recent.FILE_NAME), StandardCharsets.ISO_8859_1);
-    Files.writeString(
-        after.resolve(Recent.FILE_NAME),
-        recent.replace("number 4", "number ?"),
-        StandardCharsets.ISO_8859_1);
-
-    try (JournalRig restarted = new JournalRig(after, "max-size: 8MB")) {
-      restarted.reopen();
-      assertThat(values(drain(restarted.cursor("sink")))).containsExactly(0, 1, 2, 3);
-      assertThat(restarted.journal.state("counters").load()).containsEntry("frame", "number 3");
-    }
   }
 
   @Test

@@ -1,10 +1,10 @@
 package io.dormouse.gateway.journal;
 
 import static io.dormouse.gateway.journal.JournalRig.drain;
+import static io.dormouse.gateway.journal.JournalRig.patiently;
 import static io.dormouse.gateway.journal.JournalRig.range;
 import static io.dormouse.gateway.journal.JournalRig.values;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import io.dormouse.config.settings.JournalSettings;
 import java.nio.file.Path;
@@ -26,9 +26,12 @@ class SizeLimitTest {
         rig.readings(4000);
         assertThat(rig.journal.vitals().bytes()).isLessThanOrEqualTo(rig.settings.maxSize());
       }
+      rig.tidy();
       assertThat(rig.journal.vitals().problem()).contains("size limit");
       away.close();
       rig.reopen();
+      // The last commit may call for more to be dropped, which must not happen during the reading.
+      rig.tidy();
 
       List<Entry> kept = drain(rig.cursor("away"));
       int dropped = (int) rig.journal.vitals().dropped();
@@ -44,12 +47,13 @@ class SizeLimitTest {
     try (JournalRig rig = new JournalRig(folder, "max-size: 1MB")) {
       Cursor cursor = rig.cursor("sink");
       rig.readings(40_000);
-      await().until(() -> rig.journal.vitals().problem() != null);
+      rig.tidy();
+      assertThat(rig.journal.vitals().problem()).contains("size limit");
 
       drain(cursor);
       rig.journal.flush();
 
-      await().until(() -> rig.journal.vitals().problem() == null);
+      patiently().until(() -> rig.journal.vitals().problem() == null);
     }
   }
 
@@ -99,7 +103,7 @@ class SizeLimitTest {
       rig.journal.forgetCursors("gone"::equals);
       rig.reopen();
       rig.readings(40_000);
-
+      rig.tidy();
       assertThat(rig.journal.vitals().dropped()).isZero();
     }
   }
@@ -111,8 +115,7 @@ class SizeLimitTest {
       JournalSettings smaller = Samples.settings("max-size: 1MB");
       rig.journal.update(smaller);
 
-      await()
-          .atMost(Duration.ofMinutes(1))
+      patiently()
           .pollInSameThread()
           .until(
               () -> {

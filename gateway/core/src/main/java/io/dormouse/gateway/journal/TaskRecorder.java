@@ -6,18 +6,23 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the loop's entries and changes, and seals them when the task that made them has ended. */
-final class Intake implements Recorder {
+final class TaskRecorder implements Recorder {
   private static final long NANOS_PER_MILLI = 1_000_000;
   private static final Duration DISK_POLL = Duration.ofMillis(3);
   private static final Duration FAILING_DISK_POLL = Duration.ofMillis(250);
   private static final Duration CLOCK_POLL = Duration.ofSeconds(1);
 
-  private final Outbox outbox;
-  private final Buffer buffer;
+  private final WriteBuffer buffer;
+  private final Database database;
+  private final LatestStates latest;
+  private final ValueCodec codec;
+  private final ClockSteps steps;
   private final Scheduler loop;
+  private final LongConsumer onSeal;
   private final Bytes scratch = new Bytes();
   private final Runnable endTask = this::endTask;
   private final Deque<Waiter> waiters = new ArrayDeque<>();
@@ -31,10 +36,24 @@ final class Intake implements Recorder {
 
   private record Waiter(long seal, Runnable task) {}
 
-  Intake(Outbox outbox) {
-    this.outbox = outbox;
-    this.buffer = outbox.buffer;
-    this.loop = outbox.clock;
+  /**
+   * @param onSeal is told, with the lock held, how many bytes a task has added to the lanes
+   */
+  TaskRecorder(
+      WriteBuffer buffer,
+      Database database,
+      LatestStates latest,
+      ValueCodec codec,
+      ClockSteps steps,
+      Scheduler loop,
+      LongConsumer onSeal) {
+    this.buffer = buffer;
+    this.database = database;
+    this.latest = latest;
+    this.codec = codec;
+    this.steps = steps;
+    this.loop = loop;
+    this.onSeal = onSeal;
     this.count = Lane.ALL.stream().mapToLong(buffer::end).sum();
   }
 
@@ -55,10 +74,9 @@ final class Intake implements Recorder {
     return new DurableMap() {
       @Override
       public Map<String, String> load() {
-        Changes pending = buffer.pending();
-        Map<String, String> values =
-            outbox.database.readForQuery(sql -> new StateTable(sql).load(name));
-        pending.applyTo(name, values);
+        Map<String, @Nullable String> pending = buffer.pending(name);
+        Map<String, String> values = loadStored(name);
+        pending.forEach((key, value) -> values.compute(key, (same, old) -> value));
         return values;
       }
 
@@ -83,14 +101,14 @@ final class Intake implements Recorder {
   void add(Entry entry) {
     // Equal times would overwrite each other in InfluxDB, so a count fills the nanoseconds.
     long stamp = entry.time().toEpochMilli() * NANOS_PER_MILLI + count++ % NANOS_PER_MILLI;
-    Packed packed;
+    PackedEntry packed;
     try {
-      packed = Packed.of(entry, stamp, outbox.values, scratch);
+      packed = PackedEntry.of(entry, stamp, codec, scratch);
     } finally {
       scratch.clear();
     }
-    if (Latest.holds(entry.kind())) {
-      outbox.latest.put(entry, packed);
+    if (LatestStates.holds(entry.kind())) {
+      latest.put(entry, packed);
     } else {
       Lane lane = Lane.of(entry.kind(), entry.urgent());
       buffer.add(lane, packed);
@@ -105,25 +123,46 @@ final class Intake implements Recorder {
       long seal = buffer.seal(now || hurry);
       inTask = null;
       tasksEnded++;
-      outbox.growth.add(taskBytes);
+      onSeal.accept(taskBytes);
       taskBytes = 0;
       hurry = false;
-      outbox.wakeSinks();
+
       return seal;
     }
   }
 
-  /** As {@link #seal}, but a task that is open on another thread is left to end by itself. */
-  long sealAfterTask() throws InterruptedException {
+  /**
+   * Says whether all that was recorded is on disk, once it has tried. A task that is open on
+   * another thread is first left to end by itself.
+   */
+  boolean flush() {
     synchronized (buffer) {
       long ended = tasksEnded;
       while (inTask != null
           && !inTask.equals(Thread.currentThread())
           && tasksEnded == ended
           && !buffer.isClosed()) {
-        buffer.wait(1);
+        if (!buffer.pause(1)) {
+          return false;
+        }
       }
-      return tasksEnded == ended ? seal(true) : buffer.hurry();
+      if (tasksEnded == ended) {
+        seal(true);
+      }
+      return buffer.awaitOnDisk();
+    }
+  }
+
+  /** A gateway cannot start without its state, so this waits out the salvage of a damaged file. */
+  private Map<String, String> loadStored(String map) {
+    try {
+      return database.readForQuery(sql -> new StateTable(sql).load(map));
+    } catch (JournalException e) {
+      if (!e.isCorruption()) {
+        throw e;
+      }
+      buffer.awaitOnDisk();
+      return database.readForQuery(sql -> new StateTable(sql).load(map));
     }
   }
 
@@ -142,7 +181,7 @@ final class Intake implements Recorder {
   private boolean enterTask() {
     if (inTask == null) {
       inTask = Thread.currentThread();
-      hurry |= outbox.steps.check();
+      hurry |= steps.check();
     }
     boolean first = !sealQueued;
     sealQueued = true;
@@ -154,21 +193,17 @@ final class Intake implements Recorder {
       sealQueued = false;
       seal(false);
     }
-    if (outbox.steps.isUnset() && !pollingClock) {
+    if (steps.isUnset() && !pollingClock) {
       pollingClock = true;
       loop.schedule(CLOCK_POLL, this::pollClock);
     }
-    try {
-      buffer.awaitRoom();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    buffer.awaitRoom();
   }
 
   private void pollClock() {
     pollingClock = false;
     synchronized (buffer) {
-      hurry |= inTask == null && outbox.steps.check();
+      hurry |= inTask == null && steps.check();
     }
     if (!buffer.isClosed()) {
       endTask();

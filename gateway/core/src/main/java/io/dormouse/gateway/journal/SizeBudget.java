@@ -1,7 +1,7 @@
 package io.dormouse.gateway.journal;
 
 /** How the size limit is shared out. Every amount of work is a multiple of one segment. */
-record Budget(long limitBytes) {
+record SizeBudget(long limitBytes) {
   private static final long LARGEST_SEGMENT_BYTES = 2 << 20;
 
   long segmentBytes() {
@@ -14,7 +14,7 @@ record Budget(long limitBytes) {
   }
 
   /** Small commits gather outside the database until there is this much of them. */
-  long recentBytes() {
+  long smallCommitBytes() {
     return Math.min(128 * 1024, commitBytes());
   }
 

@@ -3,23 +3,24 @@ package io.dormouse.gateway.journal;
 import java.util.List;
 
 /** Entries that follow each other in a lane, from the number {@code first} on. */
-record Run(long first, List<Packed> entries) {
+record EntryRange(long first, List<PackedEntry> entries) {
   long end() {
     return first + entries.size();
   }
 
   long bytes() {
     long bytes = 0;
-    for (Packed entry : entries) {
+    for (PackedEntry entry : entries) {
       bytes += entry.length() + 1;
     }
     return bytes;
   }
 
   /** At most {@code most} entries, from the number {@code from} on. */
-  Run slice(long from, long most) {
+  EntryRange slice(long from, long most) {
     long start = Math.min(Math.max(from, first), end());
     int skipped = (int) (start - first);
-    return new Run(start, entries.subList(skipped, skipped + (int) Math.min(most, end() - start)));
+    return new EntryRange(
+        start, entries.subList(skipped, skipped + (int) Math.min(most, end() - start)));
   }
 }

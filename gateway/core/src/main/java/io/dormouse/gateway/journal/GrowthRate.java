@@ -5,7 +5,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** How fast the logs have grown over the last half hour to an hour. */
-final class Growth {
+final class GrowthRate {
   private static final Duration WINDOW = Duration.ofMinutes(30);
   private static final Duration SHORTEST_BASIS = Duration.ofSeconds(10);
 
@@ -16,7 +16,7 @@ final class Growth {
 
   private record Mark(Duration uptime, long bytes) {}
 
-  Growth(Scheduler clock) {
+  GrowthRate(Scheduler clock) {
     this.clock = clock;
     older = new Mark(clock.uptime(), 0);
     newer = older;

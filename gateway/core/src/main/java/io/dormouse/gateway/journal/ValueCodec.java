@@ -10,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Packs the values of tags and fields, each behind a byte that tells its type. */
-final class Values {
+final class ValueCodec {
   private static final int NULL = 0;
   private static final int FALSE = 1;
   private static final int TRUE = 2;
@@ -21,9 +21,9 @@ final class Values {
   private static final int LIST = 7;
   private static final int MAP = 8;
 
-  private final Names names;
+  private final NameTable names;
 
-  Values(Names names) {
+  ValueCodec(NameTable names) {
     this.names = names;
   }
 

@@ -1,20 +1,20 @@
 package io.dormouse.gateway.journal;
 
-import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /**
- * What the sinks read, and how far each has got. There are three streams: the two lanes, then the
- * latest states. A sink that is not running keeps its place, and what it lacks is kept for it.
+ * How far each sink has got. There are three streams: the two lanes, then the latest states. A sink
+ * that is not running keeps its place, and what it lacks is kept for it.
  */
-final class Outbox {
-  static final String PLACES = "journal.cursors";
+final class SinkPlaces {
+  static final String MAP = "journal.cursors";
   static final int STREAMS = 3;
   static final int LATEST = 2;
 
@@ -26,32 +26,23 @@ final class Outbox {
 
   private static final Duration SOON = Duration.ofMillis(100);
 
-  final Buffer buffer;
-  final Latest latest;
-  final ClockSteps steps;
-  final Database database;
-  final Values values;
-  final Scheduler clock;
-  final Growth growth;
-
-  private final Map<String, long[]> places = new HashMap<>();
+  private final WriteBuffer buffer;
+  private final LatestStates latest;
+  private final Map<String, long[]> places;
   private final List<Cursor> cursors = new ArrayList<>();
 
-  Outbox(
-      Buffer buffer,
-      ClockSteps steps,
-      Database database,
-      Values values,
-      Scheduler clock,
-      Map<String, long[]> places) {
+  /** While this holds, any sink may lack any entry. It ends once all sinks have opened. */
+  private boolean placesAreLost;
+
+  /**
+   * @param afterDamage whether places that were saved may be missing
+   */
+  SinkPlaces(
+      WriteBuffer buffer, LatestStates latest, Map<String, long[]> saved, boolean afterDamage) {
     this.buffer = buffer;
-    this.latest = new Latest(buffer);
-    this.steps = steps;
-    this.database = database;
-    this.values = values;
-    this.clock = clock;
-    this.growth = new Growth(clock);
-    this.places.putAll(places);
+    this.latest = latest;
+    places = saved;
+    placesAreLost = afterDamage && saved.isEmpty();
   }
 
   static Map<String, long[]> parse(Map<String, String> saved) {
@@ -62,25 +53,27 @@ final class Outbox {
     return places;
   }
 
-  Cursor open(String name, Predicate<Entry.Kind> wanted, Duration patienceForClock) {
+  /** Gives a sink its place in each stream, and has a cursor made for that. */
+  Cursor open(String name, Predicate<Entry.Kind> wanted, Function<long[], Cursor> cursorAt) {
     synchronized (buffer) {
       boolean[] followed = new boolean[STREAMS];
       for (Entry.Kind kind : Entry.Kind.values()) {
-        if (wanted.test(kind) && Latest.holds(kind)) {
+        if (wanted.test(kind) && LatestStates.holds(kind)) {
           followed[LATEST] = true;
         } else if (wanted.test(kind)) {
           followed[Lane.URGENT.ordinal()] = true;
           followed[Lane.of(kind, false).ordinal()] = true;
         }
       }
-      long[] place = places.computeIfAbsent(name, n -> new long[] {NOT_FOLLOWED, NOT_FOLLOWED, 0});
+      long start = placesAreLost ? 0 : NOT_FOLLOWED;
+      long[] place = places.computeIfAbsent(name, n -> new long[] {start, start, 0});
       for (Lane lane : Lane.ALL) {
         int i = lane.ordinal();
         place[i] = followed[i] ? Math.min(place[i], buffer.end(lane)) : NOT_FOLLOWED;
       }
       place[LATEST] = followed[LATEST] ? 0 : NOT_FOLLOWED;
       save(name, place, Duration.ZERO);
-      Cursor cursor = new Cursor(this, name, place, wanted, patienceForClock);
+      Cursor cursor = cursorAt.apply(place);
       cursors.add(cursor);
       return cursor;
     }
@@ -94,9 +87,10 @@ final class Outbox {
 
   void forget(Predicate<String> gone) {
     synchronized (buffer) {
+      placesAreLost = false;
       for (String name : places.keySet().stream().filter(gone).toList()) {
         places.remove(name);
-        buffer.putSealed(PLACES, name, null, SOON);
+        buffer.putSealed(MAP, name, null, SOON);
       }
     }
   }
@@ -123,12 +117,14 @@ final class Outbox {
   /** The number of the first entry of a stream that some sink has yet to acknowledge. */
   long slowest(int stream) {
     synchronized (buffer) {
-      return places.values().stream().mapToLong(place -> place[stream]).min().orElse(NOT_FOLLOWED);
+      return placesAreLost
+          ? 0
+          : places.values().stream().mapToLong(place -> place[stream]).min().orElse(NOT_FOLLOWED);
     }
   }
 
   /** Moves every sink past entries that are gone. Returns how many some sink still lacked. */
-  long skip(Lane lane, Log.Span gone) {
+  long skip(Lane lane, EntryLog.Span gone) {
     synchronized (buffer) {
       int stream = lane.ordinal();
       long lost = Math.max(0, gone.end() - Math.max(gone.first(), slowest(stream)));
@@ -143,6 +139,6 @@ final class Outbox {
 
   private void save(String name, long[] place, Duration delay) {
     long inLatest = place[LATEST] == NOT_FOLLOWED ? NOT_FOLLOWED : 0;
-    buffer.putSealed(PLACES, name, place[0] + " " + place[1] + " " + inLatest, delay);
+    buffer.putSealed(MAP, name, place[0] + " " + place[1] + " " + inLatest, delay);
   }
 }

@@ -3,7 +3,9 @@ package io.dormouse.gateway.journal;
 import io.dormouse.config.settings.JournalSettings;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * commits and the sinks read only what is sealed. Its lock also guards the cursors and the latest
  * states.
  */
-final class Buffer {
+final class WriteBuffer {
   /** Of the time within which an entry must be on disk, the rest is for the commit itself. */
   private static final double SHARE_SPENT_GATHERING = 0.8;
 
@@ -22,35 +24,38 @@ final class Buffer {
   private static final long HURRIED_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
   private final Tail[] tails = new Tail[Lane.ALL.size()];
-  private final Changes committing = new Changes();
-  private Changes open = new Changes();
-  private Changes sealed = new Changes();
-  private Budget budget;
+  private StateChanges committing = new StateChanges();
+  private StateChanges open = new StateChanges();
+  private StateChanges sealed = new StateChanges();
+  private SizeBudget budget;
   private long gatherNanos;
   private long bytes;
   private long seals;
   private long sealsOnDisk;
+  private long entriesShed;
   private @Nullable Long dueAtNanos;
   private boolean failing;
   private boolean closed;
 
   /** One lane's end. */
   private static final class Tail {
-    final List<Packed> entries = new ArrayList<>();
+    final List<PackedEntry> entries = new ArrayList<>();
     long first;
     int sealed;
+
+    /** The number of the first entry that the writer has not been given yet. */
+    long untaken;
   }
 
   /**
    * All that was sealed at one moment and is not in the database.
    *
-   * @param runs one for each lane
-   * @param newChanges those of {@code allChanges} that no earlier commit had
+   * @param news the part of it that no earlier commit had
    */
-  record Commit(List<Run> runs, Changes allChanges, Changes newChanges, long seals) {}
+  record Due(Commit all, Commit news, long seals) {}
 
-  Buffer(JournalSettings settings, ToLongFunction<Lane> next) {
-    budget = new Budget(settings.maxSize());
+  WriteBuffer(JournalSettings settings, ToLongFunction<Lane> next) {
+    budget = new SizeBudget(settings.maxSize());
     update(settings);
     for (Lane lane : Lane.ALL) {
       tails[lane.ordinal()] = new Tail();
@@ -59,11 +64,11 @@ final class Buffer {
   }
 
   synchronized void update(JournalSettings settings) {
-    budget = new Budget(settings.maxSize());
+    budget = new SizeBudget(settings.maxSize());
     gatherNanos = (long) (settings.onDiskWithin().toNanos() * SHARE_SPENT_GATHERING);
   }
 
-  synchronized void add(Lane lane, Packed entry) {
+  synchronized void add(Lane lane, PackedEntry entry) {
     tail(lane).entries.add(entry);
     bytes += entry.length();
   }
@@ -88,27 +93,35 @@ final class Buffer {
     }
     if (!open.isEmpty()) {
       sealed.putAll(open);
-      open = new Changes();
+      open = new StateChanges();
     }
     if (news) {
       seals++;
       dueWithin(bytes >= budget.commitBytes() ? 0 : gatherNanos);
     }
-    return hurry ? hurry() : seals;
-  }
-
-  /** Has what is sealed committed at once. Returns the number of the last seal. */
-  synchronized long hurry() {
-    if (seals > sealsOnDisk) {
+    if (hurry && seals > sealsOnDisk) {
       dueWithin(HURRIED_NANOS);
     }
     return seals;
   }
 
   /** Holds the loop back while the disk is behind, unless waiting would not help. */
-  synchronized void awaitRoom() throws InterruptedException {
+  synchronized void awaitRoom() {
     while (bytes >= budget.bufferBytes() && seals > sealsOnDisk && !failing && !closed) {
-      wait();
+      if (!pause(0)) {
+        return;
+      }
+    }
+  }
+
+  /** As {@link #wait(long)}, but returns false if the thread is interrupted. */
+  synchronized boolean pause(long millis) {
+    try {
+      wait(millis);
+      return true;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return false;
     }
   }
 
@@ -116,12 +129,20 @@ final class Buffer {
     return sealsOnDisk >= seal;
   }
 
-  /** Returns false if the disk takes no writes. */
-  synchronized boolean awaitOnDisk(long seal) throws InterruptedException {
+  /**
+   * Waits for a commit of its own, even an empty one, since each checks that the files are still
+   * there. Returns false unless all that was sealed is on disk then.
+   */
+  synchronized boolean awaitOnDisk() {
+    long seal = closed ? seals : ++seals;
+    long shedBefore = entriesShed;
+    dueWithin(HURRIED_NANOS);
     while (!isOnDisk(seal) && !failing && !closed) {
-      wait();
+      if (!pause(0)) {
+        return false;
+      }
     }
-    return isOnDisk(seal);
+    return isOnDisk(seal) && entriesShed == shedBefore;
   }
 
   synchronized boolean isFailing() {
@@ -142,21 +163,22 @@ final class Buffer {
     return tail(lane).first + tail(lane).sealed;
   }
 
-  synchronized Run read(Lane lane, long from, long most) {
+  synchronized EntryRange read(Lane lane, long from, long most) {
     Tail tail = tail(lane);
-    Run view = new Run(tail.first, tail.entries.subList(0, tail.sealed)).slice(from, most);
-    return new Run(view.first(), new ArrayList<>(view.entries()));
+    EntryRange view =
+        new EntryRange(tail.first, tail.entries.subList(0, tail.sealed)).slice(from, most);
+    return new EntryRange(view.first(), new ArrayList<>(view.entries()));
   }
 
-  /** Every change that may not be on disk yet. */
-  synchronized Changes pending() {
-    Changes all = new Changes();
-    Stream.of(committing, sealed, open).forEach(all::putAll);
+  /** Every change to a map that may not be in the database yet, with null for a removal. */
+  synchronized Map<String, @Nullable String> pending(String map) {
+    Map<String, @Nullable String> all = new HashMap<>();
+    Stream.of(committing, sealed, open).forEach(changes -> all.putAll(changes.of(map)));
     return all;
   }
 
   /** Waits until a commit is due, or returns null after {@code patience}. */
-  synchronized @Nullable Commit awaitCommit(Duration patience) throws InterruptedException {
+  synchronized @Nullable Due awaitCommit(Duration patience) throws InterruptedException {
     long giveUpAtNanos = System.nanoTime() + patience.toNanos();
     while (!closed) {
       long now = System.nanoTime();
@@ -173,21 +195,28 @@ final class Buffer {
     if (seals == sealsOnDisk && !closed) {
       return null;
     }
-    Changes newChanges = sealed;
+    StateChanges newChanges = sealed;
     committing.putAll(newChanges);
-    sealed = new Changes();
-    List<Run> runs = Lane.ALL.stream().map(lane -> read(lane, 0, Long.MAX_VALUE)).toList();
-    return new Commit(runs, committing, newChanges, seals);
+    sealed = new StateChanges();
+    List<EntryRange> all = new ArrayList<>();
+    List<EntryRange> news = new ArrayList<>();
+    for (Lane lane : Lane.ALL) {
+      EntryRange range = read(lane, 0, Long.MAX_VALUE);
+      all.add(range);
+      news.add(range.slice(tail(lane).untaken, Long.MAX_VALUE));
+      tail(lane).untaken = range.end();
+    }
+    return new Due(new Commit(all, committing), new Commit(news, newChanges), seals);
   }
 
   /** The database has a commit, so memory need not. */
-  synchronized void stored(Commit commit) {
-    Lane.ALL.forEach(lane -> discard(lane, commit.runs().get(lane.ordinal()).entries().size()));
-    committing.clear();
+  synchronized void stored(Due commit) {
+    Lane.ALL.forEach(lane -> discard(lane, commit.all().range(lane).entries().size()));
+    committing = new StateChanges();
     durable(commit);
   }
 
-  synchronized void durable(Commit commit) {
+  synchronized void durable(Due commit) {
     sealsOnDisk = commit.seals();
     failing = false;
     notifyAll();
@@ -202,14 +231,15 @@ final class Buffer {
   }
 
   /** Gives up a lane's oldest entries until the rest fit in memory. For a disk that is failing. */
-  synchronized Log.Span shed(Lane lane) {
+  synchronized EntryLog.Span shed(Lane lane) {
     Tail tail = tail(lane);
     int count = 0;
     for (long excess = bytes - budget.bufferBytes(); excess > 0 && count < tail.sealed; count++) {
       excess -= tail.entries.get(count).length();
     }
     discard(lane, count);
-    return new Log.Span(tail.first - count, tail.first);
+    entriesShed += count;
+    return new EntryLog.Span(tail.first - count, tail.first);
   }
 
   synchronized void close() {
@@ -219,8 +249,8 @@ final class Buffer {
 
   private void discard(Lane lane, int count) {
     Tail tail = tail(lane);
-    List<Packed> gone = tail.entries.subList(0, count);
-    for (Packed entry : gone) {
+    List<PackedEntry> gone = tail.entries.subList(0, count);
+    for (PackedEntry entry : gone) {
       bytes -= entry.length();
     }
     gone.clear();

@@ -10,26 +10,28 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The journal's share of the file system, with a reserve for the day that something fills it. */
-final class Disk {
-  private static final Logger LOG = LoggerFactory.getLogger(Disk.class);
+final class DiskSpace {
+  static final String RESERVE_NAME = "journal.reserve";
+
+  private static final Logger LOG = LoggerFactory.getLogger(DiskSpace.class);
 
   private final File database;
   private final File wal;
-  private final File recent;
+  private final File smallCommits;
   private final File reserve;
   private long reservedBytes;
 
-  Disk(Path database) {
+  DiskSpace(Path database) {
     this.database = database.toFile();
     this.wal = new File(database + "-wal");
-    this.recent = database.resolveSibling(Recent.FILE_NAME).toFile();
-    this.reserve = database.resolveSibling("journal.reserve").toFile();
+    this.smallCommits = database.resolveSibling(SmallCommitFile.FILE_NAME).toFile();
+    this.reserve = database.resolveSibling(RESERVE_NAME).toFile();
     this.reservedBytes = reserve.length();
   }
 
   /** All of the journal's files together. */
   long bytes() {
-    return database.length() + wal.length() + recent.length() + reserve.length();
+    return database.length() + wal.length() + smallCommits.length() + reserve.length();
   }
 
   long walBytes() {
@@ -37,7 +39,7 @@ final class Disk {
   }
 
   /** What the tables may take without filling the disk. Their file grows into what is free. */
-  long roomForTables(Budget budget) {
+  long roomForTables(SizeBudget budget) {
     long free = database.getUsableSpace();
     if (reservedBytes != budget.reserveBytes()
         && free + reservedBytes > 3 * budget.reserveBytes()) {

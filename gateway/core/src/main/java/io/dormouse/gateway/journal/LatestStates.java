@@ -14,26 +14,28 @@ import org.jspecify.annotations.Nullable;
  * They are kept in memory alone, since the loop states them again at each start. Only that a node
  * was forgotten must be remembered, until the sinks have heard of it.
  */
-final class Latest {
+final class LatestStates {
   static final String FORGOTTEN = "journal.forgotten";
 
-  private final Buffer buffer;
-  private final NavigableMap<Long, Packed> byNumber = new TreeMap<>();
+  private final WriteBuffer buffer;
+  private final ValueCodec values;
+  private final NavigableMap<Long, PackedEntry> byNumber = new TreeMap<>();
   private final Map<Subject, Long> numbers = new HashMap<>();
   private final Map<NodeId, Long> forgotten = new LinkedHashMap<>();
   private long end;
 
   private record Subject(Entry.Kind kind, @Nullable NodeId node) {}
 
-  Latest(Buffer buffer) {
+  LatestStates(WriteBuffer buffer, ValueCodec values) {
     this.buffer = buffer;
+    this.values = values;
   }
 
   static boolean holds(Entry.Kind kind) {
     return kind == Entry.Kind.NODE_STATE || kind == Entry.Kind.FLEET_STATUS;
   }
 
-  void put(Entry entry, Packed packed) {
+  void put(Entry entry, PackedEntry packed) {
     NodeId node = entry.node();
     Long replaced = numbers.put(new Subject(entry.kind(), node), end);
     if (replaced != null) {
@@ -55,12 +57,12 @@ final class Latest {
   }
 
   /** Adds up to {@code most} entries, from a number on. Returns the number to go on from. */
-  long read(long from, int most, List<Packed> into) {
-    for (Map.Entry<Long, Packed> entry : byNumber.tailMap(from, true).entrySet()) {
+  long read(long from, int most, List<Entry> into) {
+    for (Map.Entry<Long, PackedEntry> entry : byNumber.tailMap(from, true).entrySet()) {
       if (into.size() == most) {
         return entry.getKey();
       }
-      into.add(entry.getValue());
+      into.add(entry.getValue().unpack(entry.getValue().stampNanos(), values));
     }
     return end;
   }

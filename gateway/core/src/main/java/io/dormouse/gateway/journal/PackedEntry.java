@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * One entry as the journal stores it: a byte of kind and flags, the node's address, the stamp in
  * nanoseconds, then the tags and fields. The head can be read without unpacking the rest.
  */
-record Packed(byte[] bytes, int offset, int length) {
+record PackedEntry(byte[] bytes, int offset, int length) {
   private static final int KIND = 0x1F;
   private static final int URGENT = 0x20;
   private static final int HAS_NODE = 0x40;
@@ -23,7 +23,7 @@ record Packed(byte[] bytes, int offset, int length) {
   private static final int HEAD_BYTES = 17;
   private static final List<Entry.Kind> KINDS = List.of(Entry.Kind.values());
 
-  static Packed of(Entry entry, long stampNanos, Values values, Bytes scratch) {
+  static PackedEntry of(Entry entry, long stampNanos, ValueCodec values, Bytes scratch) {
     NodeId node = entry.node();
     int flags = entry.kind().ordinal() | (entry.urgent() ? URGENT : 0);
     if (node != null) {
@@ -33,23 +33,23 @@ record Packed(byte[] bytes, int offset, int length) {
     values.writeMap(entry.tags(), scratch);
     values.writeMap(entry.fields(), scratch);
     byte[] bytes = scratch.take();
-    return new Packed(bytes, 0, bytes.length);
+    return new PackedEntry(bytes, 0, bytes.length);
   }
 
   /** The entries of a block that {@link #addTo} and {@link Bytes#takeChecked} made. */
-  static List<Packed> split(byte[] block) {
-    List<Packed> entries = new ArrayList<>();
-    for (ByteBuffer rest = Bytes.checked(block); rest.hasRemaining(); ) {
+  static List<PackedEntry> split(byte[] block, long id) {
+    List<PackedEntry> entries = new ArrayList<>();
+    for (ByteBuffer rest = Bytes.checked(block, id); rest.hasRemaining(); ) {
       int length = (int) Bytes.varint(rest);
-      entries.add(new Packed(block, rest.position(), length));
+      entries.add(new PackedEntry(block, rest.position(), length));
       rest.position(rest.position() + length);
     }
     return entries;
   }
 
   /** A copy that does not keep the whole block in memory. */
-  Packed copy() {
-    return new Packed(Arrays.copyOfRange(bytes, offset, offset + length), 0, length);
+  PackedEntry copy() {
+    return new PackedEntry(Arrays.copyOfRange(bytes, offset, offset + length), 0, length);
   }
 
   void addTo(Bytes block) {
@@ -58,6 +58,10 @@ record Packed(byte[] bytes, int offset, int length) {
 
   Entry.Kind kind() {
     return KINDS.get(bytes[offset] & KIND);
+  }
+
+  Lane lane() {
+    return Lane.of(kind(), (bytes[offset] & URGENT) != 0);
   }
 
   long address() {
@@ -73,7 +77,7 @@ record Packed(byte[] bytes, int offset, int length) {
     return ByteBuffer.wrap(bytes).getLong(offset + STAMP_AT);
   }
 
-  Entry unpack(long stampNanos, Values values) {
+  Entry unpack(long stampNanos, ValueCodec values) {
     ByteBuffer rest = ByteBuffer.wrap(bytes, offset + HEAD_BYTES, length - HEAD_BYTES);
     Map<String, String> tags = values.readMap(rest, String.class);
     Map<String, Object> fields = values.readMap(rest, Object.class);
