@@ -3,7 +3,6 @@ package io.dormouse.acceptance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import io.dormouse.acceptance.load.GatewayProcess;
 import io.dormouse.acceptance.load.SerialField;
 import io.dormouse.testbed.Child;
@@ -14,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
@@ -31,11 +29,6 @@ class JournalIT {
                 .forEach(value -> field.crowd().node(1 + value % 10).read(value, false)));
   }
 
-  private static void awaitStatus(
-      GatewayProcess gateway, String pointer, Predicate<JsonNode> condition) {
-    gateway.child().awaitUntil(() -> condition.test(gateway.get("/api/status").at(pointer)));
-  }
-
   private Child run(String... arguments) {
     return Child.dormouse(folder.resolve(arguments[0] + ".log"), Map.of(), arguments);
   }
@@ -48,7 +41,7 @@ class JournalIT {
       Path journal = gateway.dataDirectory().resolve("journal.db");
       Path backup = folder.resolve("backup.db");
       sendReadings(field, 0, 10);
-      awaitStatus(gateway, "/nodes", nodes -> nodes.asInt() == 10);
+      gateway.await("/api/status", "/nodes", nodes -> nodes.asInt() == 10);
       gateway.call("PUT", "/api/nodes/0001/name", "{\"name\": \"boiler\"}");
 
       Child second = run("run", "--config", settings);
@@ -63,10 +56,12 @@ class JournalIT {
           .contains("journal.db.corrupt-1");
 
       gateway.child().terminate();
+      Files.delete(journal.resolveSibling("journal.db-recent"));
       Files.copy(backup, journal, StandardCopyOption.REPLACE_EXISTING);
       gateway.start();
       assertThat(gateway.awaitRadio().get("/api/nodes/0001").get("name").asText())
           .isEqualTo("boiler");
+      assertThat(gateway.get("/api/status").at("/journal/problem").isTextual()).isFalse();
 
       gateway.child().terminate();
       byte[] newer = Files.readAllBytes(journal);
@@ -112,20 +107,23 @@ class JournalIT {
                 .awaitRadio()) {
       toInflux.set(new FaultyProxy.Fault.Down());
       sendReadings(field, 0, 10_000);
-      awaitStatus(gateway, "/counters/readings", heard -> heard.asInt() == 10_000);
+      gateway.await("/api/status", "/counters/readings", heard -> heard.asInt() == 10_000);
+      // With a commit still to come, the filler could also take the reserve that it releases.
+      gateway.call("PUT", "/api/nodes/0001/name", "{\"name\": \"boiler\"}");
       Path filler = data.resolve("filler");
       assertThatThrownBy(() -> Files.write(filler, new byte[8 << 20]))
           .hasMessageContaining("No space");
 
       sendReadings(field, 10_000, 40_000);
-      awaitStatus(gateway, "/counters/readings", heard -> heard.asInt() == 40_000);
-      awaitStatus(gateway, "/journal/problem", problem -> problem.asText().contains("full"));
+      gateway.await("/api/status", "/counters/readings", heard -> heard.asInt() == 40_000);
+      gateway.await(
+          "/api/status", "/journal/problem", problem -> problem.asText().contains("full"));
       gateway.child().awaitUntil(() -> gateway.get("/api/alerts").toString().contains("journal"));
 
       Files.delete(filler);
       toInflux.set(FaultyProxy.Fault.NONE);
-      awaitStatus(gateway, "/sinks/0/backlog", backlog -> backlog.asInt() == 0);
-      awaitStatus(gateway, "/journal/problem", problem -> !problem.isTextual());
+      gateway.await("/api/status", "/sinks/0/backlog", backlog -> backlog.asInt() == 0);
+      gateway.await("/api/status", "/journal/problem", problem -> !problem.isTextual());
       int dropped = gateway.get("/api/status").at("/journal/dropped").asInt();
       Map<String, Object> kept =
           influxd

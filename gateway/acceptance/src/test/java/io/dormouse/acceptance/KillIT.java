@@ -74,7 +74,7 @@ class KillIT {
       String rollout = setTheScene(field, gateway.awaitRadio());
 
       killRepeatedly(field, gateway, toInflux, toBroker);
-      sending = false;
+      field.run(() -> sending = false);
       assertThat(recordings).isNotEmpty();
       // A replay that was believed would be stored by the time this last reading is.
       field.run(() -> field.crowd().node(NODES).read(-1, false));
@@ -83,13 +83,14 @@ class KillIT {
       assertThat(gateway.get("/api/rollouts").findValuesAsText("id")).contains(rollout);
       assertThat(gateway.get("/api/nodes/0001").at("/desired/duty_percent").asDouble())
           .isEqualTo(7);
+      // A sink gets its readings in order, so this one comes after all the others.
       gateway
           .child()
           .awaitUntil(
               () ->
-                  gateway.get("/api/status").findValues("backlog").stream()
-                      .allMatch(n -> n.asInt() == 0));
-
+                  !influxd
+                      .query("dormouse", "SELECT value FROM reading WHERE value = -1")
+                      .isEmpty());
       gateway.child().awaitUntil(() -> published.containsAll(onDisk));
       List<Integer> stored =
           influxd.query("dormouse", "SELECT value FROM reading").stream()
@@ -119,8 +120,9 @@ class KillIT {
       // In turn, each server loses its answers, so that the kill finds a backlog half sent.
       toInflux.set(kill % 3 == 1 ? new Fault.Deaf() : Fault.NONE);
       toBroker.set(kill % 3 == 2 ? new Fault.Deaf() : Fault.NONE);
+      awaitNewReadingsOnDisk(gateway, kill);
       Thread.sleep(1000 + random.nextInt(2000));
-      killAndLook(gateway, kill);
+      killAndLook(field, gateway, kill);
       toInflux.set(Fault.NONE);
       toBroker.set(Fault.NONE);
       gateway.start();
@@ -133,6 +135,12 @@ class KillIT {
       sending = true;
       field.run(() -> recordings.values().forEach(Runnable::run));
     }
+  }
+
+  /** The answer to a change comes once that and all before it are on disk. */
+  private static void awaitNewReadingsOnDisk(GatewayProcess gateway, int kill) {
+    gateway.await("/api/status", "/counters/readings", heard -> heard.asInt() > 0);
+    gateway.call("PUT", "/api/nodes/0003/name", "{\"name\": \"run-" + kill + "\"}");
   }
 
   /** Starts the load, and leaves an alert, a pending setting and a rollout. Returns its id. */
@@ -176,10 +184,11 @@ class KillIT {
     }
   }
 
-  private void killAndLook(GatewayProcess gateway, int kill) throws IOException {
+  private void killAndLook(SerialField field, GatewayProcess gateway, int kill) throws IOException {
     long killedAtNanos = System.nanoTime();
     gateway.close();
-    sending = false;
+    // On the field's thread, so that no reading is recorded after the recordings are sifted.
+    field.run(() -> sending = false);
     // In a copy, so that the gateway itself has to recover from what the kill left.
     Path copy = Files.createDirectory(folder.resolve("after-kill-" + kill));
     for (String name : List.of("journal.db", "journal.db-wal", "journal.db-recent")) {

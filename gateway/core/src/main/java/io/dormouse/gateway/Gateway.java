@@ -55,7 +55,7 @@ public final class Gateway implements AutoCloseable {
   private Gateway(Settings settings, Extras extras) {
     this.settings = settings;
     try {
-      journal = Journal.open(settings.dataDir(), settings.journal(), scheduler);
+      journal = Journal.open(settings.dataDir(), settings.journal(), scheduler, threads);
       closers.push(journal::close);
       sinks = Sinks.open(journal, settings, threads);
       closers.push(sinks::close);
