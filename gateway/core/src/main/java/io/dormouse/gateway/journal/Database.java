@@ -194,11 +194,15 @@ final class Database implements AutoCloseable {
         try {
           DatabasePages old = pages();
           closeConnections();
-          Path fresh = DurableFiles.sibling(file, "-new");
-          Salvage.copy(old, fresh, smallCommits);
+          Path salvaged = DurableFiles.sibling(file, Recovery.SALVAGED);
+          if (!Files.exists(salvaged)) {
+            Path unfinished = DurableFiles.sibling(file, "-new");
+            Salvage.copy(old, unfinished, smallCommits);
+            DurableFiles.putInPlace(unfinished, salvaged);
+          }
           releasePages();
           Path kept = DurableFiles.moveAside(file);
-          DurableFiles.putInPlace(fresh, file);
+          DurableFiles.putInPlace(salvaged, file);
           // This opens the write-ahead log, which must be there to be watched.
           Migrations.version(writer);
           return kept;

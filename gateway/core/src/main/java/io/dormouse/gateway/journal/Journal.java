@@ -12,10 +12,8 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The one durable record, in a SQLite file. The loop appends to it, a thread of its own commits,
@@ -43,14 +41,18 @@ public final class Journal implements Recorder, AutoCloseable {
     boolean afterDamage = database.loss() != null;
     Map<String, long[]> saved = SinkPlaces.parse(state.load(SinkPlaces.MAP));
     buffer = new WriteBuffer(settings, lane -> nextNumber(sql, lane, saved.values()));
-    NameTable names = new NameTable(state.load(NameTable.MAP), changesTo(NameTable.MAP)::accept);
+    NameTable names =
+        new NameTable(state.load(NameTable.MAP), (id, name) -> buffer.put(NameTable.MAP, id, name));
     if (afterDamage) {
       names.skipLostNumbers();
     }
     ValueCodec codec = new ValueCodec(names);
     steps =
         new ClockSteps(
-            loop, state.load(StateTable.NOTES), changesTo(StateTable.NOTES), buffer::end);
+            loop,
+            state.load(StateTable.NOTES),
+            (key, value) -> buffer.put(StateTable.NOTES, key, value),
+            buffer::end);
     latest = new LatestStates(buffer, codec);
     places = new SinkPlaces(buffer, latest, saved, afterDamage);
     growth = new GrowthRate(loop);
@@ -165,10 +167,6 @@ public final class Journal implements Recorder, AutoCloseable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-  }
-
-  private BiConsumer<String, @Nullable String> changesTo(String map) {
-    return (key, value) -> buffer.put(map, key, value);
   }
 
   private void taskEnded(long bytes) {

@@ -12,6 +12,9 @@ import java.util.stream.Stream;
  * against each other, and says where something that was on disk is gone.
  */
 final class Recovery {
+  /** Ends the name of a finished salvage that has yet to take the database's place. */
+  static final String SALVAGED = "-salvaged";
+
   private final Path file;
   private final byte[] smallCommits;
 
@@ -39,6 +42,9 @@ final class Recovery {
    * writer would discard the part of a write-ahead log that SQLite cannot use.
    */
   void inspect() {
+    if (Files.exists(DurableFiles.sibling(file, SALVAGED))) {
+      throw JournalException.corrupt("the last run stopped during its salvage");
+    }
     if (file.toFile().length() < Database.PAGE_BYTES) {
       throw JournalException.corrupt(
           file.getFileName() + (Files.exists(file) ? " was cut short" : " is missing"));

@@ -138,13 +138,9 @@ final class TaskRecorder implements Recorder {
   boolean flush() {
     synchronized (buffer) {
       long ended = tasksEnded;
-      while (inTask != null
-          && !inTask.equals(Thread.currentThread())
-          && tasksEnded == ended
-          && !buffer.isClosed()) {
-        if (!buffer.pause(1)) {
-          return false;
-        }
+      boolean elsewhere = inTask != null && !inTask.equals(Thread.currentThread());
+      if (elsewhere && !buffer.waitWhile(() -> tasksEnded == ended, 1)) {
+        return false;
       }
       if (tasksEnded == ended) {
         seal(true);

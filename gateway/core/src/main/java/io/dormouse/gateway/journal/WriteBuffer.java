@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -107,17 +108,19 @@ final class WriteBuffer {
 
   /** Holds the loop back while the disk is behind, unless waiting would not help. */
   synchronized void awaitRoom() {
-    while (bytes >= budget.bufferBytes() && seals > sealsOnDisk && !failing && !closed) {
-      if (!pause(0)) {
-        return;
-      }
-    }
+    waitWhile(() -> bytes >= budget.bufferBytes() && seals > sealsOnDisk && !failing, 0);
   }
 
-  /** As {@link #wait(long)}, but returns false if the thread is interrupted. */
-  synchronized boolean pause(long millis) {
+  /**
+   * Also ends when the buffer is closed. Returns false if the thread is interrupted.
+   *
+   * @param pollMillis 0 for a condition whose end is announced
+   */
+  synchronized boolean waitWhile(BooleanSupplier condition, long pollMillis) {
     try {
-      wait(millis);
+      while (condition.getAsBoolean() && !closed) {
+        wait(pollMillis);
+      }
       return true;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -137,11 +140,7 @@ final class WriteBuffer {
     long seal = closed ? seals : ++seals;
     long shedBefore = entriesShed;
     dueWithin(HURRIED_NANOS);
-    while (!isOnDisk(seal) && !failing && !closed) {
-      if (!pause(0)) {
-        return false;
-      }
-    }
+    waitWhile(() -> !isOnDisk(seal) && !failing, 0);
     return isOnDisk(seal) && entriesShed == shedBefore;
   }
 

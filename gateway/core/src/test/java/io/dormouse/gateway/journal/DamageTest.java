@@ -111,6 +111,15 @@ class DamageTest {
   }
 
   @Test
+  void aSalvageThatWasStoppedBetweenItsRenamesIsFinished() throws IOException {
+    Files.move(journalWithBacklog(), folder.resolve("journal.db-salvaged"));
+    try (JournalRig rig = rig()) {
+      assertThat(drain(rig.cursor("sink"))).hasSize(20_000);
+      assertThat(rig.journal.vitals().problem()).contains("salvage");
+    }
+  }
+
+  @Test
   void aJournalFromANewerVersionIsRefusedUntouched() throws IOException {
     Path file = journalWithBacklog();
     try (Sql sql = Sql.writing(file)) {
