@@ -1,35 +1,26 @@
 package io.dormouse.analytics.alert;
 
+import io.dormouse.analytics.internal.silence.Silence;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
-import io.dormouse.analytics.model.MeshTraits;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
-import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.SilenceLimit;
 import io.dormouse.analytics.model.StockTraits;
-import io.dormouse.analytics.model.Traffic;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Alerts on nodes that have gone quiet, with one alert for each cause rather than for each node.
  */
 final class SilenceRules {
-  /** For the way through the network, and so that a fast sender may pause. */
-  private static final Duration GRACE = Duration.ofMinutes(1);
-
-  /** The longest silence of a node whose schedule is not known. */
-  private static final Duration UNKNOWN_SCHEDULE = Duration.ofHours(25);
-
   private static final int LEAST_FIELD = 5;
+
+  /** A Dormouse node with no news reports ever more rarely, up to so many periods apart. */
+  private static final int MOST_REPORT_PERIODS = 32;
 
   private final Ledger ledger;
   private final Function<NodeId, Thresholds> thresholds;
@@ -69,13 +60,14 @@ final class SilenceRules {
     Duration hearing = hearing(radio);
     for (Node node : fleet.nodes().values()) {
       Concern concern = Concern.of(AlertKind.NODE_SILENT, node.id());
-      Thresholds limits = thresholds.apply(node.id());
+      SilenceLimit limit = thresholds.apply(node.id()).silenceLimit();
       Duration silence = silence(node, fleet);
-      if (!isSilent(node, silence, limits)) {
+      if (!Silence.exceeds(node, silence, limit)) {
         if (silence.compareTo(up) <= 0 && !silence.isNegative()) {
           ledger.well(concern, Duration.ZERO);
         }
-      } else if (isSilent(node, hearing, limits) && !isBehindSilentRelay(node, fleet)) {
+      } else if (Silence.exceeds(node, blamed(node, silence, hearing), limit)
+          && !isBehindSilentRelay(node, fleet)) {
         ledger.ill(concern, Duration.ZERO, () -> describe(node, silence));
       }
     }
@@ -94,11 +86,11 @@ final class SilenceRules {
       expected++;
       Duration silence = silence(node, fleet);
       double allowed = thresholds.apply(node.id()).missedReports() / 2.0;
-      if (!isLate(node, silence, allowed)) {
+      if (!Silence.isLate(node, silence, allowed)) {
         heard += silence.compareTo(up) <= 0 ? 1 : 0;
       } else if (!ledger.isFiring(Concern.of(AlertKind.NODE_SILENT, node.id()))) {
         quiet++;
-        late += isLate(node, up, allowed) ? 1 : 0;
+        late += Silence.isLate(node, blamed(node, silence, up), allowed) ? 1 : 0;
       }
     }
     Concern concern = Concern.of(AlertKind.FIELD_SILENT, radio);
@@ -119,88 +111,41 @@ final class SilenceRules {
     return false;
   }
 
-  private boolean isBehindSilentRelay(Node node, Fleet fleet) {
-    Node parent = parent(node, fleet);
-    Report own = node.report();
-    Report relays = parent == null ? null : parent.report();
-    // Hops must fall, or two stale reports that name each other would hide both nodes.
-    return parent != null
-        && own != null
-        && relays != null
-        && relays.hops() < own.hops()
-        && isLate(parent, silence(parent, fleet), 1);
+  /**
+   * The part of a silence that is the node's fault. While the gateway was not listening, a node
+   * that sends only reports may have announced a longer wait, in step with the time that passed.
+   */
+  private static Duration blamed(Node node, Duration silence, Duration listening) {
+    Duration away = silence.minus(listening);
+    if (away.isNegative()) {
+      return silence;
+    }
+    return node.intended()
+        .get(Knob.REPORT_PERIOD)
+        .filter(period -> node.traffic().usualPause().isEmpty())
+        .map(
+            period -> Durations.min(away.multipliedBy(3), period.multipliedBy(MOST_REPORT_PERIODS)))
+        .map(listening::minus)
+        .orElse(listening);
   }
 
-  private static @Nullable Node parent(Node node, Fleet fleet) {
-    Report report = node.report();
-    return report == null ? null : fleet.nodes().get(report.parent());
+  private static boolean isBehindSilentRelay(Node node, Fleet fleet) {
+    return Silence.relayOf(node, fleet)
+        .filter(relay -> Silence.isLate(relay, silence(relay, fleet), 1))
+        .isPresent();
   }
 
   private static Duration silence(Node node, Fleet fleet) {
     return Duration.between(node.lastHeard(), fleet.now());
   }
 
-  private static boolean isSilent(Node node, Duration silence, Thresholds limits) {
-    Duration longest = limits.longestSilence();
-    if (longest != null && silence.compareTo(longest) > 0) {
-      return true;
-    }
-    if (leavesQuestionsUnanswered(node)) {
-      return silence.compareTo(GRACE) > 0;
-    }
-    // The operator's limit replaces our guess for a node whose schedule is not known.
-    return (longest == null || node.expectedSilence().isPresent())
-        && isLate(node, silence, limits.missedReports());
-  }
-
-  private static boolean leavesQuestionsUnanswered(Node node) {
-    StockTraits stock = node.capabilities().stock();
-    return stock != null && stock.answering() == StockTraits.Answering.NO_LONGER;
-  }
-
-  private static boolean isLate(Node node, Duration silence, double intervals) {
-    if (silence.compareTo(GRACE) <= 0 || node.pace() == StockTraits.Pace.EVENTS) {
-      return false;
-    }
-    Optional<Duration> usual = node.expectedSilence();
-    if (usual.isEmpty()) {
-      return silence.compareTo(UNKNOWN_SCHEDULE) > 0;
-    }
-    // The mean is cheap and never above the longest pause, so it clears most nodes.
-    double perInterval = Durations.seconds(silence.minus(GRACE)) / intervals;
-    return perInterval > Durations.seconds(usual.get())
-        && perInterval > Durations.seconds(interval(node).orElseThrow());
-  }
-
-  /** What the node promises, or else its longest recent pause: a stock node sends in bursts. */
-  private static Optional<Duration> interval(Node node) {
-    Report report = node.report();
-    if (report != null && report.nextWithin() != null) {
-      return Optional.of(report.nextWithin());
-    }
-    List<Traffic.Arrival> recent = node.traffic().recent();
-    return IntStream.range(1, recent.size())
-        .mapToObj(i -> Duration.between(recent.get(i - 1).takenAt(), recent.get(i).takenAt()))
-        .max(Comparator.naturalOrder())
-        .map(pause -> Durations.max(pause, meshPeriod(node)));
-  }
-
-  /** Whatever its sketch does, a node of a mesh sends nothing before the network's next wake. */
-  private static Duration meshPeriod(Node node) {
-    MeshTraits mesh = node.capabilities().mesh();
-    return mesh == null
-        ? Duration.ZERO
-        : node.intended().get(Knob.DUTY).map(mesh.cycle()::at).orElse(mesh.cycle()).period();
-  }
-
   private static String describe(Node node, Duration silence) {
     String silent = "silent for " + Durations.describe(silence);
-    if (leavesQuestionsUnanswered(node)) {
+    if (Silence.leavesQuestionsUnanswered(node)) {
       return silent + ", and it no longer answers questions";
     }
     return silent
-        + node.expectedSilence()
-            .flatMap(known -> interval(node))
+        + Silence.interval(node)
             .map(gap -> "; it is due every " + Durations.describe(gap))
             .orElse("");
   }

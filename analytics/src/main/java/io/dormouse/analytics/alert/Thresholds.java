@@ -1,5 +1,6 @@
 package io.dormouse.analytics.alert;
 
+import io.dormouse.analytics.model.SilenceLimit;
 import java.time.Duration;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ public record Thresholds(
           new Level.Charge(0.05),
           Duration.ofDays(30),
           3,
-          4,
+          SilenceLimit.DEFAULT.missedIntervals(),
           20,
           Duration.ofHours(1),
           Duration.ofMinutes(5),
@@ -65,5 +66,9 @@ public record Thresholds(
         sinkLag,
         muted,
         null);
+  }
+
+  public SilenceLimit silenceLimit() {
+    return new SilenceLimit(missedReports, longestSilence);
   }
 }

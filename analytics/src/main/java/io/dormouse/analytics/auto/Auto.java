@@ -65,7 +65,7 @@ public final class Auto implements Policy {
 
     List<Proposal> proposals = new ArrayList<>();
     List<Plan.Remark> remarks = new ArrayList<>(next.summary().remarks());
-    PendingSteps pendingSteps = next.pendingSteps().release(estimates, fleet.now(), proposals::add);
+    PendingSteps pendingSteps = next.pendingSteps().release(input, proposals::add);
     StockPlanner stock = last.stock().plan(input, proposals::add);
     MeshCyclePlanner.plan(input, proposals::add, remarks::add);
     Policy unifier = unification;

@@ -118,7 +118,7 @@ final class CollectionTree {
       Node described = snapshot.capabilities().radio() == null ? typical : snapshot;
       NodeEstimate estimate = input.estimates().estimate(snapshot.id());
       TreeNode node =
-          estimate.isDeaf(input.now())
+          estimate.isDeaf(input.now()) || input.absent().contains(snapshot.id())
               ? new TreeNode(snapshot, radio(described), snapshot.confirmed(), knob -> false)
               : new TreeNode(snapshot, radio(described), settings.apply(snapshot), input::allows);
       node.rate = estimate.rate();

@@ -26,7 +26,11 @@ final class MeshCyclePlanner {
       return;
     }
     // One member speaks for all, since what is desired of it is desired of each.
-    Node node = nodes.all().stream().filter(Node::settled).findFirst().orElse(null);
+    Node node =
+        nodes.all().stream()
+            .filter(member -> member.settled() && !input.absent().contains(member.id()))
+            .findFirst()
+            .orElse(null);
     MeshTraits mesh = node == null ? null : node.capabilities().mesh();
     if (node == null || mesh == null || !input.allows(Knob.DUTY)) {
       return;

@@ -55,10 +55,15 @@ record PendingSteps(Map<NodeId, List<Step>> waiting, Set<NodeId> awaited) {
   }
 
   /** Hands over the proposals whose turn has come, and returns what is left. */
-  PendingSteps release(SiteEstimates estimates, Instant now, Consumer<Proposal> out) {
+  PendingSteps release(PlanInput input, Consumer<Proposal> out) {
     if (waiting.isEmpty() && awaited.isEmpty()) {
       return this;
     }
+    if (waiting.keySet().stream().anyMatch(input.absent()::contains)) {
+      return NONE; // Its step would not be sent, and the later stages count on it.
+    }
+    SiteEstimates estimates = input.estimates();
+    Instant now = input.now();
     Set<NodeId> unconfirmed = new HashSet<>();
     for (NodeId id : awaited) {
       NodeEstimate estimate = estimates.byNode().get(id);

@@ -1,6 +1,7 @@
 package io.dormouse.analytics.auto;
 
 import io.dormouse.analytics.guard.Limits;
+import io.dormouse.analytics.internal.silence.AbsentNodes;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.Node;
@@ -13,14 +14,19 @@ import java.util.List;
  * @param forming whether nodes are still turning up, any of which may depend on a seeming leaf
  */
 record PlanInput(
-    Fleet fleet, SiteEstimates estimates, AutoSettings settings, Limits limits, boolean forming) {
+    Fleet fleet,
+    SiteEstimates estimates,
+    AutoSettings settings,
+    Limits limits,
+    boolean forming,
+    AbsentNodes absent) {
   static PlanInput of(Fleet fleet, SiteEstimates estimates, AutoSettings settings, Limits limits) {
     Instant now = fleet.now();
     boolean forming =
         now.isBefore(estimates.formingUntil())
             || estimates.byNode().values().stream()
                 .anyMatch(estimate -> estimate.hearsStrangers(now));
-    return new PlanInput(fleet, estimates, settings, limits, forming);
+    return new PlanInput(fleet, estimates, settings, limits, forming, new AbsentNodes(fleet));
   }
 
   Instant now() {

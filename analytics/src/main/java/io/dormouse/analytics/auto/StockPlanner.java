@@ -44,7 +44,8 @@ record StockPlanner(Map<NodeId, NodeSettings> offered) {
       Report report = node.report();
       if (node.capabilities().kind() != Capabilities.Kind.STOCK_XBEE
           || report == null
-          || isInMesh(node)) {
+          || isInMesh(node)
+          || input.absent().contains(node.id())) {
         continue;
       }
       NodeSettings last = offered.getOrDefault(node.id(), NodeSettings.NONE);

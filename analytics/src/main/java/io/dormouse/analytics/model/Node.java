@@ -31,14 +31,47 @@ public record Node(
     NodeSettings confirmed,
     NodeSettings initial,
     NodeSettings pinned,
-    boolean settled) {
+    boolean settled,
+    SilenceLimit silenceLimit) {
+
+  /** A node with the default limit to its silence. */
+  public Node(
+      NodeId id,
+      Capabilities capabilities,
+      Instant lastHeard,
+      @Nullable Report report,
+      Instant reportedAt,
+      Traffic traffic,
+      @Nullable Double charge,
+      Targets targets,
+      NodeSettings desired,
+      NodeSettings confirmed,
+      NodeSettings initial,
+      NodeSettings pinned,
+      boolean settled) {
+    this(
+        id,
+        capabilities,
+        lastHeard,
+        report,
+        reportedAt,
+        traffic,
+        charge,
+        targets,
+        desired,
+        confirmed,
+        initial,
+        pinned,
+        settled,
+        SilenceLimit.DEFAULT);
+  }
 
   /** What the node will run once all that is desired has reached it. */
   public NodeSettings intended() {
     return confirmed.with(desired);
   }
 
-  /** The longest silence that the node's own schedule explains; empty while that is unknown. */
+  /** What the node promises, or else the mean time between its readings; empty while unknown. */
   public Optional<Duration> expectedSilence() {
     return pace() == StockTraits.Pace.REGULAR
         ? Optional.ofNullable(report).map(Report::nextWithin).or(traffic::meanInterval)

@@ -14,7 +14,10 @@ public final class Traffic {
   /** How many arrivals are remembered. */
   public static final int RECENT = 32;
 
-  public static final Traffic NONE = new Traffic(0, 0, null, new long[0], new int[0]);
+  private static final long NO_PAUSE = Long.MIN_VALUE;
+
+  public static final Traffic NONE =
+      new Traffic(0, 0, null, new long[0], new int[0], Rhythm.UNKNOWN, NO_PAUSE);
 
   private final long delivered;
   private final long lost;
@@ -22,18 +25,31 @@ public final class Traffic {
   // Arrays rather than objects: every one of 20,000 nodes holds these.
   private final long[] takenAtMillis;
   private final int[] latencyMillis;
+  private final Rhythm rhythm;
+
+  /** When the present pause began, if the gateway has been listening ever since. */
+  private final long pausedAtMillis;
 
   private Traffic(
       long delivered,
       long lost,
       @Nullable Instant lastCritical,
       long[] takenAtMillis,
-      int[] latencyMillis) {
+      int[] latencyMillis,
+      Rhythm rhythm,
+      long pausedAtMillis) {
     this.delivered = delivered;
     this.lost = lost;
     this.lastCritical = lastCritical;
     this.takenAtMillis = takenAtMillis;
     this.latencyMillis = latencyMillis;
+    this.rhythm = rhythm;
+    this.pausedAtMillis = pausedAtMillis;
+  }
+
+  /** No readings yet, from a node whose {@link #usualPause} an earlier run has learnt. */
+  public static Traffic resumed(Duration usualPause) {
+    return NONE.with(Rhythm.resumed(usualPause.toMillis()), NO_PAUSE);
   }
 
   /** This traffic, followed by a reading that arrives {@code now}. */
@@ -41,15 +57,30 @@ public final class Traffic {
     int from = takenAtMillis.length == RECENT ? 1 : 0;
     long[] taken = Arrays.copyOfRange(takenAtMillis, from, takenAtMillis.length + 1);
     int[] latencies = Arrays.copyOfRange(latencyMillis, from, latencyMillis.length + 1);
+    long nowMillis = now.toEpochMilli();
     long ageMillis = reading.age().toMillis();
-    taken[taken.length - 1] = now.toEpochMilli() - ageMillis;
+    taken[taken.length - 1] = nowMillis - ageMillis;
     latencies[latencies.length - 1] = (int) Math.min(ageMillis, Integer.MAX_VALUE);
+    boolean paused = endsPause(nowMillis);
     return new Traffic(
         delivered + 1,
         Math.max(0, lost + reading.missedBefore()),
         reading.critical() ? now : lastCritical,
         taken,
-        latencies);
+        latencies,
+        paused ? rhythmAt(nowMillis) : rhythm,
+        paused ? nowMillis : pausedAtMillis);
+  }
+
+  /** This traffic, followed by a frame that holds no reading but shows the node's rhythm. */
+  public Traffic plusFrame(Instant now) {
+    long nowMillis = now.toEpochMilli();
+    return endsPause(nowMillis) ? with(rhythmAt(nowMillis), nowMillis) : this;
+  }
+
+  /** The gateway has not been listening, so the present pause says nothing about the node. */
+  public Traffic interrupted() {
+    return pausedAtMillis == NO_PAUSE ? this : with(rhythm, NO_PAUSE);
   }
 
   /** The same traffic after the wall clock has stepped. */
@@ -59,7 +90,9 @@ public final class Traffic {
         lost,
         lastCritical == null ? null : lastCritical.plus(step),
         Arrays.stream(takenAtMillis).map(time -> time + step.toMillis()).toArray(),
-        latencyMillis);
+        latencyMillis,
+        rhythm,
+        pausedAtMillis == NO_PAUSE ? NO_PAUSE : pausedAtMillis + step.toMillis());
   }
 
   /** Readings that arrived since the gateway started. */
@@ -103,6 +136,39 @@ public final class Traffic {
         ? Optional.empty()
         : Optional.of(
             Duration.ofMillis((times.getMax() - times.getMin()) / (times.getCount() - 1)));
+  }
+
+  /** The longest pause between arrivals that is a habit of the node's, and no outage. */
+  public Optional<Duration> usualPause() {
+    return ifKnown(rhythm.usual());
+  }
+
+  /** The usual pause, or a longer one that has just ended and may be the first of a new habit. */
+  public Optional<Duration> expectedPause() {
+    return ifKnown(rhythm.expected());
+  }
+
+  /** Whether the latest reading arrived at most {@code pause} before that time. */
+  public boolean flowsAt(Instant time, Duration pause) {
+    int last = takenAtMillis.length - 1;
+    return last >= 0
+        && takenAtMillis[last] + latencyMillis[last] + pause.toMillis() >= time.toEpochMilli();
+  }
+
+  private static Optional<Duration> ifKnown(long millis) {
+    return millis == 0 ? Optional.empty() : Optional.of(Duration.ofMillis(millis));
+  }
+
+  private boolean endsPause(long nowMillis) {
+    return nowMillis >= pausedAtMillis + Rhythm.SHORTEST_PAUSE;
+  }
+
+  private Rhythm rhythmAt(long nowMillis) {
+    return pausedAtMillis == NO_PAUSE ? rhythm : rhythm.plus(nowMillis - pausedAtMillis);
+  }
+
+  private Traffic with(Rhythm next, long pausedAt) {
+    return new Traffic(delivered, lost, lastCritical, takenAtMillis, latencyMillis, next, pausedAt);
   }
 
   /** One reading's way to the gateway. */

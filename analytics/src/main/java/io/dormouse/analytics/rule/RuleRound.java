@@ -1,5 +1,7 @@
 package io.dormouse.analytics.rule;
 
+import io.dormouse.analytics.internal.silence.AbsentNodes;
+import io.dormouse.analytics.internal.silence.Silence;
 import io.dormouse.analytics.model.Activity;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.Knob;
@@ -23,10 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One pass of the rules over a snapshot: what they may read, and what they have to say. */
 final class RuleRound {
-  /** A node that misses this many of its own reports no longer holds the others up. */
-  private static final int MISSED_REPORTS = 3;
-
   private final Fleet fleet;
+  private final AbsentNodes absent;
   private final Map<NodeId, Instant> actedOn;
   private final List<Proposal> proposals = new ArrayList<>();
   private final List<Plan.Remark> remarks = new ArrayList<>();
@@ -39,6 +39,7 @@ final class RuleRound {
   RuleRound(Fleet fleet, Map<NodeId, Instant> actedOn) {
     this.fleet = fleet;
     this.actedOn = actedOn;
+    absent = new AbsentNodes(fleet);
   }
 
   Fleet fleet() {
@@ -62,12 +63,14 @@ final class RuleRound {
         && !node.reportedAt().equals(actedOn.get(node.id()));
   }
 
+  /** Whether others must still reckon with the node, which they do until it is surely silent. */
   boolean isLive(Node node) {
-    Duration silence = Duration.between(node.lastHeard(), fleet.now());
-    return node.report() != null
-        && node.expectedSilence()
-            .map(expected -> silence.compareTo(expected.multipliedBy(MISSED_REPORTS)) <= 0)
-            .orElse(true);
+    Duration quiet = Duration.between(node.lastHeard(), fleet.now());
+    return node.report() != null && !Silence.exceeds(node, quiet, node.silenceLimit());
+  }
+
+  boolean isAbsent(Node node) {
+    return absent.contains(node.id());
   }
 
   /** The nodes that have a knob and leave it to the policy. The others get a remark. */

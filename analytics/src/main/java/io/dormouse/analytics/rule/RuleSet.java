@@ -39,7 +39,8 @@ record RuleSet(List<Rule> rules, Map<NodeId, Instant> actedOn, Set<Offer> standi
     for (Proposal proposal : round.proposals()) {
       Node node = requireNonNull(fleet.nodes().get(proposal.node()));
       Offer offer = new Offer(node.id(), proposal.settings(), node.reportedAt());
-      if (offers.add(offer) && !standing.contains(offer)) {
+      // An offer to an absent node is not taken up, and must be made again on its return.
+      if (!round.isAbsent(node) && offers.add(offer) && !standing.contains(offer)) {
         news.add(proposal);
       }
     }

@@ -74,20 +74,24 @@ public final class Site {
     silent.add(mote);
   }
 
-  /** Gives a mote readings, one after each gap. */
+  /** Gives a mote readings, one after each gap. The others go on reporting. */
   void read(Mote mote, int count, double gapSeconds, boolean critical) {
     for (int i = 0; i < count; i++) {
       now = now.plus(Durations.ofSeconds(gapSeconds));
       mote.traffic = mote.traffic.plus(new Reading(List.of(), Duration.ZERO, critical, 0), now);
-      mote.reportedAt = now;
     }
+    report();
   }
 
   /** A minute passes, every mote reports, and the policy plans. */
   Plan round() {
     now = now.plusSeconds(60);
-    motes.stream().filter(mote -> !silent.contains(mote)).forEach(mote -> mote.reportedAt = now);
+    report();
     return plan();
+  }
+
+  private void report() {
+    motes.stream().filter(mote -> !silent.contains(mote)).forEach(mote -> mote.reportedAt = now);
   }
 
   void rounds(int count) {

@@ -57,11 +57,11 @@ class UnificationTest {
   }
 
   @Test
-  void aDeadNeighbourHoldsABorderNodeUpForThreeReportsOnly() {
+  void aDeadNeighbourHoldsABorderNodeUpOnlyUntilItCountsAsSilent() {
     List<Mote> motes = chain(3, 3, 1);
     Mote border = motes.get(1).following(3, 1);
     site.silence(motes.get(2));
-    site.rounds(3);
+    site.rounds(5);
     assertThat(border.desired.has(Knob.SOLE_SCHEDULE)).isFalse();
     site.round();
     assertThat(border.get(Knob.SOLE_SCHEDULE)).isTrue();

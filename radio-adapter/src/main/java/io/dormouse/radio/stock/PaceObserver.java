@@ -1,9 +1,7 @@
 package io.dormouse.radio.stock;
 
 import io.dormouse.analytics.model.StockTraits.Pace;
-import java.time.Duration;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Tells a node that sends by a timer from one that sends when something happens. A timer's gaps
@@ -47,11 +45,6 @@ final class PaceObserver {
     if (pace == Pace.UNKNOWN) {
       pace = likely;
     }
-  }
-
-  /** Null until there is one. */
-  @Nullable Duration longestGap() {
-    return seen == 0 ? null : Duration.ofMillis(Arrays.stream(gapsMillis).max().orElseThrow());
   }
 
   /** Notes a frame. {@code toggled} says whether it reports that a contact has changed. */

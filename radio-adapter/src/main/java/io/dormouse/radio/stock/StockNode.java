@@ -135,16 +135,6 @@ final class StockNode {
     return samplesOnlyEvents && !sketch ? Pace.EVENTS : paceObserver.pace();
   }
 
-  /**
-   * The gateway goes by the gaps between readings, and needs to be told of a node that gives none.
-   */
-  @Nullable Duration nextFrameWithin() {
-    Duration promised = nextSampleWithin();
-    return promised == null && channels.size() == 0 && pace() == Pace.REGULAR
-        ? paceObserver.longestGap()
-        : promised;
-  }
-
   /** IR promises nothing on a module that has no input enabled. */
   @Nullable Duration nextSampleWithin() {
     return sendsSamples ? longestSilence : null;

@@ -129,7 +129,7 @@ final class TelemetryReporter {
             activity,
             node.schedules,
             node.neighbours,
-            node.nextFrameWithin()));
+            node.nextSampleWithin()));
   }
 
   /** The battery's channel, or else the supply voltage if that is all there is to go by. */

@@ -116,6 +116,10 @@ public final class Crowd implements Air {
       agent.start();
     }
 
+    public void stop() {
+      agent.stop();
+    }
+
     public void read(double value, boolean critical) {
       agent.read(List.of(new Reading.Value("count", value)), critical);
     }

@@ -32,6 +32,22 @@ public final class FakeClock {
     }
   }
 
+  /**
+   * The environment of a process whose clocks, the monotonic one too, run this many times as fast.
+   */
+  public static Map<String, String> spedUp(int times) {
+    return Map.of(
+        "LD_PRELOAD",
+        library(),
+        "FAKETIME",
+        "+0 x" + times,
+        "FAKETIME_DONT_FAKE_MONOTONIC",
+        "0",
+        // Without that fix, the JVM's timed waits on a false monotonic clock never end.
+        "FAKETIME_FORCE_MONOTONIC_FIX",
+        "1");
+  }
+
   public Map<String, String> environment() {
     return Map.of(
         "LD_PRELOAD", library(),

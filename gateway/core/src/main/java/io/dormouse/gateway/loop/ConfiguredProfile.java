@@ -3,6 +3,7 @@ package io.dormouse.gateway.loop;
 import io.dormouse.analytics.alert.Thresholds;
 import io.dormouse.analytics.energy.BatteryType;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.analytics.model.SilenceLimit;
 import io.dormouse.analytics.model.Targets;
 import io.dormouse.config.settings.NodeProfile;
 import io.dormouse.config.settings.StockProfile;
@@ -13,13 +14,16 @@ record ConfiguredProfile(
     Targets targets,
     BatteryType battery,
     Thresholds thresholds,
+    SilenceLimit silenceLimit,
     StockProfile stock) {
   static ConfiguredProfile of(NodeProfile layered) {
+    Thresholds thresholds = layered.alerts().toThresholds();
     return new ConfiguredProfile(
         layered.pin(),
         layered.targets().toTargets(),
         layered.battery().toType(),
-        layered.alerts().toThresholds(),
+        thresholds,
+        thresholds.silenceLimit(),
         layered.stock());
   }
 }

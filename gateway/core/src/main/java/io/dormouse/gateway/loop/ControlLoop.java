@@ -198,6 +198,7 @@ public final class ControlLoop implements AutoCloseable {
     timers.add(scheduler.every(PUBLISH_CHANGES_EVERY, () -> publishStates(false)));
     timers.add(scheduler.every(PUBLISH_TELEMETRY_EVERY, () -> publishStates(true)));
     timers.add(scheduler.every(STORE_TELEMETRY_EVERY, roster::queueTelemetry));
+    timers.add(scheduler.every(STORE_QUEUED_EVERY, roster::queueRhythms));
     timers.add(scheduler.every(STORE_QUEUED_EVERY, roster::storeQueued));
   }
 

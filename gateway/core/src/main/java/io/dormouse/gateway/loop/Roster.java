@@ -163,8 +163,9 @@ public final class Roster {
     return coordinators.getOrDefault(radio, NodeId.COORDINATOR);
   }
 
-  void setCoordinator(String radio, NodeId address) {
+  void radioUp(String radio, NodeId address) {
     coordinators.put(radio, address);
+    behind(radio).forEach(node -> node.traffic = node.traffic.interrupted());
   }
 
   /** In order of id. */
@@ -238,6 +239,18 @@ public final class Roster {
     unstored.clear();
   }
 
+  /**
+   * Queues the nodes that a restart would take for silent too soon, or not at all. A pause that has
+   * grown by less than half, or has shrunk, can wait with the rest of the telemetry.
+   */
+  void queueRhythms() {
+    for (TrackedNode node : unstored) {
+      if (node.longestPause().toMillis() > 1.5 * node.storedPause.toMillis()) {
+        toStore.add(node);
+      }
+    }
+  }
+
   /** Stores some of the queued telemetry, and says whether more is left. */
   boolean storeQueued() {
     for (TrackedNode node : toStore.stream().limit(STORED_AT_ONCE).toList()) {
@@ -248,6 +261,7 @@ public final class Roster {
   }
 
   private void store(TrackedNode node) {
+    node.storedPause = node.longestPause();
     store.put(node.id().toString(), Json.write(StoredNode.of(node)));
   }
 }

@@ -52,6 +52,7 @@ public final class Snapshots {
     Ledger ledger = node.ledger;
     Instant holdsSince = now.minus(control.settings().operatorHold());
     NodeSettings held = ledger.setByOperator(time -> past(time, now).isAfter(holdsSince));
+    ConfiguredProfile profile = roster.profileOf(node.id());
     return new Node(
         node.id(),
         node.capabilities,
@@ -60,12 +61,13 @@ public final class Snapshots {
         past(node.reportedAt, now),
         node.traffic,
         batteries.charge(node.id()),
-        roster.profileOf(node.id()).targets(),
+        profile.targets(),
         ledger.desired(),
         ledger.confirmed(),
         ledger.initial(),
         held.with(pins.of(node)),
-        node.settled());
+        node.settled(),
+        profile.silenceLimit());
   }
 
   /** A stamp that lies ahead is from an earlier run, whose clock differed. */

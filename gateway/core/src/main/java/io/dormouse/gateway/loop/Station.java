@@ -114,7 +114,7 @@ public final class Station {
     status = next;
     commands.setRadioUp(next instanceof RadioStatus.Up);
     if (next instanceof RadioStatus.Up up) {
-      roster.setCoordinator(name, up.address());
+      roster.radioUp(name, up.address());
       LOG.info("{} is up: {}", name, up.description());
     } else if (next instanceof RadioStatus.Down down) {
       LOG.warn("a radio is down: {}", down.cause());

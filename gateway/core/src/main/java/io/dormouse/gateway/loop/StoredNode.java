@@ -3,6 +3,8 @@ package io.dormouse.gateway.loop;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.Traffic;
+import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +17,8 @@ record StoredNode(
     Instant lastHeard,
     @Nullable Report report,
     Instant reportedAt,
-    Ledger ledger) {
+    Ledger ledger,
+    @Nullable Duration usualPause) {
 
   static StoredNode of(TrackedNode node) {
     return new StoredNode(
@@ -26,7 +29,8 @@ record StoredNode(
         node.lastHeard,
         node.report,
         node.reportedAt,
-        node.ledger);
+        node.ledger,
+        node.traffic.usualPause().orElse(null));
   }
 
   TrackedNode restore(NodeId id) {
@@ -36,6 +40,8 @@ record StoredNode(
     node.report = report;
     node.reportedAt = reportedAt;
     node.ledger = ledger;
+    node.traffic = usualPause == null ? Traffic.NONE : Traffic.resumed(usualPause);
+    node.storedPause = node.longestPause();
     return node;
   }
 }

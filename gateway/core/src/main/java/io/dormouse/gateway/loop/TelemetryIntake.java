@@ -4,6 +4,7 @@ import io.dormouse.analytics.model.Battery;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.Reading;
 import io.dormouse.analytics.model.Report;
+import io.dormouse.analytics.model.StockTraits;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.gateway.watch.AlertDesk;
@@ -29,6 +30,12 @@ final class TelemetryIntake {
     node.report =
         saysNoBattery && node.report != null ? report.with(node.report.battery()) : report;
     node.reportedAt = now;
+    // Each frame of a stock node makes a report, even one in which no reading can be found.
+    if (node.traffic.delivered() == 0
+        && node.capabilities.stock() != null
+        && node.capabilities.stock().pace() == StockTraits.Pace.REGULAR) {
+      node.traffic = node.traffic.plusFrame(now);
+    }
     batteries.observe(node.id(), now, report, node.capabilities.radio());
     Entry entry = Entries.report(node, report, batteries.charge(node.id()));
     if (!entry.fields().isEmpty()) {

@@ -1,6 +1,7 @@
 package io.dormouse.gateway.loop;
 
 import io.dormouse.analytics.model.Capabilities;
+import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Knob;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
@@ -24,6 +25,9 @@ public final class TrackedNode {
   Instant reportedAt;
   Traffic traffic = Traffic.NONE;
   Ledger ledger = Ledger.EMPTY;
+
+  /** The {@link #longestPause} that a restart would go by. */
+  Duration storedPause = Duration.ZERO;
 
   /** What the policy would change, while it only observes. */
   NodeSettings proposed = NodeSettings.NONE;
@@ -85,6 +89,13 @@ public final class TrackedNode {
     return !ledger.pending()
         && report != null
         && report.settingsVersion() == ledger.versionInForce();
+  }
+
+  /** The longer of what it promises and what it usually does; zero while neither is known. */
+  Duration longestPause() {
+    Duration usual = traffic.usualPause().orElse(Duration.ZERO);
+    Duration promised = report == null ? null : report.nextWithin();
+    return promised == null ? usual : Durations.max(usual, promised);
   }
 
   void shift(Duration clockStep) {

@@ -1,5 +1,6 @@
 package io.dormouse.gateway.staged;
 
+import io.dormouse.analytics.internal.silence.Silence;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
@@ -7,6 +8,7 @@ import io.dormouse.analytics.model.Traffic;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,7 +46,8 @@ final class RegressionCheck {
       if (node == null) {
         continue;
       }
-      if (Silence.of(node, since.get(), now)) {
+      Instant quietFrom = Collections.max(List.of(node.lastHeard(), since.get()));
+      if (Silence.isMissing(node, Duration.between(quietFrom, now))) {
         return Optional.of("node " + node.id() + " fell silent");
       }
       Optional<String> slower = slower(baseline, node);
@@ -74,11 +77,7 @@ final class RegressionCheck {
             .meanInterval()
             .filter(gap -> gap.multipliedBy(LEAST_ARRIVALS).compareTo(longestWait) <= 0)
             .isPresent();
-    boolean flowing =
-        node.traffic().recent().stream()
-            .anyMatch(
-                reading -> Silence.arrivedAt(reading).plus(longestWait).isAfter(node.lastHeard()));
-    return (frequent && flowing)
+    return frequent && node.traffic().flowsAt(node.lastHeard(), longestWait)
         ? latencies(node).size() >= LEAST_ARRIVALS
         : node.lastHeard().isAfter(since.get());
   }

@@ -1,5 +1,6 @@
 package io.dormouse.gateway.staged;
 
+import io.dormouse.analytics.internal.silence.Silence;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Node;
@@ -16,7 +17,6 @@ import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.staged.RolloutProgress.Moved;
 import io.dormouse.gateway.staged.RolloutProgress.State;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -114,7 +114,7 @@ final class StagedRollout {
    */
   private void awaitUndo() {
     if (isStuck()
-        || notUndone().allMatch(node -> Silence.of(snapshots.of(node), Instant.MIN, clock.now()))) {
+        || notUndone().allMatch(node -> Silence.isMissing(snapshots.of(node), clock.now()))) {
       endUndo();
     }
   }

@@ -1,5 +1,6 @@
 package io.dormouse.gateway.staged;
 
+import io.dormouse.analytics.internal.silence.Silence;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import java.time.Instant;
@@ -114,6 +115,6 @@ final class WavePlan {
   }
 
   private boolean isSilent(Node node) {
-    return Silence.of(node, Instant.MIN, now);
+    return Silence.isMissing(node, now);
   }
 }

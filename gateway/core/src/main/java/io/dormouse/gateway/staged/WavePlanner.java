@@ -1,5 +1,6 @@
 package io.dormouse.gateway.staged;
 
+import io.dormouse.analytics.internal.silence.Silence;
 import io.dormouse.analytics.model.Node;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
@@ -9,7 +10,6 @@ import io.dormouse.gateway.loop.Roster;
 import io.dormouse.gateway.loop.Station;
 import io.dormouse.gateway.loop.Steering;
 import io.dormouse.gateway.loop.TrackedNode;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -91,8 +91,6 @@ final class WavePlanner {
     if (!settings.knobs().stream().allMatch(tracked.unstated().with(node.intended())::has)) {
       return Optional.of("it has not said what it runs now, so the change could not be undone");
     }
-    return Silence.of(node, Instant.MIN, clock.now())
-        ? Optional.of("it is silent")
-        : Optional.empty();
+    return Silence.isMissing(node, clock.now()) ? Optional.of("it is silent") : Optional.empty();
   }
 }

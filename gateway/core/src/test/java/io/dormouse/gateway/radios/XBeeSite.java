@@ -12,6 +12,7 @@ import io.dormouse.gateway.loop.TrackedNode;
 import io.dormouse.gateway.simulation.MemoryRecorder;
 import io.dormouse.radio.Air;
 import io.dormouse.radio.Coordinator;
+import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.radio.xbee.FrameType;
@@ -22,6 +23,7 @@ import io.dormouse.testbed.PayloadCases;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -53,6 +55,16 @@ final class XBeeSite {
             recorder.state("stock"),
             loop));
     time.advance(Duration.ZERO);
+  }
+
+  /** Stops the gateway for a while, with no chance to store its nodes. */
+  void crash(Duration downtime) {
+    DurableMap nodes = recorder.state("nodes");
+    Map<String, String> stored = Map.copyOf(nodes.load());
+    loop.close();
+    stored.forEach(nodes::put);
+    loop = null;
+    time.advance(downtime);
   }
 
   void hear(XBeeFrame frame) {

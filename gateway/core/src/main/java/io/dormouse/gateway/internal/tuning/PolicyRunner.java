@@ -1,5 +1,6 @@
 package io.dormouse.gateway.internal.tuning;
 
+import io.dormouse.analytics.internal.silence.AbsentNodes;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.analytics.model.NodeId;
@@ -79,7 +80,7 @@ public final class PolicyRunner {
     planner.execute(
         () -> {
           try {
-            Plan plan = asked.plan(snapshot);
+            Plan plan = new AbsentNodes(snapshot).leaveAlone(asked.plan(snapshot));
             loop.execute(() -> finish(asked, () -> adopt(plan)));
           } catch (RuntimeException | Error e) {
             loop.execute(() -> finish(asked, () -> fail(e)));
