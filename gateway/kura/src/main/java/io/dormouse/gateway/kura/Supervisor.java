@@ -186,7 +186,8 @@ final class Supervisor implements AutoCloseable {
     running = new Running(gateway, setup, settings.dataDir());
     if (stateAtRisk) {
       LOG.warn(
-          "An upgrade of Kura would delete {}. Set {} to a folder outside Kura's, and move the files there.",
+          "An upgrade of Kura would delete {}. Set {} to a folder outside Kura's, and move"
+              + " the files there.",
           settings.dataDir(),
           Form.DATA_DIR);
     }

@@ -37,7 +37,7 @@ class UnderKuraIT {
         kura.configure(form);
         kura.install(DeploymentPackage.BUILT);
         kura.process().awaitOutput("with its state in " + folder.resolve(Equinox.LASTING));
-        eventually(() -> assertThat(kura.cloud("queued entry_id")).containsAll(idsInKura));
+        eventually(() -> assertThat(kura.cloud("queued entry_id")).hasSize(10));
         kura.uninstall();
         assertThat(kura.cloud("listeners")).containsExactly("0");
 
@@ -51,6 +51,7 @@ class UnderKuraIT {
                 assertThat(kura.cloud("delivered value"))
                     .containsAll(IntStream.range(0, READINGS).mapToObj(i -> i + ".0").toList()));
         eventually(() -> assertThat(backlog()).isZero());
+        assertThat(kura.cloud("delivered entry_id")).containsAll(idsInKura);
         assertThat(api.json("/api/nodes/002a").get("name").asText()).isEqualTo("Boiler");
         assertThat(api.health()).doesNotContain("Kura", "kura-cloud");
 
