@@ -84,8 +84,7 @@ final class CloudSink implements Sink {
         sent.add(current().start(entry));
       }
     } catch (RefusedException e) {
-      // The entry is set aside, but keeps its place among those that are counted.
-      sent.add(() -> true);
+      // The entry is set aside, and those before it are not offered again.
       throw e;
     } catch (IOException e) {
       throw startOver(e);

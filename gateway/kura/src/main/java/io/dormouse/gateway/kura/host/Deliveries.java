@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
  * Follows the messages that one publisher has queued, and repeats those that Kura has lost.
  *
  * <p>Kura never says that it has dropped a message, and a lost one looks like one that waits for
- * the uplink. But it sends in order, so a message that a later one has overtaken is lost. While
- * nothing at all is confirmed, only the oldest is repeated, and ever more rarely, so that an outage
- * does not fill Kura's store.
+ * the uplink. But it sends in order, so a message that a later one has overtaken is lost, or its
+ * confirmation is. While nothing at all is confirmed, only the oldest is repeated, and ever more
+ * rarely, so that an outage does not fill Kura's store.
  *
  * <p>One thread does all this, so a confirmation that comes before its id is known simply waits.
  */
 final class Deliveries {
   /** Kura confirms from a pool of threads, which can swap two confirmations. */
-  private static final Duration REORDERING = Duration.ofSeconds(5);
+  private static final Duration REORDERING = Duration.ofSeconds(2);
 
   private static final Duration STALLED_AFTER = Duration.ofMinutes(1);
   private static final Backoff PROBES = new Backoff(STALLED_AFTER, Duration.ofHours(1));
@@ -49,6 +49,7 @@ final class Deliveries {
   private static final class Message {
     final Entry entry;
     long newestCopy;
+    @Nullable Duration overtakenAt;
     boolean done;
 
     Message(Entry entry) {
@@ -86,12 +87,15 @@ final class Deliveries {
     takeConfirmations();
     List<Message> open = open();
     Duration now = uptime.get();
-    Duration quiet = now.minus(quietSince);
-    if (open.isEmpty() || quiet.compareTo(REORDERING) < 0) {
+    if (open.isEmpty()) {
       return;
     }
     for (Message message : open) {
-      if (message.newestCopy < newestConfirmed) {
+      if (message.overtakenAt == null && message.newestCopy < newestConfirmed) {
+        message.overtakenAt = now;
+      }
+      if (message.overtakenAt != null
+          && now.minus(message.overtakenAt).compareTo(REORDERING) >= 0) {
         repeat(message);
       }
     }
@@ -100,7 +104,7 @@ final class Deliveries {
       probes++;
       putOffProbe();
     }
-    if (quiet.compareTo(STALLED_AFTER) >= 0) {
+    if (now.minus(quietSince).compareTo(STALLED_AFTER) >= 0) {
       throw new IOException(
           "Kura has confirmed no message for over %s; is its cloud connection up?"
               .formatted(Durations.describe(STALLED_AFTER)));
@@ -137,6 +141,7 @@ final class Deliveries {
     takeConfirmations();
     Optional<String> id = publisher.publish(message.entry);
     message.newestCopy = ++copies;
+    message.overtakenAt = null;
     if (id.isEmpty() || message.done) {
       finish(message);
     } else {

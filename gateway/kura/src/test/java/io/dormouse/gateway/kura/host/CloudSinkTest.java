@@ -111,6 +111,20 @@ class CloudSinkTest {
   }
 
   @Test
+  void theRepeatDoesNotWaitForLaterMessagesToCease() throws Exception {
+    send(1);
+    kura.drop(1);
+    kura.goOnline();
+    for (int value = 2; value <= 5; value++) {
+      uptime = uptime.plusSeconds(1);
+      send(value);
+      sink.unacknowledged();
+    }
+
+    assertThat(delivered()).containsExactly(2, 3, 1, 4, 5);
+  }
+
+  @Test
   void aLostStoreCostsNothingThoughItsIdsComeAgain() throws Exception {
     send(1, 2, 3);
     kura.loseStore();
@@ -170,7 +184,7 @@ class CloudSinkTest {
     kura.refuse("Payload size exceeds configured limit");
 
     assertThatThrownBy(() -> send(2)).isInstanceOf(RefusedException.class);
-    assertThat(sink.unacknowledged()).isEqualTo(2);
+    assertThat(sink.unacknowledged()).isEqualTo(1);
     kura.deliver(1);
     assertThat(sink.unacknowledged()).isZero();
   }
