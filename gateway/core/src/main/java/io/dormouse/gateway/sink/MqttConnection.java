@@ -28,6 +28,10 @@ public final class MqttConnection {
   private static final long STEADY_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private final List<Subscription> subscriptions = new CopyOnWriteArrayList<>();
+
+  /** Keeps a new session from subscribing twice, which would bring retained messages twice. */
+  private final Object subscribing = new Object();
+
   private final Threads threads;
   private @Nullable Thread thread;
   private volatile CountDownLatch stopping = new CountDownLatch(0);
@@ -78,8 +82,10 @@ public final class MqttConnection {
   public Subscription subscribe(String filter, Handler handler) {
     MqttTopic.validate(filter, true);
     Subscription subscription = new Subscription(filter, handler);
-    subscriptions.add(subscription);
-    ifConnected(live -> live.subscribe(filter));
+    synchronized (subscribing) {
+      subscriptions.add(subscription);
+      ifConnected(live -> live.subscribe(filter));
+    }
     return subscription;
   }
 
@@ -167,9 +173,11 @@ public final class MqttConnection {
       throws IOException, MqttException, InterruptedException {
     fresh.connect(statusTopic);
     try {
-      session = fresh;
-      for (Subscription subscription : subscriptions) {
-        fresh.subscribe(subscription.filter);
+      synchronized (subscribing) {
+        session = fresh;
+        for (String filter : subscriptions.stream().map(each -> each.filter).distinct().toList()) {
+          fresh.subscribe(filter);
+        }
       }
       // Only now, so that whoever sees "online" may send a command at once.
       fresh.announce(statusTopic);

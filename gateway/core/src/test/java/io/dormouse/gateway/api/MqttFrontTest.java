@@ -85,6 +85,7 @@ class MqttFrontTest {
 
       site.gateway.reconfigure(site.settings(sections("a", true)));
       await()
+          .atMost(RunningGateway.PATIENCE)
           .until(
               () -> {
                 broker.publish("dormouse/a/request/status", "", false);

@@ -69,6 +69,7 @@ class ReconfigureTest {
 
       Gateway.start(Settings.parse(yaml)).close();
       await()
+          .atMost(RunningGateway.PATIENCE)
           .untilAsserted(
               () ->
                   assertThat(Thread.getAllStackTraces().keySet())

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -63,8 +64,12 @@ class RequestThreadsTest {
 
   private void assertDropped() throws IOException, InterruptedException {
     assertThat(ended.await(1, TimeUnit.MINUTES)).isTrue();
-    assertThat(client.getInputStream().transferTo(OutputStream.nullOutputStream()))
-        .isLessThan(1 << 30);
+    try {
+      assertThat(client.getInputStream().transferTo(OutputStream.nullOutputStream()))
+          .isLessThan(1 << 30);
+    } catch (SocketException e) {
+      assertThat(e).as("closed with the request unread").hasMessageContaining("reset");
+    }
   }
 
   @AfterEach

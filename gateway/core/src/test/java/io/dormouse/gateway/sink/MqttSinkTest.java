@@ -181,9 +181,13 @@ class MqttSinkTest {
       replies.clear();
       broker.start();
       eventually(() -> assertThat(replies).extracting(Message::payload).contains("ask/old true"));
-      broker.publish("ask/new", "", false);
 
-      eventually(() -> assertThat(replies).extracting(Message::payload).contains("ask/new false"));
+      // That reply may be a repeat from before the restart, so the gateway may not be back yet.
+      eventually(
+          () -> {
+            broker.publish("ask/new", "", false);
+            assertThat(replies).extracting(Message::payload).contains("ask/new false");
+          });
     }
   }
 
