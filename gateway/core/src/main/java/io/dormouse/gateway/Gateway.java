@@ -93,7 +93,8 @@ public final class Gateway implements AutoCloseable {
       operations = new Operations(loop, rollouts, journal.history(), host);
       http = new HttpFront(operations, monitor::health, threads);
       closers.push(http::close);
-      mqtt = scheduler.call(() -> new MqttFront(sinks.mqtt(), operations, host, fleet, loop));
+      mqtt =
+          scheduler.call(() -> new MqttFront(sinks.mqtt(), operations, host, fleet, loop, threads));
       closers.push(mqtt::close);
       radios = new Radios(loop, scheduler);
       Runnable openRadios = radios.prepare(settings);

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.dormouse.config.settings.GatewaySettings;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.internal.running.LoopParts;
+import io.dormouse.gateway.internal.threads.PoolThreads;
+import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.loop.Audit;
@@ -41,15 +43,9 @@ public final class MqttFront implements AutoCloseable {
   private static final String EXPIRES = "expires";
 
   /** Off the connection's thread, which must go on acknowledging telemetry. */
-  private final ExecutorService worker =
-      new ThreadPoolExecutor(
-          1,
-          1,
-          0,
-          TimeUnit.SECONDS,
-          new ArrayBlockingQueue<>(256),
-          task -> new Thread(task, "dormouse-commands"));
+  private final ExecutorService worker;
 
+  private final PoolThreads workerThreads;
   private final List<MqttConnection.Subscription> subscriptions = new ArrayList<>();
   private final MqttConnection connection;
   private final Operations operations;
@@ -57,7 +53,7 @@ public final class MqttFront implements AutoCloseable {
   private final FleetFollower fleet;
   private final Scheduler scheduler;
   private final WallClock clock;
-  private final Transactions transactions;
+  private final CompletedTransactions transactions;
   private @Nullable GatewaySettings subscribedAs;
 
   /** Made on the loop's thread. */
@@ -67,6 +63,21 @@ public final class MqttFront implements AutoCloseable {
       Operations.Host host,
       FleetFollower fleet,
       ControlLoop loop) {
+    this(connection, operations, host, fleet, loop, new Threads());
+  }
+
+  /** For the gateway itself, which has one owner for all of its threads. */
+  public MqttFront(
+      MqttConnection connection,
+      Operations operations,
+      Operations.Host host,
+      FleetFollower fleet,
+      ControlLoop loop,
+      Threads threads) {
+    workerThreads = threads.pool("commands");
+    worker =
+        new ThreadPoolExecutor(
+            1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(256), workerThreads);
     this.connection = connection;
     this.operations = operations;
     this.host = host;
@@ -74,7 +85,7 @@ public final class MqttFront implements AutoCloseable {
     LoopParts parts = loop.parts();
     scheduler = parts.scheduler();
     clock = parts.clock();
-    transactions = new Transactions(parts.recorder().state("transactions"));
+    transactions = new CompletedTransactions(parts.recorder().state("transactions"));
   }
 
   public void update(Settings settings) {
@@ -104,7 +115,7 @@ public final class MqttFront implements AutoCloseable {
   @Override
   public void close() {
     unsubscribe();
-    Pools.stop(worker);
+    workerThreads.stop(worker);
   }
 
   private void unsubscribe() {
@@ -173,7 +184,7 @@ public final class MqttFront implements AutoCloseable {
       throw Refusal.invalid("expires: the gateway's clock is wrong, so this may have expired");
     }
     boolean guarded = hasTransaction && operation.effect() == Operation.Effect.CHANGES;
-    String fingerprint = Transactions.fingerprint(request.topic(), request.payload());
+    String fingerprint = CompletedTransactions.fingerprint(request.topic(), request.payload());
     if (guarded && host.onLoop(() -> transactions.contains(fingerprint))) {
       throw Refusal.invalid("transaction: this one was carried out before, so nothing has changed");
     }

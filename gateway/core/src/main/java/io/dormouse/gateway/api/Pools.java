@@ -4,7 +4,13 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.LoggerFactory;
 
-/** Ends thread pools so that no thread outlives the gateway. */
+/**
+ * Ends thread pools so that no thread outlives the gateway.
+ *
+ * @deprecated The gateway no longer uses this. Call {@link ExecutorService#shutdownNow} and {@link
+ *     ExecutorService#awaitTermination}.
+ */
+@Deprecated
 public final class Pools {
   private Pools() {}
 

@@ -9,14 +9,14 @@ import java.util.Map;
 import java.util.UUID;
 
 /** Remembers the latest commands that were carried out, so that a replay of one does nothing. */
-final class Transactions {
+final class CompletedTransactions {
   private static final int REMEMBERED = 1000;
 
   private final Map<String, Long> seen = new LinkedHashMap<>();
   private final DurableMap store;
   private long count;
 
-  Transactions(DurableMap store) {
+  CompletedTransactions(DurableMap store) {
     this.store = store;
     store.load().entrySet().stream()
         .sorted(Comparator.comparingLong(entry -> Long.parseLong(entry.getValue())))
