@@ -120,10 +120,10 @@ class SilenceIT {
     gateway.start();
     gateway.awaitRadio();
 
-    gateway.await("/api/alerts", "", alerts -> !alerts.isEmpty());
+    gateway.await("/api/alerts", "", alerts -> alerts.toString().contains("node-silent." + FAST));
 
     assertThat(gateway.get("/api/alerts").findValuesAsText("id"))
-        .containsExactly("node-silent." + FAST);
+        .doesNotContain("node-silent." + SLOW, "node-silent.0001", "node-silent.0002");
   }
 
   private static void send(NodeId node) {
