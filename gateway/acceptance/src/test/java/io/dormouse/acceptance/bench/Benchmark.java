@@ -1,6 +1,7 @@
 package io.dormouse.acceptance.bench;
 
 import io.dormouse.testbed.Project;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -44,10 +45,14 @@ public final class Benchmark {
       System.out.println(name);
       Path folder = Files.createTempDirectory(parent, name);
       rows.get(name).run(folder);
-      try (Stream<Path> files = Files.walk(folder)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
+      delete(folder);
+    }
+  }
+
+  static void delete(Path folder) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
       }
     }
   }

@@ -1,6 +1,7 @@
 package io.dormouse.acceptance.bench;
 
 import static io.dormouse.acceptance.bench.Benchmark.print;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -20,10 +21,11 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
@@ -31,6 +33,7 @@ import java.util.stream.IntStream;
 final class Stores {
   static final String DATABASE = "journal.db";
 
+  private static final String MODEL = "a model of the journal";
   private static final int STRETCHES = 20;
   private static final List<Integer> PAGE_BYTES = List.of(512, 2048, 4096);
   private static final Set<Mechanism> IN_THE_JOURNAL =
@@ -77,42 +80,45 @@ final class Stores {
   }
 
   static void run(Path folder) throws SQLException, IOException {
-    compare(folder, StoreLoad.stockFlood());
-    compare(folder, StoreLoad.signedFlood());
-    compare(folder, StoreLoad.trickle());
+    compare(folder, StoreLoad.stockFlood(), 3);
+    compare(folder, StoreLoad.signedFlood(), 3);
+    compare(folder, StoreLoad.trickle(), 1);
   }
 
-  private static void compare(Path folder, StoreLoad load) throws SQLException, IOException {
+  /**
+   * The stores take turns, so that a busy spell of the machine hits them alike. Each measure is the
+   * best of all rounds and page sizes.
+   */
+  private static void compare(Path folder, StoreLoad load, int rounds)
+      throws SQLException, IOException {
+    Map<String, Set<Mechanism>> models = models();
+    Map<String, Cost> costs = new LinkedHashMap<>();
+    for (int round = 0; round < rounds; round++) {
+      for (int pageBytes : PAGE_BYTES) {
+        for (Map.Entry<String, Set<Mechanism>> model : models.entrySet()) {
+          Opener opener = in -> new ModelStore(in, model.getValue(), pageBytes);
+          costs.merge(model.getKey(), measure(folder, load, opener), Cost::orBetter);
+        }
+      }
+      costs.merge("the journal itself", measure(folder, load, Stores::journal), Cost::orBetter);
+    }
     print(load.name() + ", for each entry", "CPU us (worst), bytes written (worst), bytes kept");
-    StoreLoad warmUp = new StoreLoad("", load.commits().subList(0, load.commits().size() / 3));
-    measure(folder, warmUp, Stores::journal);
-    Cost journal = measure(folder, load, Stores::journal);
-    show("the journal", journal, journal);
-    show(
-        "plain SQLite",
-        model(folder, load, EnumSet.of(Mechanism.PACKING, Mechanism.NAME_TABLE)),
-        journal);
-    Cost whole = model(folder, load, IN_THE_JOURNAL);
-    show("a model of the journal", whole, whole);
+    costs.forEach((store, cost) -> show(store, cost, requireNonNull(costs.get(MODEL))));
+  }
+
+  private static Map<String, Set<Mechanism>> models() {
+    Map<String, Set<Mechanism>> models = new LinkedHashMap<>();
+    models.put(MODEL, IN_THE_JOURNAL);
     for (Mechanism mechanism : Mechanism.values()) {
       Set<Mechanism> changed = EnumSet.copyOf(IN_THE_JOURNAL);
       boolean had = changed.remove(mechanism);
       if (!had) {
         changed.add(mechanism);
       }
-      String how = had ? "without " : "with ";
-      show("  " + how + mechanism, model(folder, load, changed), whole);
+      models.put((had ? "  without " : "  with ") + mechanism, changed);
     }
-  }
-
-  /** Each measure is taken at the page size that suits it best. */
-  private static Cost model(Path folder, StoreLoad load, Set<Mechanism> on)
-      throws SQLException, IOException {
-    List<Cost> costs = new ArrayList<>();
-    for (int pageBytes : PAGE_BYTES) {
-      costs.add(measure(folder, load, in -> new ModelStore(in, on, pageBytes)));
-    }
-    return costs.stream().reduce(Cost::orBetter).orElseThrow();
+    models.put("plain SQLite", EnumSet.of(Mechanism.PACKING, Mechanism.NAME_TABLE));
+    return models;
   }
 
   private static Cost measure(Path parent, StoreLoad load, Opener opener)
@@ -132,10 +138,9 @@ final class Stores {
       }
     }
     long entries = load.entries();
-    return new Cost(
-        Figure.of(cpuMicros, entries),
-        Figure.of(writtenBytes, entries),
-        (double) bytesInUse(folder.resolve(DATABASE)) / entries);
+    double sizeBytes = (double) bytesInUse(folder.resolve(DATABASE)) / entries;
+    Benchmark.delete(folder);
+    return new Cost(Figure.of(cpuMicros, entries), Figure.of(writtenBytes, entries), sizeBytes);
   }
 
   private static Store journal(Path folder) throws IOException {
