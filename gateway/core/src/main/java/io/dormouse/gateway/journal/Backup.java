@@ -47,7 +47,7 @@ public final class Backup {
     }
   }
 
-  /** Adds the small commits, parts the copy from their file, and checks it. */
+  /** Adds the small commits, parts the copy from the other files, and checks it. */
   private static void complete(Sql copy, byte[] smallCommits) {
     Migrations.migrate(copy, smallCommits);
     long epoch = Epoch.of(copy).current();
@@ -58,6 +58,7 @@ public final class Backup {
             content.commits().forEach(commit -> commit.writeTo(copy));
           }
           Epoch.after(SmallCommitFile.BLANK, false).writeTo(copy);
+          copy.run("PRAGMA application_id = -1");
         });
     new Scrubber(copy).checkNext(Long.MAX_VALUE);
   }

@@ -129,6 +129,14 @@ final class Database implements AutoCloseable {
     held.checkInPlace();
   }
 
+  /**
+   * Within a transaction. SQLite would apply a write-ahead log to any file, so the log is made to
+   * say which state of the file it follows: a spare field of the header counts the checkpoints.
+   */
+  void markWal() {
+    writer.run("PRAGMA application_id = " + (pages().applicationId() + 1));
+  }
+
   /** What was found damaged or missing during this run; null if nothing was. */
   @Nullable String loss() {
     return loss;

@@ -77,6 +77,11 @@ final class DatabasePages implements AutoCloseable {
     wal.noteLength();
   }
 
+  /** The header's {@code application_id} in the file itself, whatever the write-ahead log says. */
+  int applicationId() {
+    return database.read(68, Integer.BYTES).getInt();
+  }
+
   void forEachRow(Consumer<Row> reader) throws IOException {
     indexFrames();
     long inDatabase = database.length() / PAGE + 1;

@@ -115,6 +115,7 @@ final class JournalWriter implements Threads.Job {
         () -> {
           commit.writeTo(sql);
           epoch.writeTo(sql);
+          database.markWal();
         });
     essentials = readEssentials(sql);
     smallCommits.restart(epoch, essentials, housekeeper.budget().smallCommitBytes());

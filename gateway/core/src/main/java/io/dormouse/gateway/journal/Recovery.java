@@ -1,6 +1,7 @@
 package io.dormouse.gateway.journal;
 
 import io.dormouse.gateway.journal.SmallCommitFile.Content;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -50,7 +51,8 @@ final class Recovery {
           file.getFileName() + (Files.exists(file) ? " was cut short" : " is missing"));
     }
     boolean hasWal = DurableFiles.sibling(file, "-wal").toFile().length() > 0;
-    try (Sql sql = Sql.reading(file)) {
+    try (DatabasePages pages = new DatabasePages(file);
+        Sql sql = Sql.reading(file)) {
       // First the tables, or garbage in the header would pass for a version.
       sql.number("SELECT count(*) FROM sqlite_schema");
       long version = Migrations.version(sql);
@@ -64,9 +66,14 @@ final class Recovery {
       if (version < 1) {
         throw JournalException.corrupt(file.getFileName() + " has no version");
       }
+      if (sql.number("PRAGMA application_id") > pages.applicationId() + 1L) {
+        throw JournalException.corrupt("it is older than its write-ahead log");
+      }
       if (hasWal && isForeign(version == 1 ? Epoch.NONE : Epoch.of(sql))) {
         throw JournalException.corrupt("it lacks commits that were on disk");
       }
+    } catch (IOException e) {
+      throw new JournalException(e.toString(), e);
     } catch (JournalException e) {
       throw e.isAboutTheTables() ? JournalException.corrupt(String.valueOf(e.getMessage())) : e;
     }
@@ -94,7 +101,7 @@ final class Recovery {
 
   /** Whether the small commits belong to another state of the database than this. */
   private boolean isForeign(Epoch epoch) {
-    long found = SmallCommitFile.parse(smallCommits, epoch.current()).epoch();
+    long found = SmallCommitFile.epochOf(smallCommits, epoch.current());
     return found != epoch.current() && found != epoch.previous() && found != SmallCommitFile.BLANK;
   }
 

@@ -88,13 +88,17 @@ final class SmallCommitFile {
   /**
    * @param likelyEpoch for a file whose first sector cannot say
    */
+  static long epochOf(byte[] content, long likelyEpoch) {
+    Sector first = Sector.at(content, 0);
+    return first == null ? likelyEpoch : first.epoch;
+  }
+
   static Content parse(byte[] content, long likelyEpoch) {
     NavigableMap<Integer, Sector> intact = new TreeMap<>();
     for (int index = 0; index * SECTOR_BYTES < content.length; index++) {
       intact.computeIfAbsent(index, at -> Sector.at(content, at));
     }
-    Sector first = intact.get(0);
-    long epoch = first == null ? likelyEpoch : first.epoch;
+    long epoch = epochOf(content, likelyEpoch);
     List<Commit> commits = new ArrayList<>();
     boolean damaged = false;
     int end = 0;

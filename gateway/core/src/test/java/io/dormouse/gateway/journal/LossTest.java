@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Scheduler;
 import io.dormouse.radio.time.VirtualScheduler;
 import java.io.IOException;
@@ -125,6 +126,24 @@ class LossTest {
         older.resolve(DATABASE), killed.resolve(DATABASE), StandardCopyOption.REPLACE_EXISTING);
     Files.delete(killed.resolve(WAL));
     assertThat(restart("older copy")).isEqualTo(range(STORED, ALL));
+  }
+
+  @Test
+  void anOlderCopyIsNoticedBeneathANewerWriteAheadLog() throws IOException {
+    try (JournalRig rig = new JournalRig(live, SETTINGS)) {
+      DurableMap desired = rig.journal.state("desired");
+      range(0, 500).forEach(node -> desired.put("node " + node, "5 %"));
+      rig.journal.close();
+      JournalRig.copyFiles(live, older);
+      rig.reopen();
+      rig.journal.state("desired").put("node 1", "7 %");
+      rig.reopen();
+      rig.journal.flush();
+      JournalRig.copyFiles(live, killed);
+    }
+    Files.copy(
+        older.resolve(DATABASE), killed.resolve(DATABASE), StandardCopyOption.REPLACE_EXISTING);
+    assertThat(restart("older than its write-ahead log")).isEmpty();
   }
 
   @Test
