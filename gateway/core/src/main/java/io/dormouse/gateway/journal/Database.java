@@ -111,22 +111,24 @@ final class Database implements AutoCloseable {
     return read(forQueries, work);
   }
 
-  /**
-   * Does the writing thread's work, and throws unless that went into sound files in their place.
-   */
-  void write(Runnable work) {
+  /** For the writing thread: throws if a reader has met damage, or a file is not in its place. */
+  void checkSound() {
     JournalException found = damage;
     if (found != null) {
       throw found;
     }
-    DatabasePages held = pages();
-    held.checkInPlace();
+    pages().checkInPlace();
+  }
+
+  /** Does work that changes the files, and throws unless they were sound before and after. */
+  void write(Runnable work) {
+    checkSound();
     try {
       work.run();
     } finally {
-      held.noteLengths();
+      pages().noteLengths();
     }
-    held.checkInPlace();
+    checkSound();
   }
 
   /**

@@ -63,7 +63,9 @@ final class JournalWriter implements Threads.Job {
         if (closing) {
           return;
         }
-        database.write(this::tidy);
+        if (isTimeToTidy()) {
+          database.write(this::tidy);
+        }
         failedLast = false;
       } catch (JournalException e) {
         recover(e);
@@ -81,7 +83,7 @@ final class JournalWriter implements Threads.Job {
   }
 
   private void tidy() {
-    if (isTimeToTidy() && !housekeeper.tidy()) {
+    if (!housekeeper.tidy()) {
       tidyAtNanos = System.nanoTime() + TIDY_EVERY_NANOS;
     }
   }
@@ -91,8 +93,8 @@ final class JournalWriter implements Threads.Job {
     if (due == null) {
       return;
     }
-    database.write(() -> diskIsWhole = diskIsWhole && !closing && smallCommits.append(due.news()));
-    if (diskIsWhole) {
+    if (diskIsWhole && !closing && smallCommits.append(due.news())) {
+      database.checkSound();
       buffer.durable(due);
     } else {
       database.write(() -> store(due.all(), closing));

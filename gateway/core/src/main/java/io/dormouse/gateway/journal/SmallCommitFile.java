@@ -1,12 +1,9 @@
 package io.dormouse.gateway.journal;
 
-import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -127,7 +124,12 @@ final class SmallCommitFile {
   /** The epoch that the next transaction begins. Makes the file first, where there is none. */
   Epoch nextEpoch(boolean closing) {
     try {
-      Sector first = Files.exists(file) ? firstSector() : null;
+      Sector first = null;
+      if (Files.exists(file)) {
+        try (FileChannel in = open()) {
+          first = firstSector(in);
+        }
+      }
       if (first == null) {
         sectors = BLOCK_BYTES / SECTOR_BYTES;
         create(new byte[0]);
@@ -135,7 +137,7 @@ final class SmallCommitFile {
       return Epoch.after(first == null ? BLANK : first.epoch, !closing);
     } catch (IOException e) {
       LOG.debug("Cannot prepare {}", file, e);
-      return Epoch.after(BLANK, false);
+      return Epoch.after(epoch, false);
     }
   }
 
@@ -151,7 +153,9 @@ final class SmallCommitFile {
         sectors = wanted;
         create(encode(commit, epoch, 0));
       } else {
-        write(commit);
+        try (FileChannel out = open()) {
+          write(out, commit);
+        }
       }
       next = sectorsFor(commit);
     } catch (IOException e) {
@@ -166,17 +170,15 @@ final class SmallCommitFile {
       return false;
     }
     byte[] commit = news.pack();
-    try {
-      Sector first = firstSector();
+    try (FileChannel out = open()) {
+      Sector first = firstSector(out);
       boolean isOurs =
-          first != null
-              && first.epoch == epoch
-              && Files.size(file) == sectors * (long) SECTOR_BYTES;
+          first != null && first.epoch == epoch && out.size() == sectors * (long) SECTOR_BYTES;
       if (!isOurs || next + sectorsFor(commit) > sectors) {
         return false;
       }
       if (!news.isEmpty()) {
-        write(commit);
+        write(out, commit);
         next += sectorsFor(commit);
       }
       return true;
@@ -186,18 +188,22 @@ final class SmallCommitFile {
     }
   }
 
-  private @Nullable Sector firstSector() throws IOException {
-    try (InputStream in = new FileInputStream(file.toFile())) {
-      return Sector.at(in.readNBytes(SECTOR_BYTES), 0);
-    }
+  /** By its name each time, so that nothing is written to a file that has been deleted. */
+  private FileChannel open() throws IOException {
+    return FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE);
   }
 
-  private void write(byte[] commit) throws IOException {
-    try (FileChannel out = FileChannel.open(file, StandardOpenOption.WRITE)) {
-      Channels.newOutputStream(out.position(next * (long) SECTOR_BYTES))
-          .write(encode(commit, epoch, next));
-      out.force(false);
+  private static @Nullable Sector firstSector(FileChannel in) throws IOException {
+    ByteBuffer sector = ByteBuffer.allocate(SECTOR_BYTES);
+    in.read(sector, 0);
+    return Sector.at(sector.array(), 0);
+  }
+
+  private void write(FileChannel out, byte[] commit) throws IOException {
+    for (ByteBuffer rest = ByteBuffer.wrap(encode(commit, epoch, next)); rest.hasRemaining(); ) {
+      out.write(rest, next * (long) SECTOR_BYTES + rest.position());
     }
+    out.force(false);
   }
 
   /** The file is given its full length at once, so that later writes change no metadata. */
