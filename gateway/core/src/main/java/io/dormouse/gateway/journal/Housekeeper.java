@@ -29,6 +29,7 @@ final class Housekeeper {
   private static final Duration AGEING_PERIOD = Duration.ofMinutes(10);
 
   private static final Duration SCRUBBING_PERIOD = Duration.ofDays(1);
+  private static final long SCRUBBED_AT_ONCE_BYTES = 2 << 20;
 
   private final WriteBuffer buffer;
   private final SinkPlaces places;
@@ -117,7 +118,7 @@ final class Housekeeper {
     if (keepWithinLimit(budget) || busy || age()) {
       return true;
     }
-    if (clock.uptime().compareTo(scrubAt) >= 0 && scrubber.checkNext(budget.segmentBytes())) {
+    if (clock.uptime().compareTo(scrubAt) >= 0 && scrubber.checkNext(SCRUBBED_AT_ONCE_BYTES)) {
       scrubAt = clock.uptime().plus(SCRUBBING_PERIOD);
     }
     return false;

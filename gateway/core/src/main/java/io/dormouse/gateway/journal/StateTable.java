@@ -32,11 +32,23 @@ final class StateTable {
     return Bytes.checksum(row, 0, row.length);
   }
 
+  /** The rows on either side are checked too, since a garbled one would pass for the map's end. */
   Map<String, String> load(String map) {
     Map<String, String> values = new LinkedHashMap<>();
     sql.forEach(
-        "SELECT * FROM state WHERE map = ?",
-        row -> values.put(row.getString(2), checkedValue(row)),
+        "SELECT * FROM state WHERE map < ? ORDER BY map DESC, key DESC LIMIT 1",
+        StateTable::checkedValue,
+        map);
+    sql.query(
+        "SELECT * FROM state WHERE map >= ? ORDER BY map, key",
+        row -> {
+          String value = checkedValue(row);
+          boolean inMap = map.equals(row.getString(1));
+          if (inMap) {
+            values.put(row.getString(2), value);
+          }
+          return inMap;
+        },
         map);
     return values;
   }

@@ -71,6 +71,28 @@ class DamageTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(chars = {'a', 'z'})
+  void aRowWhoseMapIsGarbledHidesNoOtherFromTheStart(char garbage) throws IOException {
+    try (JournalRig rig = rig()) {
+      range(1000, 2000).forEach(node -> rig.journal.state("nodes").put("" + node, "5 %"));
+    }
+    Path file = folder.resolve("journal.db");
+    byte[] sound = Files.readAllBytes(file);
+    String text = new String(sound, ISO_8859_1);
+    for (int node = 1400; node < 1520; node++) {
+      byte[] damaged = sound.clone();
+      for (int at = -1; (at = text.indexOf("nodes" + node, at + 1)) >= 0; ) {
+        damaged[at] = (byte) garbage;
+      }
+      Files.write(file, damaged);
+      try (Sql sql = Sql.writing(file)) {
+        assertThatThrownBy(() -> new StateTable(sql).load("nodes"))
+            .hasMessageContaining("checksum");
+      }
+    }
+  }
+
   @Test
   void withBothCopiesOfTheNamesAndPlacesLostTheBacklogStillArrivesAndNoNameIsMistaken()
       throws IOException {

@@ -101,6 +101,7 @@ class OverwriteTest {
       Cursor cursor = rig.cursor("sink");
       List<Entry> received = new ArrayList<>();
       rig.despiteOneSalvage(() -> drain(cursor, received));
+      rig.tidy();
       List<Entry> history = rig.despiteOneSalvage(rig::history);
 
       int inLog = rowsTouched(places, "telemetry_log") * MOST_IN_A_ROW_OF_THE_LOG;
