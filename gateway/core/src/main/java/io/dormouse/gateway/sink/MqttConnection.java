@@ -32,7 +32,6 @@ public final class MqttConnection {
   /** Keeps a new session from subscribing twice, which would bring retained messages twice. */
   private final Object subscribing = new Object();
 
-  private final Threads threads;
   private @Nullable Thread thread;
   private volatile CountDownLatch stopping = new CountDownLatch(0);
   private volatile @Nullable MqttSession attempt;
@@ -69,9 +68,7 @@ public final class MqttConnection {
     void make(MqttSession live) throws MqttException;
   }
 
-  MqttConnection(Threads threads) {
-    this.threads = threads;
-  }
+  MqttConnection() {}
 
   /** What a gateway's topics start with, the last slash included. */
   public static String root(String gateway) {
@@ -124,10 +121,10 @@ public final class MqttConnection {
     throw new IOException(failure);
   }
 
-  void start(MqttSettings settings, String gateway) {
+  void start(MqttSettings settings, String gateway, Threads threads) {
     failure = null;
     stopping = new CountDownLatch(1);
-    thread = threads.start("mqtt", () -> keepConnected(settings, gateway));
+    thread = threads.start("mqtt", () -> keepConnected(settings, gateway, threads));
   }
 
   void stop() {
@@ -145,7 +142,8 @@ public final class MqttConnection {
     }
   }
 
-  private void keepConnected(MqttSettings settings, String gateway) throws InterruptedException {
+  private void keepConnected(MqttSettings settings, String gateway, Threads threads)
+      throws InterruptedException {
     String clientId = settings.clientId() == null ? "dormouse-" + gateway : settings.clientId();
     int failures = 0;
     while (stopping.getCount() > 0) {

@@ -21,7 +21,7 @@ public final class Sinks implements AutoCloseable {
 
   private final Journal journal;
   private final SetAsideFile setAside;
-  private final MqttConnection mqtt;
+  private final MqttConnection mqtt = new MqttConnection();
   private final Threads threads;
   private final Map<String, SinkFeeder> feeders = new ConcurrentSkipListMap<>();
 
@@ -32,7 +32,6 @@ public final class Sinks implements AutoCloseable {
     this.journal = journal;
     this.setAside = new SetAsideFile(dataDirectory);
     this.threads = threads;
-    mqtt = new MqttConnection(threads);
   }
 
   /** Returns at once; the servers are reached, and tried again, in the background. */
@@ -65,7 +64,7 @@ public final class Sinks implements AutoCloseable {
         settings.mqtt(),
         gateway,
         (section, id) -> {
-          mqtt.start(section, id);
+          mqtt.start(section, id, threads);
           return new MqttSink(mqtt, section, id);
         });
   }
