@@ -73,7 +73,7 @@ final class Downlink {
 
   /** Stores a peer's counters, and sends what was waiting for them to be on disk. */
   void saveCounters(Peer peer) {
-    peer.counters.save(
+    peer.node.counters.save(
         () -> {
           wake(peer.recovery);
           wake(peer.pending);
@@ -102,7 +102,7 @@ final class Downlink {
 
   /** Each attempt spends numbers, and a busy hop may let hundreds pass before it listens. */
   private void reserveNumbers(Peer peer) {
-    if (peer.counters.runsLow()) {
+    if (peer.node.counters.runsLow()) {
       saveCounters(peer);
     }
   }
@@ -157,7 +157,7 @@ final class Downlink {
 
   private void sendNext(NodeId hop, int nodesLeft) {
     for (PendingDownlink pending : nodesLeft == 0 ? List.<PendingDownlink>of() : readyAt(hop)) {
-      pending.waiting = pending.waiting.askingOnly(pending.peer.description.lacking());
+      pending.waiting = pending.waiting.askingOnly(pending.peer.node.description.lacking());
       if (file(pending).equals(Optional.of(hop))) {
         pending.leaving = pending.waiting;
         pending.waiting = DownlinkFields.NONE;
@@ -178,7 +178,7 @@ final class Downlink {
 
   private List<PendingDownlink> readyAt(NodeId hop) {
     return waitingByHop.getOrDefault(hop, Set.of()).stream()
-        .filter(pending -> pending.peer.counters.canSend())
+        .filter(pending -> pending.peer.node.counters.canSend())
         .toList();
   }
 
@@ -207,12 +207,12 @@ final class Downlink {
   }
 
   private List<byte[]> seal(Peer peer, DownlinkFields leaving, SourceRoute route) {
-    ReplayWindow window = peer.counters.current();
+    ReplayWindow window = peer.node.counters.current();
     int headerBytes = new WireWriter().number(window.boot()).number(WireWriter.MAX_NUMBER).size();
     List<byte[]> frames = new ArrayList<>();
     for (byte[] fields : leaving.pack(Frame.ROOM - route.size() - headerBytes, window.highest())) {
       WireWriter message = new WireWriter().number(window.boot());
-      message.number(peer.counters.nextNumber()).bytes(fields);
+      message.number(peer.node.counters.nextNumber()).bytes(fields);
       Frame frame = Frame.seal(Frame.DOWN, route, message.toBytes(), signer, peer.key);
       frames.add(frame.toAir(Duration.ZERO, signer, linkKey));
     }
@@ -220,6 +220,6 @@ final class Downlink {
   }
 
   private Optional<RoutingTree.Way> wayOf(PendingDownlink pending) {
-    return tree.wayTo(pending.peer.id, pending.link);
+    return tree.wayTo(pending.peer.node.id, pending.link);
   }
 }

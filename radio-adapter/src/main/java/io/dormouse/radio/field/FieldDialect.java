@@ -9,7 +9,6 @@ import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.time.Scheduler;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The gateway's half of the field protocol, for the nodes behind one coordinator. */
@@ -17,16 +16,15 @@ public final class FieldDialect implements Dialect, AutoCloseable {
   private static final int MOST_STRANGERS = 1024;
 
   private final FieldListener listener;
+  private final KnownNodes nodes;
   private final @Nullable GatewayEndpoint endpoint;
-
-  /** The nodes that proved their key in an earlier run, which counts even if it is missing now. */
-  private final Set<String> proven;
 
   /** Neighbours that speak the protocol without this site's key, and may relay for others. */
   private final Set<NodeId> strangers = new HashSet<>();
 
   /**
-   * Restores the counters and routes that {@code store} holds under keys that start with "field/".
+   * For a gateway's only radio. It restores the counters and routes that {@code store} holds under
+   * keys that start with "field/".
    *
    * @param siteKey without one, every frame is rejected
    */
@@ -36,22 +34,31 @@ public final class FieldDialect implements Dialect, AutoCloseable {
       @Nullable SiteKey siteKey,
       DurableMap store,
       FieldListener listener) {
+    this(coordinator, scheduler, siteKey, listener, new KnownNodes(store));
+  }
+
+  /**
+   * For one of the radios that share {@code nodes}.
+   *
+   * @param siteKey without one, every frame is rejected
+   */
+  public FieldDialect(
+      Coordinator coordinator,
+      Scheduler scheduler,
+      @Nullable SiteKey siteKey,
+      FieldListener listener,
+      KnownNodes nodes) {
     this.listener = listener;
-    proven =
-        store.load().keySet().stream()
-            .filter(key -> key.startsWith(FrameCounters.KEY_PREFIX))
-            .map(key -> key.substring(FrameCounters.KEY_PREFIX.length()))
-            .collect(Collectors.toSet());
+    this.nodes = nodes;
     endpoint =
         siteKey == null
             ? null
-            : new GatewayEndpoint(coordinator, scheduler, siteKey, store, listener);
+            : new GatewayEndpoint(coordinator, scheduler, siteKey, nodes, listener);
   }
 
   /** Whether a node has ever proved its key. No frame without that key may speak for it. */
   public boolean knows(NodeId node) {
-    return (endpoint != null && endpoint.knows(node))
-        || (!proven.isEmpty() && proven.contains(node.toString()));
+    return nodes.hasProvedItsKey(node);
   }
 
   /**
@@ -112,7 +119,7 @@ public final class FieldDialect implements Dialect, AutoCloseable {
     }
   }
 
-  /** Stops its timers, so that it cannot overwrite the counters of a successor. */
+  /** Stops its timers, and drops what waits to be sent. */
   @Override
   public void close() {
     if (endpoint != null) {

@@ -5,16 +5,18 @@ import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.Reading;
 import io.dormouse.radio.Coordinator;
-import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.FieldListener.Rejection;
 import io.dormouse.radio.time.Backoff;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** The gateway's half of the protocol, once it has a key. */
+/** The gateway's half of the protocol on one radio, once it has a key. */
 final class GatewayEndpoint {
   /** How far transit times may be out, over a route and a serial line. */
   private static final Duration TRANSIT_SLACK = Duration.ofSeconds(2);
@@ -28,29 +30,26 @@ final class GatewayEndpoint {
   private static final int MOST_ASKS = 12;
 
   private final Scheduler scheduler;
-  private final DurableMap store;
+  private final SiteKey siteKey;
   private final FieldListener listener;
   private final Signer signer = new Signer();
   private final SecretKeySpec linkKey;
-  private final PeerTable peers;
+  private final KnownNodes nodes;
+  private final Map<NodeId, Peer> peers = new HashMap<>();
   private final Downlink downlink;
 
   GatewayEndpoint(
       Coordinator coordinator,
       Scheduler scheduler,
       SiteKey siteKey,
-      DurableMap store,
+      KnownNodes nodes,
       FieldListener listener) {
     this.scheduler = scheduler;
-    this.store = store;
+    this.siteKey = siteKey;
+    this.nodes = nodes;
     this.listener = listener;
     linkKey = siteKey.linkKey(signer);
-    peers = new PeerTable(node -> siteKey.ownKey(node, signer), store, listener);
-    downlink = new Downlink(coordinator, scheduler, new RoutingTree(peers), signer, linkKey);
-  }
-
-  boolean knows(NodeId node) {
-    return peers.get(node) != null;
+    downlink = new Downlink(coordinator, scheduler, new RoutingTree(nodes), signer, linkKey);
   }
 
   boolean isTagged(byte[] payload) {
@@ -64,9 +63,9 @@ final class GatewayEndpoint {
   }
 
   void command(NodeId node, VersionedSettings settings) {
-    Peer peer = peers.get(node);
-    if (peer != null) {
-      downlink.add(peer.pending, DownlinkFields.command(settings));
+    KnownNode known = nodes.get(node);
+    if (known != null) {
+      downlink.add(peerOf(known).pending, DownlinkFields.command(settings));
     }
   }
 
@@ -82,13 +81,12 @@ final class GatewayEndpoint {
     if (peer != null) {
       dropAllFor(peer);
       peer.pending.link = null;
-      peer.description = new NodeDescription(node, listener);
-      peer.erase(store);
     }
+    Optional.ofNullable(nodes.get(node)).ifPresent(KnownNode::forget);
   }
 
   void close() {
-    peers.all().forEach(this::dropAllFor);
+    peers.values().forEach(this::dropAllFor);
   }
 
   /** Whether the frame was authentic. */
@@ -105,7 +103,7 @@ final class GatewayEndpoint {
         return false;
       }
       NodeId origin = frame.message().address();
-      if (!frame.isSealedBy(peers.keyOf(origin), signer)) {
+      if (!frame.isSealedBy(keyOf(origin), signer)) {
         listener.onRejected(
             Rejection.FORGED, "a frame in the name of " + origin + " lacks that node's key");
         return false;
@@ -122,33 +120,37 @@ final class GatewayEndpoint {
   private void open(Frame frame, @Nullable Integer rssiDbm) {
     Message message = Message.read(frame.message(), frame.hops() == 0 ? rssiDbm : null);
     NodeId node = message.origin();
-    Peer peer = peers.get(node);
-    if (peer != null && !peer.counters.isFresh(message)) {
-      repeated(peer, frame, message);
+    KnownNode known = nodes.get(node);
+    if (known != null && !known.counters.isFresh(message)) {
+      repeated(peerOf(known), frame, message);
     } else if (!listener.admits(node, Capabilities.Kind.DORMOUSE)) {
       listener.onRejected(Rejection.NOT_ADMITTED, "node " + node + " is not admitted");
     } else {
-      believe(peer == null ? peers.addSenderOf(message) : peer, frame, message);
+      believe(peerOf(known == null ? nodes.addSenderOf(message) : known), frame, message);
     }
   }
 
-  /** A copy that a lost ACK caused has aged in a queue; one that was recorded has not. */
+  /**
+   * A copy that a lost ACK caused has aged in a queue, and one that another radio heard too is as
+   * old as the first. One that was recorded is neither.
+   */
   private void repeated(Peer peer, Frame frame, Message message) {
-    ReplayWindow window = peer.counters.current();
+    ReplayWindow window = peer.node.counters.current();
     boolean recent =
         message.boot() == window.boot() && window.highest() - message.number() < RECENT_FRAMES;
     Duration slack = recent ? TRANSIT_SLACK : TRANSIT_SLACK.negated();
-    if (sentAt(frame).compareTo(peer.lastSentAt.plus(slack)) <= 0) {
+    if (sentAt(frame).compareTo(peer.node.lastSentAt.plus(slack)) <= 0) {
       return;
     }
     listener.onRejected(
         Rejection.REPLAYED,
-        "frame %d of boot %d of %s is spent".formatted(message.number(), message.boot(), peer.id));
+        "frame %d of boot %d of %s is spent"
+            .formatted(message.number(), message.boot(), peer.node.id));
     offerRecovery(peer, linkOf(frame, message));
   }
 
   /** Lets a node whose flash was erased find that out. Any other node takes no notice. */
-  private void offerRecovery(Peer peer, Peer.Link link) {
+  private void offerRecovery(Peer peer, KnownNode.Link link) {
     if (scheduler.uptime().compareTo(peer.recoveryAllowedAt) >= 0) {
       peer.recoveryAllowedAt = scheduler.uptime().plus(BETWEEN_RECOVERIES);
       peer.recovery.link = link;
@@ -157,23 +159,25 @@ final class GatewayEndpoint {
   }
 
   private void believe(Peer peer, Frame frame, Message message) {
-    long knownBoot = peer.counters.current().boot();
-    Peer.Link link = linkOf(frame, message);
+    KnownNode node = peer.node;
+    long knownBoot = node.counters.current().boot();
+    KnownNode.Link link = linkOf(frame, message);
     if (message.boot() > knownBoot) {
-      peer.description.releaseReport();
-      peer.description = new NodeDescription(peer.id, listener);
+      node.description.releaseReport(listener);
+      node.description = new NodeDescription(node.id);
       peer.stopAsking();
       downlink.clear(peer.recovery);
-    } else if (message.boot() < knownBoot && sentAt(frame).compareTo(peer.lastSentAt) > 0) {
+    } else if (message.boot() < knownBoot && sentAt(frame).compareTo(node.lastSentAt) > 0) {
       // No straggler from before the reboot: the node counts its boots from the start again.
       offerRecovery(peer, link);
     }
-    ReplayWindow window = peer.counters.spend(message);
-    peer.lastSentAt = Durations.max(peer.lastSentAt, sentAt(frame));
+    ReplayWindow window = node.counters.spend(message);
+    node.lastSentAt = Durations.max(node.lastSentAt, sentAt(frame));
     boolean thisBoot = message.boot() >= knownBoot;
     boolean newest = thisBoot && message.number() == window.highest();
-    boolean hasParent = link.direct() || !link.parent().equals(peer.id);
-    if (newest && hasParent && !link.equals(peer.pending.link)) {
+    boolean hasParent = link.direct() || !link.parent().equals(node.id);
+    if (newest && hasParent && !(link.equals(node.link) && link.equals(peer.pending.link))) {
+      node.link = link;
       peer.pending.link = link;
       downlink.moved(peer);
     }
@@ -183,15 +187,15 @@ final class GatewayEndpoint {
           int missed = window.missedBefore(reading.sequence());
           Duration age = reading.age().plus(frame.transit());
           listener.onReading(
-              peer.id, new Reading(reading.values(), age, reading.critical(), missed));
+              node.id, new Reading(reading.values(), age, reading.critical(), missed));
         } else if (thisBoot) {
           note(peer, item, message.number());
         }
       }
     } finally {
       downlink.saveCounters(peer);
-      peer.save(store);
-      if (peer.description.lacking() == 0) {
+      node.save();
+      if (node.description.lacking() == 0) {
         peer.stopAsking();
       } else if (peer.asking == null) {
         Duration first = Durations.max(FIRST_ASK, frame.transit().multipliedBy(4));
@@ -202,18 +206,18 @@ final class GatewayEndpoint {
 
   private void note(Peer peer, Message.Item item, long number) {
     if (item instanceof ReportField field) {
-      peer.description.add(field, number);
+      peer.node.description.add(field, number, listener);
     } else if (item instanceof Message.Piece piece) {
-      peer.description.add(piece, number);
+      peer.node.description.add(piece, number, listener);
       VersionedSettings waiting = peer.pending.waiting.command();
-      if (waiting != null && peer.description.statedIn(number, waiting.version())) {
+      if (waiting != null && peer.node.description.statedIn(number, waiting.version())) {
         downlink.dropCommand(peer.pending); // A retry, which the answer has overtaken.
       }
     } else if (item instanceof Message.Probation probation) {
-      peer.description.mention(probation.digest(), number);
+      peer.node.description.mention(probation.digest(), number);
       downlink.add(peer.pending, DownlinkFields.keep(probation.digest()));
-    } else if (item instanceof Message.Floor floor && peer.counters.skipTo(floor.number())) {
-      downlink.add(peer.pending, DownlinkFields.ask(peer.description.lacking()));
+    } else if (item instanceof Message.Floor floor && peer.node.counters.skipTo(floor.number())) {
+      downlink.add(peer.pending, DownlinkFields.ask(peer.node.description.lacking()));
     }
   }
 
@@ -224,11 +228,21 @@ final class GatewayEndpoint {
             backoff.after(attempt),
             () -> {
               peer.asking = null;
-              downlink.add(peer.pending, DownlinkFields.ask(peer.description.lacking()));
+              downlink.add(peer.pending, DownlinkFields.ask(peer.node.description.lacking()));
               if (attempt < MOST_ASKS) {
                 askLater(peer, backoff, attempt + 1);
               }
             });
+  }
+
+  private Peer peerOf(KnownNode node) {
+    return peers.computeIfAbsent(node.id, id -> new Peer(node, siteKey.ownKey(id, signer)));
+  }
+
+  /** The node's own key, which is kept only once the node is a peer. */
+  private SecretKeySpec keyOf(NodeId node) {
+    Peer peer = peers.get(node);
+    return peer == null ? siteKey.ownKey(node, signer) : peer.key;
   }
 
   private void dropAllFor(Peer peer) {
@@ -241,8 +255,8 @@ final class GatewayEndpoint {
     return scheduler.uptime().minus(frame.transit());
   }
 
-  private static Peer.Link linkOf(Frame frame, Message message) {
-    return new Peer.Link(
+  private static KnownNode.Link linkOf(Frame frame, Message message) {
+    return new KnownNode.Link(
         message.parent(), frame.hops() == 0 || message.parent().equals(NodeId.COORDINATOR));
   }
 }

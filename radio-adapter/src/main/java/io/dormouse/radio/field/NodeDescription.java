@@ -8,13 +8,15 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What a node has said of itself since it booted. It joins parts into whole events. */
+/**
+ * What a node has said of itself since it booted. It joins parts into whole events, which go to the
+ * listener of the radio that has heard the last part.
+ */
 final class NodeDescription {
   private static final long NEVER = -1;
   private static final int UNKNOWN = -1;
 
   private final NodeId node;
-  private final FieldListener listener;
   private final Map<Integer, Document.Assembly> assemblies = new HashMap<>(0);
   private boolean greeted;
   private int settingsDigest = UNKNOWN;
@@ -28,9 +30,8 @@ final class NodeDescription {
   private long neighbourhoodAt = NEVER;
   private long reportAt = NEVER;
 
-  NodeDescription(NodeId node, FieldListener listener) {
+  NodeDescription(NodeId node) {
     this.node = node;
-    this.listener = listener;
   }
 
   /** The mask of what to ask the node for. */
@@ -42,33 +43,34 @@ final class NodeDescription {
         | (heldReport == null ? 0 : FieldType.bit(FieldType.NEIGHBOURHOOD));
   }
 
-  void add(Message.Piece piece, long number) {
+  void add(Message.Piece piece, long number, FieldListener listener) {
     Optional<Document> whole =
         assemblies.computeIfAbsent(piece.type(), type -> new Document.Assembly()).add(piece.part());
     if (whole.isPresent()) {
       assemblies.remove(piece.type());
       switch (piece.type()) {
-        case FieldType.CAPABILITIES -> hello(CapabilitiesCodec.read(whole.get().reader()));
-        case FieldType.SETTINGS -> settings(whole.get(), number);
-        default -> neighbourhood(whole.get(), number);
+        case FieldType.CAPABILITIES ->
+            hello(CapabilitiesCodec.read(whole.get().reader()), listener);
+        case FieldType.SETTINGS -> settings(whole.get(), number, listener);
+        default -> neighbourhood(whole.get(), number, listener);
       }
     }
   }
 
   /** A report whose neighbourhood is missing waits for it, or for the next report. */
-  void add(ReportField field, long number) {
+  void add(ReportField field, long number, FieldListener listener) {
     if (number < reportAt) {
       return;
     }
     reportAt = number;
-    releaseReport();
+    releaseReport(listener);
     mention(field.settingsDigest(), number);
     if (field.report().settingsVersion() != settingsVersion) {
       settingsDoubtedAt = Math.max(settingsDoubtedAt, number);
     }
     heldReport = field;
     if (field.neighbourhoodDigest() == neighbourhood.digest() || number < neighbourhoodAt) {
-      releaseReport();
+      releaseReport(listener);
     }
   }
 
@@ -85,7 +87,7 @@ final class NodeDescription {
   }
 
   /** Passes on a report that is still waiting, with the last neighbourhood known. */
-  void releaseReport() {
+  void releaseReport(FieldListener listener) {
     ReportField field = heldReport;
     if (field != null) {
       heldReport = null;
@@ -93,26 +95,26 @@ final class NodeDescription {
     }
   }
 
-  private void hello(Capabilities capabilities) {
+  private void hello(Capabilities capabilities, FieldListener listener) {
     if (greeted) {
       return;
     }
     greeted = true;
     listener.onHello(node, capabilities);
-    releaseSettings();
+    releaseSettings(listener);
   }
 
-  private void settings(Document document, long number) {
+  private void settings(Document document, long number, FieldListener listener) {
     if (number > settingsAt) {
       heldSettings = VersionedSettings.read(document.reader());
       settingsAt = number;
       settingsDigest = document.digest();
       settingsVersion = heldSettings.version();
-      releaseSettings();
+      releaseSettings(listener);
     }
   }
 
-  private void releaseSettings() {
+  private void releaseSettings(FieldListener listener) {
     VersionedSettings stated = heldSettings;
     if (greeted && stated != null) {
       heldSettings = null;
@@ -120,7 +122,7 @@ final class NodeDescription {
     }
   }
 
-  private void neighbourhood(Document document, long number) {
+  private void neighbourhood(Document document, long number, FieldListener listener) {
     if (number > neighbourhoodAt) {
       Neighbourhood.read(document.reader()); // Refuses a malformed one before it is kept.
       neighbourhood = document;
@@ -128,7 +130,7 @@ final class NodeDescription {
     }
     if (number > reportAt
         || (heldReport != null && heldReport.neighbourhoodDigest() == neighbourhood.digest())) {
-      releaseReport();
+      releaseReport(listener);
     }
   }
 

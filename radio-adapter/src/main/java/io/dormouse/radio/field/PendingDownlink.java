@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /** The fields that wait for one node, and the last hop by which they are to reach it. */
 final class PendingDownlink {
   final Peer peer;
-  Peer.@Nullable Link link;
+  KnownNode.@Nullable Link link;
   DownlinkFields waiting = DownlinkFields.NONE;
 
   /** What the coordinator is sending now, to be put back if it fails. */

@@ -10,16 +10,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The ways down to the nodes, along the parents that they name. */
 final class RoutingTree {
-  private final PeerTable peers;
+  private final KnownNodes nodes;
 
-  RoutingTree(PeerTable peers) {
-    this.peers = peers;
+  RoutingTree(KnownNodes nodes) {
+    this.nodes = nodes;
   }
 
   /** Empty while a parent is unknown, the parents form a loop, or the route is too long. */
-  Optional<Way> wayTo(NodeId node, Peer.@Nullable Link first) {
+  Optional<Way> wayTo(NodeId node, KnownNode.@Nullable Link first) {
     Deque<NodeId> path = new ArrayDeque<>(List.of(node));
-    Peer.Link link = first;
+    KnownNode.Link link = first;
     while (link != null && !link.direct() && path.size() <= Frame.MAX_HOPS) {
       path.addFirst(link.parent());
       link = linkOf(link.parent());
@@ -34,16 +34,16 @@ final class RoutingTree {
         : Optional.empty();
   }
 
-  private Peer.@Nullable Link linkOf(NodeId node) {
-    Peer peer = peers.get(node);
-    return peer == null ? null : peer.pending.link;
+  private KnownNode.@Nullable Link linkOf(NodeId node) {
+    KnownNode known = nodes.get(node);
+    return known == null ? null : known.link;
   }
 
   private boolean sharesNickname(NodeId node) {
     int nickname = SourceRoute.nickname(node);
-    return peers.all().stream()
+    return nodes.all().stream()
         .filter(other -> SourceRoute.nickname(other.id) == nickname && !other.id.equals(node))
-        .anyMatch(other -> Objects.equals(other.pending.link, linkOf(node)));
+        .anyMatch(other -> Objects.equals(other.link, linkOf(node)));
   }
 
   /** The neighbour to hand a frame to, and the rest of its route. */

@@ -12,14 +12,18 @@ public final class DuplicateFilter {
   /** Longer than a radio's retries last, and shorter than a node takes to reboot or wrap. */
   private static final Duration WINDOW = Duration.ofSeconds(2);
 
-  /** Oldest first. The window and the speed of the air bound its size. */
+  /** More than the air carries in a window. A capture or a serial server is not held to that. */
+  private static final int MOST_SENDERS = 4096;
+
+  /** Oldest first. */
   private final Map<NodeId, Heard> latest = new LinkedHashMap<>();
 
   /** Notes a frame heard at {@code uptime}, and says whether it repeats its sender's last one. */
   public boolean isRepeat(MacFrame frame, Duration uptime) {
     Duration horizon = uptime.minus(WINDOW);
     Iterator<Heard> oldest = latest.values().iterator();
-    while (oldest.hasNext() && oldest.next().uptime().compareTo(horizon) < 0) {
+    while (oldest.hasNext()
+        && (oldest.next().uptime().compareTo(horizon) < 0 || latest.size() > MOST_SENDERS)) {
       oldest.remove();
     }
     NodeId source = frame.source();

@@ -7,13 +7,24 @@ import org.jspecify.annotations.Nullable;
 
 /** The channels that one node has sent in this run, each with its latest value. */
 final class LatestValues {
-  private final Map<String, Latest> latest = new LinkedHashMap<>(4);
+  /** An entry of the map, with a long name, a value and a unit. */
+  private static final int CHANNEL_BYTES = 200;
+
+  private Map<String, Latest> latest = new LinkedHashMap<>(4);
 
   /** How many values were not valid. */
   long skipped;
 
   int size() {
     return latest.size();
+  }
+
+  int heldBytes() {
+    return CHANNEL_BYTES * latest.size();
+  }
+
+  void clear() {
+    latest = new LinkedHashMap<>(4); // Clearing a map would keep its table.
   }
 
   boolean has(String channel) {

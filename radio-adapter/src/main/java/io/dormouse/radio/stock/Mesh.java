@@ -26,6 +26,9 @@ final class Mesh {
   /** A command and its reply, once the sync has spread. */
   private static final Duration EXCHANGE = Duration.ofMillis(400);
 
+  /** Admitted members are held to gateway.max-nodes, and strangers to this. */
+  private static final int MOST_WITH_STRANGERS = 2048;
+
   final MeshMember gateway;
 
   private final Map<NodeId, MeshMember> members = new TreeMap<>();
@@ -62,9 +65,11 @@ final class Mesh {
     return member;
   }
 
-  /** Adds a neighbour that the gateway does not admit. */
+  /** Adds a neighbour that the gateway does not admit, unless the mesh is absurdly large. */
   void addStranger(NodeId id) {
-    add(new StockNode(id, StockProfile.of(site())));
+    if (members.size() < MOST_WITH_STRANGERS) {
+      add(new StockNode(id, StockProfile.of(site())));
+    }
   }
 
   void remove(NodeId id) {

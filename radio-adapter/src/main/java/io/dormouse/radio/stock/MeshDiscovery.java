@@ -27,6 +27,9 @@ final class MeshDiscovery {
   /** A search keeps the gateway's module from other commands for NT, and a little more. */
   private static final Duration OVERHEAD = Duration.ofSeconds(1);
 
+  /** Several times what a module lists. Only a broken one answers without end. */
+  private static final int MOST_NEIGHBOURS = 512;
+
   // A reply: FFFE, the address, a name and its NUL, 8 fixed bytes, and then as NO has it, DD (4)
   // and RSSI (1).
   private static final int ADDRESS_AT = 2;
@@ -132,7 +135,7 @@ final class MeshDiscovery {
     }
     NodeId id = NodeId.ofExtended(ByteBuffer.wrap(reply).getLong(ADDRESS_AT));
     int rssi = optional == 1 || optional == 5 ? reply[reply.length - 1] & 0xFF : 0;
-    if (!XBeeCoordinator.isShared(id)) {
+    if (!XBeeCoordinator.isShared(id) && found.size() < MOST_NEIGHBOURS) {
       found.put(id, rssi == 0 ? Optional.empty() : Optional.of(-rssi));
     }
   }

@@ -43,7 +43,9 @@ final class MeshLinks {
       Link aged = new Link(link.rssiDbm(), link.pathLossDb(), link.misses() + 1);
       put(member.id(), old.getKey(), aged.misses() > SEARCHES_KEPT ? null : aged);
     }
-    found.forEach((id, rssi) -> put(member.id(), id, link(member, id, rssi)));
+    found.forEach(
+        (id, rssi) ->
+            mesh.find(id).ifPresent(other -> put(member.id(), id, link(member, id, rssi))));
   }
 
   void forget(NodeId id) {

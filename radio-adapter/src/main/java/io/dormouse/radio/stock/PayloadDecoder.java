@@ -22,11 +22,15 @@ import org.jspecify.annotations.Nullable;
  * cannot.
  */
 final class PayloadDecoder implements PayloadReader.Listener {
+  private static final String TOO_MANY_CHANNELS =
+      "it brings more channels than stock-nodes.max-channels allows, so the new ones are skipped";
+
   private final StockNode node;
   private final Scheduler scheduler;
   private final TelemetryReporter telemetry;
   private final FieldListener listener;
   private final IntSupplier maxChannels;
+  private final PayloadMemory memory;
   private final Runnable onLateValues;
   private PayloadReader reader;
   private boolean inFrame;
@@ -44,12 +48,14 @@ final class PayloadDecoder implements PayloadReader.Listener {
       TelemetryReporter telemetry,
       FieldListener listener,
       IntSupplier maxChannels,
+      PayloadMemory memory,
       Runnable onLateValues) {
     this.node = node;
     this.scheduler = scheduler;
     this.telemetry = telemetry;
     this.listener = listener;
     this.maxChannels = maxChannels;
+    this.memory = memory;
     this.onLateValues = onLateValues;
     reader = new PayloadReader(node.profile.payload(), scheduler, this);
   }
@@ -57,8 +63,7 @@ final class PayloadDecoder implements PayloadReader.Listener {
   void read(byte[] payload) {
     inFrame = true;
     if (!reader.settings().equals(node.profile.payload())) {
-      reader.finish();
-      reader = new PayloadReader(node.profile.payload(), scheduler, this);
+      replaceReader();
       hint = null;
     }
     boolean toggled = !Arrays.equals(payload, last) && Arrays.equals(payload, beforeLast);
@@ -73,14 +78,28 @@ final class PayloadDecoder implements PayloadReader.Listener {
       node.paceObserver.add(scheduler.uptime().toMillis(), toggled);
     }
     inFrame = false;
+    memory.update(this);
   }
 
   void finish() {
     reader.finish();
+    memory.remove(this);
   }
 
   void cancel() {
     reader.cancel();
+    memory.remove(this);
+  }
+
+  /** Gives the readings that are still held, and forgets what the node's payloads have shown. */
+  void startOver() {
+    replaceReader();
+    node.channels.clear();
+  }
+
+  /** Roughly how much heap {@link #startOver} would free. */
+  int heldBytes() {
+    return reader.heldBytes() + node.channels.heldBytes();
   }
 
   @Override
@@ -97,15 +116,15 @@ final class PayloadDecoder implements PayloadReader.Listener {
       }
     }
     if (kept.size() < values.size()) {
-      telemetry.skip(node, values.size() - kept.size());
-      hint(
-          "it brings more channels than stock-nodes.max-channels allows, so the new ones are skipped");
+      telemetry.refuse(node, values.size() - kept.size(), TOO_MANY_CHANNELS);
+      hint(TOO_MANY_CHANNELS);
     }
     if (!kept.isEmpty()) {
       telemetry.read(node, kept, age);
     }
     if (!inFrame) {
       onLateValues.run();
+      memory.update(this);
     }
   }
 
@@ -126,6 +145,11 @@ final class PayloadDecoder implements PayloadReader.Listener {
       view.put("read_since", readSinceHint);
     }
     return view;
+  }
+
+  private void replaceReader() {
+    reader.finish();
+    reader = new PayloadReader(node.profile.payload(), scheduler, this);
   }
 
   private void hint(String text) {

@@ -41,18 +41,31 @@ public final class StockDialect implements Dialect, AutoCloseable {
   private final Announcer announcer;
   private final TelemetryReporter telemetry;
   private final NetworkTuner tuner;
+  private final StockRadios radios;
   private final Map<NodeId, StockNode> nodes = new HashMap<>();
   private StockNodeSettings site;
   private StockProfile siteProfile;
   private Predicate<NodeId> refused = node -> false;
 
-  /** Attaches itself to a coordinator that has not been started. */
+  /** For a gateway's only radio. It attaches itself to a coordinator that has not been started. */
   public StockDialect(
       XBeeCoordinator coordinator,
       Scheduler scheduler,
       FieldListener listener,
       DurableMap store,
       StockNodeSettings site) {
+    this(coordinator, scheduler, listener, store, site, new StockRadios());
+  }
+
+  /** The same, as one of several {@code radios}. */
+  public StockDialect(
+      XBeeCoordinator coordinator,
+      Scheduler scheduler,
+      FieldListener listener,
+      DurableMap store,
+      StockNodeSettings site,
+      StockRadios radios) {
+    this.radios = radios;
     this.coordinator = coordinator;
     this.scheduler = scheduler;
     this.listener = listener;
@@ -73,10 +86,12 @@ public final class StockDialect implements Dialect, AutoCloseable {
                     announcer,
                     () -> this.site,
                     this::node));
-    coordinator.onSamples(frame -> hear(frame, IoSamples::of, this::onSamples));
-    coordinator.onSensorRead(frame -> hear(frame, SensorRead::of, this::onSensorRead));
+    radios.add(this);
+    coordinator.onSamples(frame -> hear(frame, IoSamples::of, StockDialect::onSamples));
+    coordinator.onSensorRead(frame -> hear(frame, SensorRead::of, StockDialect::onSensorRead));
     coordinator.onAnnouncement(
-        joined -> hear(joined.node(), null, node -> onAnnouncement(node, joined)));
+        joined ->
+            hear(joined.node(), null, new byte[0], (home, node) -> onAnnouncement(node, joined)));
     coordinator.onIdentified(
         () -> {
           telemetry.onIdentified(coordinator.identity());
@@ -104,12 +119,13 @@ public final class StockDialect implements Dialect, AutoCloseable {
 
   /** Takes the data of a frame that is not the field protocol's. */
   public void receive(NodeId sender, @Nullable Integer rssiDbm, byte[] payload) {
-    hear(sender, rssiDbm, node -> payloadsOf(node).read(payload));
+    hear(sender, rssiDbm, payload, (home, node) -> home.payloadsOf(node).read(payload));
   }
 
   /** Gives the readings that are still held. */
   @Override
   public void close() {
+    radios.remove(this);
     for (StockNode node : nodes.values()) {
       node.nextQuestion.cancel();
       if (node.payloads != null) {
@@ -148,6 +164,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
 
   @Override
   public void forget(NodeId id) {
+    radios.forget(id);
     StockNode node = nodes.remove(id);
     if (node != null) {
       tuner.forget(node);
@@ -166,6 +183,17 @@ public final class StockDialect implements Dialect, AutoCloseable {
     return view;
   }
 
+  boolean isUp() {
+    return coordinator.isUp();
+  }
+
+  /** Gives the readings that are still held of a node, which another radio reads from now on. */
+  void release(NodeId id) {
+    Optional.ofNullable(nodes.get(id))
+        .map(node -> node.payloads)
+        .ifPresent(PayloadDecoder::startOver);
+  }
+
   private PayloadDecoder payloadsOf(StockNode node) {
     if (node.payloads == null) {
       node.sketch = true;
@@ -177,6 +205,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
               telemetry,
               listener,
               () -> site.maxChannels(),
+              radios.payloadMemory,
               () -> onLateValues(node));
     }
     return node.payloads;
@@ -222,8 +251,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
     node.dueAt = Duration.ZERO;
   }
 
-  private <T> void hear(
-      XBeeFrame frame, Function<XBeeFrame, T> decoder, BiConsumer<StockNode, T> reader) {
+  private <T> void hear(XBeeFrame frame, Function<XBeeFrame, T> decoder, ContentReader<T> reader) {
     T content;
     try {
       content = decoder.apply(frame);
@@ -231,19 +259,36 @@ public final class StockDialect implements Dialect, AutoCloseable {
       listener.onRejected(FieldListener.Rejection.MALFORMED, frame.node() + ": " + e.getMessage());
       return;
     }
-    hear(frame.node(), frame.rssiDbm(), node -> reader.accept(node, content));
+    hear(
+        frame.node(),
+        frame.rssiDbm(),
+        frame.data(),
+        (home, node) -> reader.read(home, node, content));
   }
 
-  /** What every frame of a node's own leads to, whatever {@code reader} makes of its content. */
-  private void hear(NodeId id, @Nullable Integer rssiDbm, Consumer<StockNode> reader) {
+  private void hear(
+      NodeId id,
+      @Nullable Integer rssiDbm,
+      byte[] data,
+      BiConsumer<StockDialect, StockNode> reader) {
     if (refused.test(id) || !listener.admits(id, Capabilities.Kind.STOCK_XBEE)) {
       listener.onRejected(FieldListener.Rejection.NOT_ADMITTED, id.toString());
       return;
     }
+    StockDialect home = radios.readerOf(this, id, data, scheduler.uptime()).orElse(null);
+    if (equals(home) || nodes.containsKey(id)) {
+      node(id).rssiDbm = rssiDbm; // Each radio keeps the strength of its own link.
+    }
+    if (home != null) {
+      home.read(id, node -> reader.accept(home, node));
+    }
+  }
+
+  /** What every frame of a node's own leads to, whatever {@code reader} makes of its content. */
+  private void read(NodeId id, Consumer<StockNode> reader) {
     StockNode node = node(id);
     updateProfile(node);
     node.frames++;
-    node.rssiDbm = rssiDbm;
     node.heardAt = scheduler.uptime();
     announcer.alive(node);
     reader.accept(node);
@@ -255,7 +300,7 @@ public final class StockDialect implements Dialect, AutoCloseable {
           node, tunable ? KnobMapping.ASSUMED : Capabilities.unknown(Capabilities.Kind.STOCK_XBEE));
     }
     announcer.traits(node);
-    telemetry.report(node, rssiDbm);
+    telemetry.report(node, node.rssiDbm);
     if (addressable) {
       tuner.onHeard(node);
     }
@@ -277,5 +322,10 @@ public final class StockDialect implements Dialect, AutoCloseable {
 
   private StockProfile profileOf(NodeId id) {
     return listener.profileOf(id).orElse(siteProfile);
+  }
+
+  /** Has the radio that reads a node take the decoded content of a frame. */
+  private interface ContentReader<T> {
+    void read(StockDialect home, StockNode node, T content);
   }
 }

@@ -21,9 +21,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Makes readings and reports of what stock nodes send. */
 final class TelemetryReporter {
+  private static final Logger LOG = LoggerFactory.getLogger(TelemetryReporter.class);
+
   /** Keeps the sets of a frame apart, and in order, while IR is unknown. */
   private static final Duration LEAST_SPACING = Duration.ofMillis(1);
 
@@ -34,6 +38,7 @@ final class TelemetryReporter {
   private final Scheduler scheduler;
   private NodeId coordinator = NodeId.COORDINATOR;
   private double supplyMillivoltsPerCount = 1;
+  private long refusals;
 
   TelemetryReporter(FieldListener listener, Scheduler scheduler) {
     this.listener = listener;
@@ -105,7 +110,15 @@ final class TelemetryReporter {
     }
   }
 
-  void skip(StockNode node, int values) {
+  /** Skips valid values. The log says so the 1st, 2nd, 4th time and so on. */
+  void refuse(StockNode node, int values, String why) {
+    skip(node, values);
+    if (Long.bitCount(++refusals) == 1) {
+      LOG.warn("a payload of {} is not taken whole ({} so far): {}", node.id, refusals, why);
+    }
+  }
+
+  private void skip(StockNode node, int values) {
     node.channels.skipped += values;
     listener.onSkipped(node.id, values);
   }

@@ -34,7 +34,7 @@ import java.util.Set;
 
 /** A virtual coordinator with stock nodes, and a gateway that only records what it is told. */
 final class Site implements FieldListener {
-  final VirtualScheduler time = new VirtualScheduler();
+  final VirtualScheduler time;
   final VirtualXBee module;
   final Random random;
   final Map<NodeId, Capabilities> capabilities = new HashMap<>();
@@ -51,12 +51,25 @@ final class Site implements FieldListener {
   StockDialect dialect;
   private final DurableMap store = DurableMap.inMemory();
   private final StockNodeSettings settings;
+  private final StockRadios radios;
   private XBeeCoordinator coordinator;
 
   /** A node's word on its settings. */
   record Word(int version, NodeSettings inForce, Set<Knob<?>> refused) {}
 
   Site(Generation generation, String settings, long seed) {
+    this(generation, settings, seed, new VirtualScheduler(), new StockRadios());
+  }
+
+  /** One of several radios. */
+  Site(
+      Generation generation,
+      String settings,
+      long seed,
+      VirtualScheduler time,
+      StockRadios radios) {
+    this.time = time;
+    this.radios = radios;
     this.settings = Schema.of(StockNodeSettings.class).parse(settings);
     random = new Random(seed);
     module = new VirtualXBee(time, new ScriptedAir(time), generation, ApiMode.ESCAPED);
@@ -75,9 +88,10 @@ final class Site implements FieldListener {
   Site start() {
     if (coordinator != null) {
       coordinator.close();
+      radios.remove(dialect);
     }
     coordinator = new XBeeCoordinator(new Tap(), time);
-    dialect = new StockDialect(coordinator, time, this, store, settings);
+    dialect = new StockDialect(coordinator, time, this, store, settings, radios);
     coordinator.start(new Heard());
     time.advance(Duration.ZERO);
     return this;

@@ -41,6 +41,10 @@ final class ChannelNames {
     this.fields = fields;
   }
 
+  int heldBytes() {
+    return renamedKeys == null ? 0 : LineShapes.bytesOf(renamedKeys);
+  }
+
   /** Throws for a line that holds no readings, or that does not fit the fields. */
   void check(List<LineItem> items) {
     if (LineItem.areWords(items)) {

@@ -4,6 +4,8 @@ import java.time.Duration;
 
 /** One message of text as it is put together, with what is known of how whole it is. */
 final class Line {
+  private static final int EMPTY_BYTES = 112;
+
   private final StringBuilder bytes = new StringBuilder();
   private int depth;
   private char quote;
@@ -92,6 +94,10 @@ final class Line {
 
   int length() {
     return bytes.length();
+  }
+
+  int heldBytes() {
+    return EMPTY_BYTES + bytes.capacity();
   }
 
   /** One character for each byte. */

@@ -113,6 +113,14 @@ final class LineAssembler {
     close(whole ? Line.End.SILENCE : Line.End.UNCLEAR);
   }
 
+  int heldBytes() {
+    int bytes = open == null ? 0 : open.heldBytes();
+    for (Line line : waiting) {
+      bytes += line.heldBytes();
+    }
+    return bytes;
+  }
+
   private boolean hasListEnded(Line last, Duration now) {
     return !streaming
         && listPause != null

@@ -18,6 +18,8 @@ final class LineShapes {
   private static final String WORD = " ";
 
   private static final int MOST_SHAPES = 16;
+  private static final int SHAPE_BYTES = 100;
+  private static final int KEY_BYTES = 52;
 
   /** Counts are halved this often, so that the shapes of an earlier sketch are forgotten. */
   private static final int HALF_LIFE_LINES = 64;
@@ -70,6 +72,23 @@ final class LineShapes {
     // The key has lost its start, or gained the unit of the value before it.
     return (wholeKey.endsWith(key) && (first == 0 || !key.isEmpty()))
         || key.endsWith(" " + wholeKey);
+  }
+
+  /** Roughly the heap that a shape takes. */
+  static int bytesOf(List<String> shape) {
+    int bytes = SHAPE_BYTES;
+    for (String key : shape) {
+      bytes += KEY_BYTES + key.length();
+    }
+    return bytes;
+  }
+
+  int heldBytes() {
+    int bytes = 0;
+    for (List<String> shape : shapes.keySet()) {
+      bytes += bytesOf(shape);
+    }
+    return bytes;
   }
 
   boolean isEmpty() {

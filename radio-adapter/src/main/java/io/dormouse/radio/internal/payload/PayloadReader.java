@@ -63,6 +63,11 @@ public final class PayloadReader {
     text.finish();
   }
 
+  /** Roughly how much heap it needs for what the node has sent. */
+  public int heldBytes() {
+    return text.heldBytes();
+  }
+
   /** Drops what is still held. */
   public void cancel() {
     text.cancel();

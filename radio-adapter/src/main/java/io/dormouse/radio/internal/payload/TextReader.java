@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads one sender's text: puts its lines together, parses them, and believes the whole ones. */
 final class TextReader {
   private static final int MOST_DOUBTED = 4;
+  private static final int ITEM_BYTES = 160;
   private static final String FRAGMENT =
       "it looks like a part of a line whose rest was lost, and is believed only if more lines like it follow";
   private static final String UNCLEAR =
@@ -55,6 +56,14 @@ final class TextReader {
   void cancel() {
     timer.cancel();
     timerDue = null;
+  }
+
+  int heldBytes() {
+    int bytes = assembler.heldBytes() + shapes.heldBytes() + names.heldBytes();
+    for (Parsed parsed : doubted) {
+      bytes += parsed.heldBytes();
+    }
+    return first == null ? bytes : bytes + first.heldBytes();
   }
 
   private void setTimer() {
@@ -175,5 +184,9 @@ final class TextReader {
     return true;
   }
 
-  private record Parsed(Line line, List<String> shape, List<LineItem> items) {}
+  private record Parsed(Line line, List<String> shape, List<LineItem> items) {
+    int heldBytes() {
+      return line.heldBytes() + LineShapes.bytesOf(shape) + ITEM_BYTES * items.size();
+    }
+  }
 }
