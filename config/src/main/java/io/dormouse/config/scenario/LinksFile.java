@@ -1,8 +1,11 @@
 package io.dormouse.config.scenario;
 
 import io.dormouse.config.BadInputException;
-import io.dormouse.config.TextFiles;
+import io.dormouse.config.internal.Heap;
+import io.dormouse.config.internal.TextStream;
 import io.dormouse.config.schema.Unit;
+import java.io.BufferedReader;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +21,7 @@ import java.util.regex.Pattern;
  */
 final class LinksFile {
   private static final int MAX_BYTES = 32 << 20;
+  private static final int BYTES_PER_LINK = 200;
   private static final Pattern PAIR =
       Pattern.compile("(\\d{1,5})[\\h;,]+(\\d{1,5})(?:[\\h;,]+(.*?))?[\\h;,]*");
   private static final Pattern EMPTY = Pattern.compile("[\\h;,]*");
@@ -25,11 +29,25 @@ final class LinksFile {
   private LinksFile() {}
 
   static Topology.Links read(Path file) {
-    List<String> lines = TextFiles.read(file, MAX_BYTES).lines().toList();
+    try (TextStream text = new TextStream(file, file.toString(), MAX_BYTES, null)) {
+      return read(file, text);
+    } catch (IOException e) {
+      throw TextStream.unreadable(file.toString(), e);
+    }
+  }
+
+  private static Topology.Links read(Path file, TextStream text) throws IOException {
+    BufferedReader lines = new BufferedReader(text);
     Map<List<Integer>, Topology.Link> links = new LinkedHashMap<>();
+    long mostLinks = Heap.bytesForInput() / BYTES_PER_LINK;
     boolean inHeading = true;
-    for (int i = 0; i < lines.size(); i++) {
-      String line = lines.get(i).split("#", 2)[0].replace("\"", "").strip();
+    for (int number = 1; ; number++) {
+      text.startRecord();
+      String whole = lines.readLine();
+      if (whole == null) {
+        return new Topology.Links(List.copyOf(links.values()));
+      }
+      String line = whole.split("#", 2)[0].replace("\"", "").strip();
       if (EMPTY.matcher(line).matches() || (inHeading && !Character.isDigit(line.charAt(0)))) {
         continue;
       }
@@ -37,10 +55,12 @@ final class LinksFile {
       try {
         link(line).ifPresent(link -> add(link, links));
       } catch (IllegalArgumentException e) {
-        throw new BadInputException(file + ":" + (i + 1) + ": " + e.getMessage(), e);
+        throw new BadInputException(file + ":" + number + ": " + e.getMessage(), e);
+      }
+      if (links.size() > mostLinks) {
+        throw Heap.refusal(file + ": more than the limit of " + mostLinks + " links");
       }
     }
-    return new Topology.Links(List.copyOf(links.values()));
   }
 
   private static Optional<Topology.Link> link(String line) {

@@ -20,17 +20,32 @@ final class ReadContext {
 
   private record Mistake(Tree.Place place, String text) {}
 
+  /** It keeps only those that are shown, which are the first by their lines. */
+  private static final class Mistakes {
+    final List<Mistake> first = new ArrayList<>();
+    int count;
+
+    void add(Mistake mistake) {
+      count++;
+      first.add(mistake);
+      first.sort(Comparator.comparingInt(each -> each.place().line()));
+      if (first.size() > MOST_SHOWN) {
+        first.remove(MOST_SHOWN);
+      }
+    }
+  }
+
   private final Path folder;
   private final Map<String, String> environment;
-  private final List<Mistake> mistakes;
+  private final Mistakes mistakes;
   private final String path;
 
   ReadContext(Path folder, Map<String, String> environment) {
-    this(folder, environment, new ArrayList<>(), "");
+    this(folder, environment, new Mistakes(), "");
   }
 
   private ReadContext(
-      Path folder, Map<String, String> environment, List<Mistake> mistakes, String path) {
+      Path folder, Map<String, String> environment, Mistakes mistakes, String path) {
     this.folder = folder;
     this.environment = environment;
     this.mistakes = mistakes;
@@ -57,7 +72,7 @@ final class ReadContext {
   }
 
   int mistakeCount() {
-    return mistakes.size();
+    return mistakes.count;
   }
 
   /** Fills in {@code ${NAME}} and {@code ${NAME:-fallback}}, or reports why not and gives null. */
@@ -106,12 +121,10 @@ final class ReadContext {
 
   BadInputException failure() {
     String shown =
-        mistakes.stream()
-            .sorted(Comparator.comparingInt(mistake -> mistake.place().line()))
-            .limit(MOST_SHOWN)
+        mistakes.first.stream()
             .map(mistake -> mistake.place() + ": " + mistake.text())
             .collect(Collectors.joining("\n"));
-    int more = mistakes.size() - MOST_SHOWN;
+    int more = mistakes.count - MOST_SHOWN;
     return new BadInputException(more > 0 ? shown + "\nand " + more + " more mistakes" : shown);
   }
 }

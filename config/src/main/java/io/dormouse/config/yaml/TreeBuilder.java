@@ -1,6 +1,7 @@
 package io.dormouse.config.yaml;
 
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.internal.Heap;
 import io.dormouse.config.yaml.Tree.Mapping;
 import io.dormouse.config.yaml.Tree.Pair;
 import io.dormouse.config.yaml.Tree.Place;
@@ -29,6 +30,13 @@ import org.snakeyaml.engine.v2.nodes.Tag;
 final class TreeBuilder {
   private static final int MAX_DEPTH = 16;
   private static final int MAX_VALUES = 500_000;
+
+  /** In the tree, and in the settings that are made from it. */
+  private static final int BYTES_PER_VALUE = 600;
+
+  /** A long text counts as several values, since each alias of it may become a copy. */
+  private static final int CHARS_PER_VALUE = 64;
+
   private static final Set<String> NOTHING = Set.of("~", "null", "Null", "NULL");
   private static final Pattern CURLY_QUOTE = Pattern.compile("[\u2018-\u201F].*");
 
@@ -38,6 +46,7 @@ final class TreeBuilder {
   private final Iterator<Event> events;
   private final String source;
   private final Map<Anchor, Anchored> anchors = new HashMap<>();
+  private final long valuesThatFit = Heap.bytesForInput() / BYTES_PER_VALUE;
   private int values;
 
   TreeBuilder(Iterator<Event> events, String source) {
@@ -77,6 +86,7 @@ final class TreeBuilder {
     count(event, 1);
     Tree tree;
     if (event instanceof ScalarEvent scalar) {
+      count(event, scalar.getValue().length() / CHARS_PER_VALUE);
       tree = scalar(scalar);
     } else if (event instanceof MappingStartEvent start) {
       tree = mapping(start, depth);
@@ -163,6 +173,9 @@ final class TreeBuilder {
     values += more;
     if (values > MAX_VALUES) {
       throw mistake(event, "more than the limit of " + MAX_VALUES + " values");
+    }
+    if (values > valuesThatFit) {
+      throw Heap.refusal(place(event) + ": more than the limit of " + valuesThatFit + " values");
     }
   }
 

@@ -3,7 +3,7 @@ package io.dormouse.config.yaml;
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.TextFiles;
 import java.nio.file.Path;
-import java.util.List;
+import java.util.Iterator;
 import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.Dump;
 import org.snakeyaml.engine.v2.api.DumpSettings;
@@ -43,24 +43,23 @@ public final class Yaml {
    * @param source what messages call the text
    */
   public static Tree parse(String text, String source) {
-    List<String> lines = text.lines().toList();
-    refuseOddSpaces(lines, source);
+    refuseOddSpaces(text, source);
     String spaced = TABS.matcher(text).replaceAll(tabs -> tabs.group().replace('\t', ' '));
     LoadSettings settings = LoadSettings.builder().setCodePointLimit(MAX_BYTES).build();
     try {
       return new TreeBuilder(new Parse(settings).parseString(spaced).iterator(), source).document();
     } catch (MarkedYamlEngineException e) {
-      throw explain(e, lines, source);
+      throw explain(e, text, source);
     } catch (ReaderException e) {
       int offset = Math.max(0, text.indexOf(e.getCodePoint()));
       throw new BadInputException(
           "%s:%d: remove the control character U+%04X"
               .formatted(source, text.substring(0, offset + 1).lines().count(), e.getCodePoint()));
     } catch (YamlVersionException e) {
-      throw atFirst("%YAML", lines, source, "not valid YAML 1; remove the %YAML line");
+      throw atFirst("%YAML", text, source, "not valid YAML 1; remove the %YAML line");
     } catch (NumberFormatException e) {
       // The scanner lets this out for an escape beyond Unicode.
-      throw atFirst("\\U", lines, source, BACKSLASH_ADVICE);
+      throw atFirst("\\U", text, source, BACKSLASH_ADVICE);
     }
   }
 
@@ -79,27 +78,28 @@ public final class Yaml {
   }
 
   // YAML takes these for letters, so they would quietly change the structure.
-  private static void refuseOddSpaces(List<String> lines, String source) {
-    for (int i = 0; i < lines.size(); i++) {
-      if (ODD_SPACE.matcher(lines.get(i).split("#", 2)[0]).find()) {
+  private static void refuseOddSpaces(String text, String source) {
+    Iterator<String> lines = text.lines().iterator();
+    for (int number = 1; lines.hasNext(); number++) {
+      if (ODD_SPACE.matcher(lines.next().split("#", 2)[0]).find()) {
         throw new BadInputException(
-            source + ":" + (i + 1) + ": replace the no-break space with an ordinary space");
+            source + ":" + number + ": replace the no-break space with an ordinary space");
       }
     }
   }
 
   /** For the failures that the parser gives no place. */
   private static BadInputException atFirst(
-      String culprit, List<String> lines, String source, String advice) {
-    long before = lines.stream().takeWhile(line -> !line.contains(culprit)).count();
+      String culprit, String text, String source, String advice) {
+    long before = text.lines().takeWhile(line -> !line.contains(culprit)).count();
     return new BadInputException(source + ":" + (before + 1) + ": " + advice);
   }
 
   private static BadInputException explain(
-      MarkedYamlEngineException failure, List<String> lines, String source) {
+      MarkedYamlEngineException failure, String text, String source) {
     int found = failure.getProblemMark().map(Mark::getLine).orElse(0);
     int began = failure.getContextMark().map(Mark::getLine).orElse(found);
-    String line = found < lines.size() ? lines.get(found) : "";
+    String line = text.lines().skip(found).findFirst().orElse("");
     String context = String.valueOf(failure.getContext());
     int at = found;
     String advice;

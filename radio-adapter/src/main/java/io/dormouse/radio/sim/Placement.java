@@ -1,6 +1,5 @@
 package io.dormouse.radio.sim;
 
-import io.dormouse.config.BadInputException;
 import io.dormouse.config.scenario.RadioProfile.Power;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.config.scenario.Topology;
@@ -23,9 +22,6 @@ final class Placement {
   /** A link of exactly the range must not be lost to rounding. */
   private static final double ROUNDING_DB = 1e-6;
 
-  /** About 200 MB of links. */
-  private static final int MOST_PAIRS = 500_000;
-
   private static final int DRAWS_PER_NODE = 1000;
   private static final double RING_METRES = 10;
 
@@ -33,8 +29,11 @@ final class Placement {
   private final double quiet;
   private final List<Point> positions = new ArrayList<>();
   private final List<SortedMap<Integer, Path>> paths = new ArrayList<>();
+  private final HeapNeed need;
+  private int pairs;
 
   Placement(Scenario scenario, SplittableRandom random) {
+    need = new HeapNeed(scenario);
     power = scenario.radio().power();
     quiet = 1 - scenario.linkLoss();
     Topology topology = scenario.topology();
@@ -58,6 +57,11 @@ final class Placement {
       placeInRing(nodes, RING_METRES);
       connect(table.links());
     }
+  }
+
+  /** What a run on it needs at worst. */
+  long heapBytes() {
+    return need.bytes(pairs);
   }
 
   Point position(int node) {
@@ -111,18 +115,12 @@ final class Placement {
   }
 
   private void connect(Reach reach) {
-    int pairs = 0;
     double sensedBelow = marginDb(reach, reach.carrierSenseMetres());
     for (int a = 0; a < positions.size(); a++) {
       for (int b = 0; b < a; b++) {
         double metres = positions.get(a).distanceTo(positions.get(b));
         if (metres <= reach.carrierSenseMetres() * (1 + 1e-9)) {
-          if (++pairs > MOST_PAIRS) {
-            throw new BadInputException(
-                "topology: more than "
-                    + MOST_PAIRS
-                    + " pairs of nodes sense each other; use fewer nodes, spread them out or shorten carrier-sense");
-          }
+          need.check(++pairs);
           double margin = marginDb(reach, metres) + ROUNDING_DB;
           Path path =
               new Path(
@@ -153,7 +151,9 @@ final class Placement {
         Path path =
             new Path(
                 power.sensitivityDbm() + margin, link.delivery() * quiet, margin, margin, true);
-        paths.get(link.sender()).put(link.receiver(), path);
+        if (paths.get(link.sender()).put(link.receiver(), path) == null) {
+          need.check(++pairs);
+        }
         paths
             .get(link.receiver())
             .putIfAbsent(link.sender(), mirror && link.receiver() == 0 ? path : Path.NONE);

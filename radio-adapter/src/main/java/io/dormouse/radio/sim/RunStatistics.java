@@ -7,9 +7,6 @@ import java.util.List;
 
 /** The measurements of a run, between the warm-up and the end. No node or gateway sees them. */
 final class RunStatistics {
-  /** A run without end keeps only the latest latencies. */
-  private static final int ENDLESS_MEMORY = 4096;
-
   final long end;
 
   private final Site site;
@@ -26,9 +23,8 @@ final class RunStatistics {
     this.site = site;
     this.end = end;
     start = site.scenario.warmup().toNanos();
-    int memory = end == EventQueue.NEVER ? ENDLESS_MEMORY : Integer.MAX_VALUE;
-    latencies = new Latencies(memory);
-    criticalLatencies = new Latencies(memory);
+    latencies = new Latencies(end == EventQueue.NEVER);
+    criticalLatencies = new Latencies(end == EventQueue.NEVER);
     site.eventQueue.at(start, () -> atStart = usages());
     if (end != EventQueue.NEVER) {
       site.eventQueue.at(end, () -> atEnd = usages());

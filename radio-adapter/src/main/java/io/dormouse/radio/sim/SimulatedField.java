@@ -2,6 +2,7 @@ package io.dormouse.radio.sim;
 
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.analytics.model.NodeSettings;
+import io.dormouse.config.internal.Heap;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.radio.Air;
 import io.dormouse.radio.Coordinator;
@@ -46,6 +47,16 @@ public final class SimulatedField implements Air, AutoCloseable {
   public static SimulatedField endless(
       Scenario scenario, long seed, Scheduler scheduler, SiteKey siteKey) {
     return new SimulatedField(scenario, EventQueue.NEVER, seed, scheduler, siteKey);
+  }
+
+  /**
+   * How many runs of a scenario the heap has room for at once.
+   *
+   * @throws BadInputException if it has none, as the constructors do
+   */
+  public static long runsThatFit(Scenario scenario) {
+    return Heap.bytesForInput()
+        / new Placement(scenario, new SplittableRandom(1).split()).heapBytes();
   }
 
   /** Makes this moment the scenario's time zero. */

@@ -124,6 +124,10 @@ public final class Crowd implements Air {
       agent.read(List.of(new Reading.Value("count", value)), critical);
     }
 
+    public void read(List<Reading.Value> values) {
+      agent.read(values, false);
+    }
+
     /** Returns an action that sends the latest frame once more, as an eavesdropper might. */
     public Runnable recording() {
       byte[] frame = lastFrame;

@@ -2,6 +2,7 @@ package io.dormouse.gateway.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.internal.Heap;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.cli.compare.Baseline;
@@ -9,6 +10,7 @@ import io.dormouse.gateway.cli.compare.Comparison;
 import io.dormouse.gateway.cli.compare.Outcome;
 import io.dormouse.gateway.cli.compare.ProgressBar;
 import io.dormouse.gateway.cli.compare.Trial;
+import io.dormouse.radio.sim.SimulatedField;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -17,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -36,6 +39,10 @@ import picocli.CommandLine.Spec;
     description = "Runs policies side by side on a simulated site, over several seeds and loads.")
 final class CompareCommand implements Callable<Integer> {
   private static final int MOST_SEEDS = 1000;
+
+  // What is kept of a run until all are over: its settings, its figures and its map.
+  private static final long RESULT_BYTES = 12_000;
+  private static final long RESULT_BYTES_PER_NODE = 100;
 
   @Spec private CommandSpec spec;
   @Mixin private SiteOptions site;
@@ -84,12 +91,15 @@ final class CompareCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     SiteOptions.logErrorsOnly();
     Scenario scenario = site.scenario();
+    long threads =
+        Math.min(Runtime.getRuntime().availableProcessors(), SimulatedField.runsThatFit(scenario));
     List<Trial> trials = trials(scenario, site.settings());
     Path csv = writable(site.name() + ".csv");
     Path page = writable(site.name() + ".html");
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
-    List<Outcome> outcomes = run(trials, new ProgressBar(err, Ansi.AUTO.enabled(), trials.size()));
+    List<Outcome> outcomes =
+        run(trials, (int) threads, new ProgressBar(err, Ansi.AUTO.enabled(), trials.size()));
     Comparison comparison = new Comparison(outcomes, scenario.targets());
     if (json) {
       ObjectMapper mapper = new ObjectMapper();
@@ -112,10 +122,13 @@ final class CompareCommand implements Callable<Integer> {
     if (seeds < 1 || seeds > MOST_SEEDS) {
       throw new BadInputException("--seeds: expected 1 to " + MOST_SEEDS + ", but got " + seeds);
     }
+    Set<String> names =
+        new LinkedHashSet<>(policies.isEmpty() ? Trial.policies(settings) : policies);
+    Set<Double> factors = new TreeSet<>(loads);
+    checkRoomForResults((long) names.size() * factors.size() * seeds, scenario);
     List<Trial> trials = new ArrayList<>();
-    for (String policy :
-        new LinkedHashSet<>(policies.isEmpty() ? Trial.policies(settings) : policies)) {
-      for (double load : new TreeSet<>(loads)) {
+    for (String policy : names) {
+      for (double load : factors) {
         for (int seed = 1; seed <= seeds; seed++) {
           // Whatever the scenario says, a policy needs its reports; only none runs without.
           trials.add(new Trial(scenario.withControl(true), settings, policy, load, seed));
@@ -126,6 +139,16 @@ final class CompareCommand implements Callable<Integer> {
       throw new BadInputException("--loads: give at least one factor");
     }
     return trials;
+  }
+
+  private static void checkRoomForResults(long runs, Scenario scenario) {
+    long bytesEach = RESULT_BYTES + RESULT_BYTES_PER_NODE * scenario.topology().nodes();
+    long most = Heap.bytesForInput() / 4 / bytesEach;
+    if (runs > most) {
+      throw Heap.refusal(
+          "these policies, loads and seeds make %d runs, which is more than the limit of %d"
+              .formatted(runs, most));
+    }
   }
 
   /** Checked before the runs, which can take a long time. */
@@ -142,9 +165,10 @@ final class CompareCommand implements Callable<Integer> {
     return file;
   }
 
-  private List<Outcome> run(List<Trial> trials, ProgressBar progress) throws InterruptedException {
+  private List<Outcome> run(List<Trial> trials, int threads, ProgressBar progress)
+      throws InterruptedException {
     Function<Trial, Outcome> runner = baseline ? new Baseline()::run : Trial::run;
-    ExecutorService pool = Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors());
+    ExecutorService pool = Executors.newFixedThreadPool(threads);
     try {
       List<CompletableFuture<Outcome>> runs =
           trials.stream()

@@ -1,5 +1,7 @@
 package io.dormouse.gateway.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.dormouse.analytics.energy.BatteryHistory;
 import io.dormouse.analytics.energy.BatterySample;
@@ -9,10 +11,13 @@ import io.dormouse.analytics.energy.Forecast;
 import io.dormouse.analytics.energy.Forecast.Estimate;
 import io.dormouse.analytics.energy.Forecast.Unknown;
 import io.dormouse.config.BadInputException;
-import io.dormouse.config.TextFiles;
+import io.dormouse.config.internal.TextStream;
 import io.dormouse.config.schema.Unit;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.Writer;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -78,15 +83,11 @@ final class ForecastCommand implements Callable<Integer> {
   private boolean json;
 
   @Override
-  public Integer call() {
+  public Integer call() throws IOException {
     BatteryType type = type();
-    String text =
-        encoding == null
-            ? TextFiles.read(file, MAX_BYTES)
-            : TextFiles.read(file, MAX_BYTES, encoding);
+    VoltageTable table = Files.isRegularFile(file) ? read(file, encoding) : readThroughCopy();
     Map<String, Forecast> forecasts = new LinkedHashMap<>();
-    VoltageCsv.read(file.toString(), text, dayFirst())
-        .forEach((node, samples) -> forecasts.put(node, forecast(samples, type)));
+    table.nodes().forEach(node -> forecasts.put(node, forecast(table.samplesOf(node), type)));
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       printJson(forecasts, out);
@@ -95,6 +96,26 @@ final class ForecastCommand implements Callable<Integer> {
     }
     out.flush();
     return 0;
+  }
+
+  private VoltageTable read(Path source, @Nullable Charset charset) {
+    String name = file.toString();
+    return VoltageCsv.read(
+        name, () -> new TextStream(source, name, MAX_BYTES, charset), dayFirst());
+  }
+
+  /** A pipe can be read only once. */
+  private VoltageTable readThroughCopy() throws IOException {
+    Path copy = Files.createTempFile("dormouse-forecast", ".csv");
+    try {
+      try (TextStream in = new TextStream(file, file.toString(), MAX_BYTES, encoding);
+          Writer out = Files.newBufferedWriter(copy)) {
+        in.transferTo(out);
+      }
+      return read(copy, UTF_8);
+    } finally {
+      Files.delete(copy);
+    }
   }
 
   private static Forecast forecast(List<BatterySample> samples, BatteryType type) {

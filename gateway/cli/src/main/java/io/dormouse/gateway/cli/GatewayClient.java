@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.TextFiles;
 import io.dormouse.config.internal.Addresses;
+import io.dormouse.config.internal.Heap;
 import io.dormouse.config.settings.HttpSettings;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.api.Tokens;
@@ -30,6 +32,10 @@ import org.jspecify.annotations.Nullable;
 /** Asks a running gateway for operations, through its HTTP API. */
 final class GatewayClient {
   private static final int PATIENCE_MILLIS = 30_000;
+  private static final int LONGEST_TOKEN_BYTES = 4096;
+
+  /** How much larger JSON is as objects than as text. */
+  private static final int JSON_GROWTH = 16;
 
   private final URI url;
   private final String token;
@@ -73,7 +79,9 @@ final class GatewayClient {
               + "; start the gateway first, and run this as its user");
     }
     String token =
-        http.token() == null ? Files.readString(tokenFile).strip() : http.token().reveal();
+        http.token() == null
+            ? TextFiles.read(tokenFile, LONGEST_TOKEN_BYTES).strip()
+            : http.token().reveal();
     return new GatewayClient(http.address(http.listen().port()), token, http.certFile());
   }
 
@@ -84,7 +92,7 @@ final class GatewayClient {
       HttpURLConnection request = post(operation, Json.write(arguments).getBytes(UTF_8));
       status = request.getResponseCode();
       try (InputStream in = status < 400 ? request.getInputStream() : request.getErrorStream()) {
-        body = Json.toTree(Json.readOrKeep(in == null ? "" : new String(in.readAllBytes(), UTF_8)));
+        body = Json.toTree(Json.readOrKeep(in == null ? "" : text(in)));
       }
     } catch (SSLException e) {
       throw new IOException(
@@ -108,6 +116,16 @@ final class GatewayClient {
       throw new BadInputException(error);
     }
     throw new IOException(error);
+  }
+
+  private String text(InputStream answer) throws IOException {
+    int most = (int) Math.min(1 << 30, Heap.bytesForInput() / JSON_GROWTH);
+    byte[] bytes = answer.readNBytes(most);
+    if (answer.read() >= 0) {
+      throw Heap.refusal(
+          "the answer of " + url + " is larger than the limit of " + most + " bytes");
+    }
+    return new String(bytes, UTF_8);
   }
 
   private HttpURLConnection post(Operation operation, byte[] body) throws IOException {

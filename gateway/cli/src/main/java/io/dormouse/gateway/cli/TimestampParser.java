@@ -37,8 +37,11 @@ final class TimestampParser {
     this.dayFirst = dayFirst;
   }
 
-  /** One date such as 28/02/2025 settles how all the file's dates are read. */
-  void learnFrom(String text) {
+  /**
+   * One date such as 28/02/2025 settles how all the file's dates are read. Returns false for a date
+   * that needs this settled, while it is not.
+   */
+  boolean learnFrom(String text) {
     Matcher date = YEAR_LAST.matcher(text);
     if (dayFirst == null && date.lookingAt()) {
       if (number(date, 1) > 12 || date.group(2).equals(".")) {
@@ -46,7 +49,9 @@ final class TimestampParser {
       } else if (number(date, 3) > 12) {
         dayFirst = false;
       }
+      return dayFirst != null;
     }
+    return true;
   }
 
   Instant parse(String text) {

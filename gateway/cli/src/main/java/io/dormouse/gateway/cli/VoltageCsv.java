@@ -1,9 +1,12 @@
 package io.dormouse.gateway.cli;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.dormouse.analytics.energy.BatterySample;
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.internal.TextStream;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.text.Normalizer;
@@ -12,14 +15,12 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.EnumSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -39,7 +40,7 @@ final class VoltageCsv {
       Pattern.compile("(?i)([+-]?(?:\\d+[.,]?\\d*|[.,]\\d+)(?:e[+-]?\\d+)?) ?(|v|mv|°? ?[cf])");
 
   private final String name;
-  private final String body;
+  private final Supplier<TextStream> file;
   private final int titleLines;
   private final CSVFormat format;
   private final Map<Column, Integer> positions = new EnumMap<>(Column.class);
@@ -59,9 +60,10 @@ final class VoltageCsv {
     }
   }
 
-  private VoltageCsv(String name, String body, int titleLines, char separator) {
+  private VoltageCsv(
+      String name, Supplier<TextStream> file, int titleLines, String headingLine, char separator) {
     this.name = name;
-    this.body = body;
+    this.file = file;
     this.titleLines = titleLines;
     format =
         CSVFormat.DEFAULT
@@ -71,7 +73,7 @@ final class VoltageCsv {
             .setIgnoreEmptyLines(false)
             .get();
     headings =
-        Arrays.stream(body.lines().findFirst().orElse("").split(Pattern.quote("" + separator)))
+        Arrays.stream(headingLine.split(Pattern.quote("" + separator)))
             .map(VoltageCsv::bare)
             .toList();
     for (Column column : Column.values()) {
@@ -85,25 +87,25 @@ final class VoltageCsv {
   }
 
   /**
-   * Each node's samples in order of time, with the nodes in the file's order.
+   * Reads a file, which may have to be opened three times.
    *
    * @param dayFirst how to read 01/02/2025; null to let the file's other dates decide
    */
-  static Map<String, List<BatterySample>> read(
-      String name, String text, @Nullable Boolean dayFirst) {
-    int start = 0;
-    for (int line = 0; line < MAX_TITLE_LINES; line++) {
-      String body = text.substring(start);
-      for (char separator : SEPARATORS) {
-        VoltageCsv csv = new VoltageCsv(name, body, line, separator);
-        if (csv.positions.keySet().containsAll(EnumSet.range(Column.TIME, Column.VOLTAGE))) {
-          return csv.samples(dayFirst);
+  static VoltageTable read(String name, Supplier<TextStream> file, @Nullable Boolean dayFirst) {
+    try (TextStream text = file.get()) {
+      BufferedReader lines = new BufferedReader(text);
+      for (int line = 0; line < MAX_TITLE_LINES; line++) {
+        text.startRecord();
+        String headingLine = requireNonNullElse(lines.readLine(), "");
+        for (char separator : SEPARATORS) {
+          VoltageCsv csv = new VoltageCsv(name, file, line, headingLine, separator);
+          if (csv.positions.keySet().containsAll(EnumSet.range(Column.TIME, Column.VOLTAGE))) {
+            return csv.samples(dayFirst);
+          }
         }
       }
-      start = text.indexOf('\n', start) + 1;
-      if (start == 0) {
-        break;
-      }
+    } catch (IOException e) {
+      throw TextStream.unreadable(name, e);
     }
     throw new BadInputException(
         name
@@ -117,42 +119,41 @@ final class VoltageCsv {
         : 1;
   }
 
-  private Map<String, List<BatterySample>> samples(@Nullable Boolean dayFirst) {
+  private VoltageTable samples(@Nullable Boolean dayFirst) {
     TimestampParser times = new TimestampParser(dayFirst);
-    forEachRow(row -> times.learnFrom(time(row)));
-    Map<String, SortedMap<Instant, BatterySample>> byNode = new LinkedHashMap<>();
+    VoltageTable table = new VoltageTable(name);
     forEachRow(
         row -> {
-          Instant time = times.parse(time(row));
+          String text = time(row);
+          if (!times.learnFrom(text)) {
+            forEachRow(other -> times.learnFrom(time(other)));
+          }
+          Instant time = times.parse(text);
           String node = cell(row, Column.NODE);
           if (node.isEmpty()) {
             throw new IllegalArgumentException("the node's name is missing");
           }
-          BatterySample sample =
+          table.add(
+              node,
               BatterySample.ofVoltage(
-                  time, number(row, Column.VOLTAGE), number(row, Column.TEMPERATURE));
-          byNode
-              .computeIfAbsent(node, key -> new TreeMap<>())
-              .merge(time, sample, (first, second) -> second.isBlank() ? first : second);
+                  time, number(row, Column.VOLTAGE), number(row, Column.TEMPERATURE)));
         });
-    if (byNode.isEmpty()) {
+    if (table.isEmpty()) {
       throw new BadInputException(name + ": there are no rows below the headings");
     }
-    if (byNode.values().stream()
-        .flatMap(all -> all.values().stream())
-        .allMatch(BatterySample::isBlank)) {
+    if (!table.hasVoltage()) {
       throw new BadInputException(
           name + ": no row has a voltage from 0.5 to 60 V; head a column of millivolts voltage_mv");
     }
-    Map<String, List<BatterySample>> samples = new LinkedHashMap<>();
-    byNode.forEach((node, byTime) -> samples.put(node, List.copyOf(byTime.values())));
-    return samples;
+    return table;
   }
 
   private void forEachRow(Consumer<CSVRecord> action) {
     long line = 0;
-    try (CSVParser parser = CSVParser.parse(body, format)) {
+    try (TextStream text = file.get();
+        CSVParser parser = CSVParser.parse(belowTitle(text), format)) {
       for (CSVRecord row : parser) {
+        text.startRecord();
         line = parser.getCurrentLineNumber();
         if (holdsData(row)) {
           if (row.stream().skip(headings.size()).anyMatch(cell -> !cell.isBlank())) {
@@ -170,6 +171,15 @@ final class VoltageCsv {
     }
   }
 
+  private BufferedReader belowTitle(TextStream text) throws IOException {
+    BufferedReader lines = new BufferedReader(text);
+    for (int line = 0; line < titleLines; line++) {
+      lines.readLine();
+    }
+    text.startRecord();
+    return lines;
+  }
+
   /** Not a blank row, a comment, or the headings, which files that were joined repeat. */
   private boolean holdsData(CSVRecord row) {
     return !row.stream().allMatch(cell -> tidy(cell).isEmpty())
@@ -181,7 +191,7 @@ final class VoltageCsv {
   private String time(CSVRecord row) {
     String time = cell(row, Column.TIME);
     int date = headings.indexOf("date");
-    return time.matches("\\d\\d?:.*") && date >= 0 && date < row.size()
+    return date >= 0 && date < row.size() && time.matches("\\d\\d?:.*")
         ? tidy(row.get(date)) + " " + time
         : time;
   }

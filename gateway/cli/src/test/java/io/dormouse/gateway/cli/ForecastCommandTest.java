@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.dormouse.analytics.energy.BatterySample;
 import io.dormouse.config.BadInputException;
+import io.dormouse.config.internal.TextStream;
 import io.dormouse.testbed.Project;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -101,10 +102,13 @@ class ForecastCommandTest {
   /** The Intel Berkeley lab's motes, cut 3, 5 and 7 days before a day's median is below 2.4 V. */
   @Test
   void forecastsRealMotesWithin15PercentAndWithAnHonestRange() throws IOException {
-    String file = Files.readString(Project.referenceData("intel-lab/voltage.csv"));
+    Path file = Project.referenceData("intel-lab/voltage.csv");
+    VoltageTable motes =
+        VoltageCsv.read("motes", () -> new TextStream(file, "motes", Long.MAX_VALUE, null), null);
     StringBuilder cuts = new StringBuilder(HEADING);
     List<Double> truths = new ArrayList<>();
-    for (List<BatterySample> mote : VoltageCsv.read("motes", file, null).values()) {
+    for (String node : motes.nodes()) {
+      List<BatterySample> mote = motes.samplesOf(node);
       for (int days : new int[] {3, 5, 7}) {
         crossing(mote).ifPresent(end -> cut(mote, end, days, cuts, truths));
       }

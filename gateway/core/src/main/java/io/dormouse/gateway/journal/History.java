@@ -1,6 +1,7 @@
 package io.dormouse.gateway.journal;
 
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.config.internal.Heap;
 import io.dormouse.gateway.journal.HistorySegments.Segment;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,6 +24,11 @@ import org.jspecify.annotations.Nullable;
 
 /** What the journal remembers, up to the last finished task. For any thread but the loop's. */
 public final class History {
+  private static final int POINT_BYTES = 300;
+
+  /** A series takes as much memory as so many points. */
+  private static final int SERIES_POINTS = 2;
+
   private final WriteBuffer buffer;
   private final Database database;
   private final ClockSteps steps;
@@ -80,11 +86,14 @@ public final class History {
   /**
    * Every numeric series, by field name or, for readings, by channel. The query's span is cut into
    * {@code points} equal stretches, and each that has samples gives a point. Oldest first.
+   *
+   * @throws BadInputException if there are more series and points than the heap has room for
    */
   public Map<String, List<Point>> series(Query query, int points) {
     double fromNanos = (double) nanos(query.from);
     double stretchNanos = ((double) nanos(query.to) - fromNanos) / Math.max(1, points);
     Map<String, Map<Long, Stretch>> series = new TreeMap<>();
+    Allowance room = new Allowance();
     scan(
         query,
         () -> Long.MIN_VALUE,
@@ -103,8 +112,8 @@ public final class History {
                               ? entry.tags().getOrDefault("channel", field)
                               : field;
                       series
-                          .computeIfAbsent(name, n -> new TreeMap<>())
-                          .computeIfAbsent(index, i -> new Stretch())
+                          .computeIfAbsent(name, n -> room.take(SERIES_POINTS, new TreeMap<>()))
+                          .computeIfAbsent(index, i -> room.take(1, new Stretch()))
                           .add(entry.time(), number.doubleValue());
                     }
                   });
@@ -197,6 +206,22 @@ public final class History {
   private static long nanos(Instant time) {
     return TimeUnit.NANOSECONDS.convert(
         Duration.between(Instant.EPOCH, time.truncatedTo(ChronoUnit.MILLIS)));
+  }
+
+  /** The points that one answer may have. */
+  private static final class Allowance {
+    private final long most = Heap.bytesForInput() / 4 / POINT_BYTES;
+    private long taken;
+
+    <T> T take(int points, T forThis) {
+      taken += points;
+      if (taken > most) {
+        throw Heap.refusal(
+            "ask for a shorter time or fewer points, since these series exceed the limit of %d points, with %d more for each name,"
+                .formatted(most, SERIES_POINTS));
+      }
+      return forThis;
+    }
   }
 
   /** The samples of one point. */

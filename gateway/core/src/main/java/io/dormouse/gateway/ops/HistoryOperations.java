@@ -1,6 +1,7 @@
 package io.dormouse.gateway.ops;
 
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.config.BadInputException;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.History;
 import java.time.Duration;
@@ -28,10 +29,15 @@ final class HistoryOperations {
       throw Refusal.invalid("from: expected a time before " + to);
     }
     int points = arguments.whole(Parameter.POINTS, 1, 5000, 500);
-    return Map.of(
-        "reports",
-            history.series(new History.Query(Entry.Kind.NODE_REPORT, node, from, to), points),
-        "readings", history.series(new History.Query(Entry.Kind.READING, node, from, to), points));
+    try {
+      return Map.of(
+          "reports",
+          history.series(new History.Query(Entry.Kind.NODE_REPORT, node, from, to), points),
+          "readings",
+          history.series(new History.Query(Entry.Kind.READING, node, from, to), points));
+    } catch (BadInputException tooMany) {
+      throw Refusal.invalid(String.valueOf(tooMany.getMessage()));
+    }
   }
 
   Object newest(Entry.Kind kind, Arguments arguments) {

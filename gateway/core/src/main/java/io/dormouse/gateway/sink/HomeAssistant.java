@@ -3,6 +3,7 @@ package io.dormouse.gateway.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.config.internal.Heap;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.json.Json;
 import java.util.Collections;
@@ -18,13 +19,17 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Home Assistant's MQTT discovery: a retained description of each sensor, which points at the
  * topics that the gateway publishes anyway. One thread calls it, and any may close it.
  */
 final class HomeAssistant implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(HomeAssistant.class);
   private static final int MAX_SENSORS = 64;
+  private static final int CHANNEL_BYTES = 200;
 
   /** Each is a subscription, which has done its work long before so many more follow. */
   private static final int MAX_SWEEPS = 1000;
@@ -45,6 +50,7 @@ final class HomeAssistant implements AutoCloseable {
       Collections.synchronizedMap(new LinkedHashMap<>());
   private final AtomicBoolean restarted = new AtomicBoolean();
   private final MqttConnection.Subscription births;
+  private long roomForChannels = Heap.bytesForInput() / 8 / CHANNEL_BYTES;
 
   HomeAssistant(MqttConnection connection, String prefix, String gateway) {
     this.connection = connection;
@@ -85,7 +91,7 @@ final class HomeAssistant implements AutoCloseable {
     if (state) {
       device.update(entry.fields());
     } else if (device.sensors.size() < MAX_SENSORS) {
-      device.sensors.add(new Channel(entry.tags().getOrDefault("channel", "")));
+      add(device, new Channel(entry.tags().getOrDefault("channel", "")));
     }
     Map<String, byte[]> messages = new LinkedHashMap<>();
     for (Sensor sensor : device.sensors) {
@@ -100,6 +106,13 @@ final class HomeAssistant implements AutoCloseable {
   public void close() {
     births.close();
     List.copyOf(sweeps.values()).forEach(MqttConnection.Subscription::close);
+  }
+
+  private void add(Device device, Channel channel) {
+    if (roomForChannels > 0 && device.sensors.add(channel) && --roomForChannels == 0) {
+      LOG.warn(
+          "no more channels are described to Home Assistant until the gateway restarts, since the heap has no room for their names; their readings are still published");
+    }
   }
 
   /** An empty payload removes a sensor. Those of earlier runs are known to the broker alone. */
