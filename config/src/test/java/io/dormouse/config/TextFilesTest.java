@@ -29,6 +29,13 @@ class TextFilesTest {
   }
 
   @Test
+  void charactersAndLineEndsMayLieAcrossTheEdgeOfAnyBuffer() throws IOException {
+    Path file = Files.writeString(folder.resolve("long"), "é😀x\r\n".repeat(20_000));
+
+    assertThat(TextFiles.read(file, 1 << 20)).isEqualTo("é😀x\n".repeat(20_000));
+  }
+
+  @Test
   void aLegacyCodePageIsNotGuessedButMayBeNamed() throws IOException {
     Charset windows = Charset.forName("windows-1252");
     Path file = Files.write(folder.resolve("f"), "a\r\nK\u00FChl".getBytes(windows));

@@ -50,11 +50,12 @@ public final class SimulatedField implements Air, AutoCloseable {
   }
 
   /**
-   * How many runs of a scenario the heap has room for at once.
+   * Refuses a scenario that is too large for the heap, as the constructors do.
    *
-   * @throws BadInputException if it has none, as the constructors do
+   * @return how many runs of it fit at once
+   * @throws BadInputException with the limit that it exceeds
    */
-  public static long runsThatFit(Scenario scenario) {
+  public static long checkRoomFor(Scenario scenario) {
     return Heap.bytesForInput()
         / new Placement(scenario, new SplittableRandom(1).split()).heapBytes();
   }

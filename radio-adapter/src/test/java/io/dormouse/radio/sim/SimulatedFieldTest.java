@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -192,6 +193,29 @@ class SimulatedFieldTest {
     assertThatThrownBy(() -> new Run(crowd, 1))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("carrier-sense");
+  }
+
+  @Test
+  void queuesThatCouldFillTheHeapAreRefused() {
+    Scenario hoarding =
+        Scenarios.parse(
+            """
+            duration: 1s
+            radio: {queue: 10000}
+            topology: {kind: chain, nodes: 65534, spacing: 20m, range: 30m}
+            """);
+
+    assertThatThrownBy(() -> SimulatedField.checkRoomFor(hoarding))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("65534 nodes are more than the limit", "queues of 10000");
+  }
+
+  @Test
+  void thePercentileOfAVeryLongRunComesFromAllOfIt() {
+    Latencies latencies = new Latencies(false);
+    LongStream.range(0, 2_000_000).forEach(i -> latencies.add(2_000_000 - i));
+
+    assertThat(latencies.p95().toNanos()).isCloseTo(1_900_000, within(5000L));
   }
 
   @Test

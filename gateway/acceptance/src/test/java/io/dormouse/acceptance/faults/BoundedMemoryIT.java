@@ -41,7 +41,7 @@ class BoundedMemoryIT {
   @Test
   void stockNodesSendEndlessChannelNamesFromEndlessAddresses() {
     int admitted = 20_000;
-    int namesPerNode = 3 * NAMES_PER_FRAME;
+    int namesPerNode = 3 * NAMES_PER_FRAME; // 480,000 in all
     try (SerialField field = new SerialField(folder);
         GatewayProcess gateway =
             new GatewayProcess(folder, field.port(), "", SMALL_HEAP).awaitRadio()) {
@@ -51,16 +51,12 @@ class BoundedMemoryIT {
               IntStream.range(0, frames).mapToObj(i -> line(FIRST_STOCK_NODE + i / 3, i))));
       awaitCount(gateway, "frames_not_admitted", 3000);
       awaitCount(gateway, "readings", 3 * admitted);
-      assertThat(admitted * namesPerNode).isGreaterThan(NAMES);
 
-      // One node goes on alone. It has room for 64 channels, less those that are remembered.
+      // One node goes on alone. It may bring 64 channels in all.
       int last = FIRST_STOCK_NODE + admitted - 1;
       field.flood(
           SerialField.chunks(IntStream.range(0, 1000).mapToObj(i -> line(last, frames + i))));
-      gateway.await(
-          "/api/status",
-          "/counters/values_skipped",
-          count -> count.asInt() >= 1000 * NAMES_PER_FRAME - 64);
+      awaitCount(gateway, "values_skipped", 1000 * NAMES_PER_FRAME - (64 - namesPerNode));
 
       assertThat(gateway.child().output())
           .contains("stock-nodes.max-channels", "gateway.max-nodes");

@@ -10,7 +10,6 @@ import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Mosquitto;
 import java.io.IOException;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -60,7 +59,7 @@ class SafeguardsIT {
 
   @Test
   void pinsThatWouldMakeALoopOfParentsAreNotBothSent() throws IOException {
-    reload(
+    gateway.reload(
         "mqtt:",
         "nodes: {'0001': {pin: {parent: '0002'}}, '0002': {pin: {parent: '0001'}}}\nmqtt:");
 
@@ -85,7 +84,7 @@ class SafeguardsIT {
 
   @Test
   void aRuleThatIsTakenOutIsUndone() throws IOException {
-    reload("fixed-duty, ", "");
+    gateway.reload("fixed-duty, ", "");
 
     gateway.await("/api/nodes/0001", "/confirmed/duty_percent", duty -> duty.asInt() == 2);
     assertThat(gateway.get("/api/nodes/0001").at("/reasons/duty_percent/reason").asText())
@@ -94,7 +93,7 @@ class SafeguardsIT {
 
   @Test
   void aNodeBeyondTheLimitRaisesAnAlert() throws IOException {
-    reload("{id: load}", "{id: load, max-nodes: 2}");
+    gateway.reload("{id: load}", "{id: load, max-nodes: 2}");
 
     field.run(() -> field.crowd().node(3).read(1, false));
 
@@ -117,14 +116,6 @@ class SafeguardsIT {
     assertThat(health).contains("journal in trouble");
     gateway.await("/api/status", "/journal/problem", problem -> !problem.isTextual());
     gateway.call("PUT", "/api/nodes/0002/name", "{\"name\": \"roof\"}");
-  }
-
-  private static void reload(String text, String replacement) throws IOException {
-    int before = gateway.get("/api/audit").size();
-    Files.writeString(
-        gateway.settings(), Files.readString(gateway.settings()).replace(text, replacement));
-    run("sh", "-c", "kill -USR1 " + gateway.child().pid());
-    gateway.await("/api/audit", "", audit -> audit.size() > before);
   }
 
   private static void run(String... command) {

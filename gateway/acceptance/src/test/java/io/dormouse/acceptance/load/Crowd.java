@@ -128,6 +128,10 @@ public final class Crowd implements Air {
       agent.read(values, false);
     }
 
+    public byte[] lastFrame() {
+      return lastFrame;
+    }
+
     /** Returns an action that sends the latest frame once more, as an eavesdropper might. */
     public Runnable recording() {
       byte[] frame = lastFrame;

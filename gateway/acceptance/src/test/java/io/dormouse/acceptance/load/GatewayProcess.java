@@ -97,6 +97,15 @@ public final class GatewayProcess implements AutoCloseable {
     child.awaitUntil(() -> wanted.test(get(path).at(pointer)));
   }
 
+  /** Replaces some text in the settings file, and waits until the gateway has taken the change. */
+  public void reload(String text, String replacement) throws IOException {
+    child.awaitOutput(" is running"); // Only then does it heed the signal.
+    int before = get("/api/audit").size();
+    Files.writeString(settings, Files.readString(settings).replace(text, replacement));
+    Child.start(folder.resolve("kill.log"), "sh", "-c", "kill -USR1 " + child.pid()).awaitExit();
+    await("/api/audit", "", audit -> audit.size() > before);
+  }
+
   public Child child() {
     return child;
   }

@@ -92,7 +92,7 @@ final class CompareCommand implements Callable<Integer> {
     SiteOptions.logErrorsOnly();
     Scenario scenario = site.scenario();
     long threads =
-        Math.min(Runtime.getRuntime().availableProcessors(), SimulatedField.runsThatFit(scenario));
+        Math.min(Runtime.getRuntime().availableProcessors(), SimulatedField.checkRoomFor(scenario));
     List<Trial> trials = trials(scenario, site.settings());
     Path csv = writable(site.name() + ".csv");
     Path page = writable(site.name() + ".html");

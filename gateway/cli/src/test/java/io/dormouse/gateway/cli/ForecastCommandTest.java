@@ -70,6 +70,13 @@ class ForecastCommandTest {
   }
 
   @Test
+  void aQuoteThatNeverClosesIsRefusedAtALimit() {
+    assertThatThrownBy(() -> forecast(HEADING + "\"" + "2025-02-20,a,3.0,\n".repeat(100_000)))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("a quote that opens before it, is longer than the limit");
+  }
+
+  @Test
   void readsAGermanSpreadsheetWithATitleNewestRowFirst() throws IOException {
     String plain = falling("yyyy-MM-dd HH:mm");
     List<String> rows = new ArrayList<>(plain.lines().skip(1).toList());

@@ -1,5 +1,6 @@
 package io.dormouse.gateway.cli;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,6 +14,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVRecord;
@@ -65,6 +67,14 @@ class SimulationCommandsTest {
     assertThat(run("simulate", options + " --json")).as(err).isZero();
     assertThat(out).hasLineCount(1);
     return new ObjectMapper().readTree(out);
+  }
+
+  @Test
+  void moreRunsThanTheHeapCanKeepTheResultsOfAreRefused() {
+    String loads = IntStream.rangeClosed(1, 1000).mapToObj(Integer::toString).collect(joining(","));
+
+    assertThat(run("compare", "--out DIR --seeds 1000 --loads " + loads)).isEqualTo(2);
+    assertThat(err).contains("runs, which is more than the limit of");
   }
 
   @Test

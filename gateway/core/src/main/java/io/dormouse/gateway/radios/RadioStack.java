@@ -13,8 +13,10 @@ import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.RadioStatus;
 import io.dormouse.radio.field.FieldDialect;
+import io.dormouse.radio.field.KnownNodes;
 import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.stock.StockDialect;
+import io.dormouse.radio.stock.StockRadios;
 import io.dormouse.radio.time.Scheduler;
 import io.dormouse.radio.xbee.XBeeCoordinator;
 import java.util.EnumMap;
@@ -31,19 +33,32 @@ public final class RadioStack implements Radio {
   private final Scheduler scheduler;
   private final Supplier<Settings> settings;
   private final @Nullable SiteKey siteKey;
-  private final DurableMap fieldState;
+  private final KnownNodes knownNodes;
+  private final StockRadios stockRadios;
   private final DurableMap stockState;
   private @Nullable StockDialect stock;
 
+  /** A gateway's only radio. */
   public RadioStack(
       Coordinator coordinator,
       @Nullable SiteKey siteKey,
       DurableMap fieldState,
       DurableMap stockState,
       ControlLoop loop) {
+    this(coordinator, siteKey, new KnownNodes(fieldState), new StockRadios(), stockState, loop);
+  }
+
+  RadioStack(
+      Coordinator coordinator,
+      @Nullable SiteKey siteKey,
+      KnownNodes knownNodes,
+      StockRadios stockRadios,
+      DurableMap stockState,
+      ControlLoop loop) {
     this.coordinator = coordinator;
     this.siteKey = siteKey;
-    this.fieldState = fieldState;
+    this.knownNodes = knownNodes;
+    this.stockRadios = stockRadios;
     this.stockState = stockState;
     LoopParts parts = loop.parts();
     scheduler = parts.scheduler();
@@ -52,10 +67,12 @@ public final class RadioStack implements Radio {
 
   @Override
   public void start(FieldListener field, Consumer<RadioStatus> status) {
-    FieldDialect dormouse = new FieldDialect(coordinator, scheduler, siteKey, fieldState, field);
+    FieldDialect dormouse = new FieldDialect(coordinator, scheduler, siteKey, field, knownNodes);
     dialects.put(Capabilities.Kind.DORMOUSE, dormouse);
     if (coordinator instanceof XBeeCoordinator xbee) {
-      stock = new StockDialect(xbee, scheduler, field, stockState, settings.get().stockNodes());
+      stock =
+          new StockDialect(
+              xbee, scheduler, field, stockState, settings.get().stockNodes(), stockRadios);
       stock.refuse(dormouse::knows);
       dialects.put(Capabilities.Kind.STOCK_XBEE, stock);
     }

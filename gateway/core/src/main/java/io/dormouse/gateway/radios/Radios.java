@@ -14,10 +14,12 @@ import io.dormouse.gateway.loop.Radio;
 import io.dormouse.radio.ByteLink;
 import io.dormouse.radio.Coordinator;
 import io.dormouse.radio.capture.CapturingLink;
+import io.dormouse.radio.field.KnownNodes;
 import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.link.Links;
 import io.dormouse.radio.spinel.RcpNetwork;
 import io.dormouse.radio.spinel.SpinelCoordinator;
+import io.dormouse.radio.stock.StockRadios;
 import io.dormouse.radio.time.RealScheduler;
 import io.dormouse.radio.xbee.XBeeCoordinator;
 import java.util.HashMap;
@@ -33,6 +35,10 @@ public final class Radios {
   private final ControlLoop loop;
   private final RealScheduler scheduler;
   private final Recorder recorder;
+
+  // What is known of nodes is shared by all real radios, and outlasts each of them.
+  private final StockRadios stockRadios = new StockRadios();
+  private @Nullable KnownNodes knownNodes;
 
   public Radios(ControlLoop loop, RealScheduler scheduler) {
     this.loop = loop;
@@ -91,10 +97,11 @@ public final class Radios {
             ? new SpinelCoordinator(link, scheduler, RcpNetwork.of(radio))
             : new XBeeCoordinator(link, scheduler);
     SiteKey siteKey = recipe.siteKey() == null ? null : SiteKey.parse(recipe.siteKey().reveal());
-    // Replay counters belong to nodes, whichever port they are heard on; a hold time belongs to one
-    // radio.
+    if (knownNodes == null) {
+      knownNodes = new KnownNodes(recorder.state("field"));
+    }
     return new RadioStack(
-        coordinator, siteKey, recorder.state("field"), recorder.state("stock " + name), loop);
+        coordinator, siteKey, knownNodes, stockRadios, recorder.state("stock " + name), loop);
   }
 
   /** All that a radio is made from. */

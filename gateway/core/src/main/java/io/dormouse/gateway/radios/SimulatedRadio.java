@@ -46,9 +46,12 @@ final class SimulatedRadio implements Radio {
 
   /** The scenario in a file, or without one, the site that is built in. */
   static Scenario scenario(@Nullable Path file) {
-    return file == null
-        ? Scenarios.parse(Resources.text(SimulatedRadio.class, "built-in-site.yaml"))
-        : Scenarios.read(file);
+    if (file == null) {
+      return Scenarios.parse(Resources.text(SimulatedRadio.class, "built-in-site.yaml"));
+    }
+    Scenario scenario = Scenarios.read(file);
+    SimulatedField.checkRoomFor(scenario);
+    return scenario;
   }
 
   @Override
