@@ -6,18 +6,12 @@ import io.dormouse.acceptance.load.Crowd;
 import io.dormouse.acceptance.load.GatewayProcess;
 import io.dormouse.acceptance.load.SerialField;
 import io.dormouse.analytics.model.Durations;
-import io.dormouse.config.settings.Settings;
-import io.dormouse.gateway.journal.Entry;
-import io.dormouse.gateway.journal.History;
-import io.dormouse.gateway.journal.Journal;
-import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.testbed.FaultyProxy;
 import io.dormouse.testbed.FaultyProxy.Fault;
 import io.dormouse.testbed.Influxd;
 import io.dormouse.testbed.Mosquitto;
 import io.dormouse.testbed.Mosquitto.Message;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
@@ -122,7 +116,7 @@ class KillIT {
       toBroker.set(kill % 3 == 2 ? new Fault.Deaf() : Fault.NONE);
       awaitNewReadingsOnDisk(gateway, kill);
       Thread.sleep(1000 + random.nextInt(2000));
-      killAndLook(field, gateway, kill);
+      killAndLook(field, gateway);
       toInflux.set(Fault.NONE);
       toBroker.set(Fault.NONE);
       gateway.start();
@@ -184,25 +178,13 @@ class KillIT {
     }
   }
 
-  private void killAndLook(SerialField field, GatewayProcess gateway, int kill) throws IOException {
+  private void killAndLook(SerialField field, GatewayProcess gateway) throws IOException {
     long killedAtNanos = System.nanoTime();
     gateway.close();
     // On the field's thread, so that no reading is recorded after the recordings are sifted.
     field.run(() -> sending = false);
-    // In a copy, so that the gateway itself has to recover from what the kill left.
-    Path copy = Files.createDirectory(folder.resolve("after-kill-" + kill));
-    for (String name : List.of("journal.db", "journal.db-wal", "journal.db-recent")) {
-      Files.copy(gateway.dataDirectory().resolve(name), copy.resolve(name));
-    }
     int before = onDisk.size();
-    try (Journal journal =
-        Journal.open(copy, Settings.read(gateway.settings()).journal(), new VirtualScheduler())) {
-      journal
-          .history()
-          .newest(History.Query.of(Entry.Kind.READING, null), Integer.MAX_VALUE)
-          .forEach(entry -> onDisk.add(((Double) entry.fields().get("value")).intValue()));
-      assertThat(journal.vitals().problem()).isNull();
-    }
+    onDisk.addAll(gateway.readingsOnDisk());
     assertThat(onDisk).hasSizeGreaterThan(before);
     Long firstMissing = sentAtNanos.get(Collections.max(onDisk) + 1);
     if (firstMissing != null) {

@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.journal.Entry;
+import io.dormouse.gateway.journal.History;
+import io.dormouse.gateway.journal.Journal;
+import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.Project;
@@ -15,8 +20,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** {@code dormouse run} on a serial port, with its API on loopback. */
 public final class GatewayProcess implements AutoCloseable {
@@ -121,6 +129,27 @@ public final class GatewayProcess implements AutoCloseable {
 
   public Path dataDirectory() {
     return folder.resolve("data");
+  }
+
+  /** The readings' values in a stopped gateway's journal, which must be sound. */
+  public Set<Integer> readingsOnDisk() throws IOException {
+    // In a copy, so that the gateway itself has to recover from what a kill left.
+    Path copy = Files.createTempDirectory(folder, "copy");
+    for (String name : List.of("journal.db", "journal.db-wal", "journal.db-recent")) {
+      if (Files.exists(dataDirectory().resolve(name))) {
+        Files.copy(dataDirectory().resolve(name), copy.resolve(name));
+      }
+    }
+    try (Journal journal =
+        Journal.open(copy, Settings.read(settings).journal(), new VirtualScheduler())) {
+      assertThat(journal.vitals().problem()).isNull();
+      return journal
+          .history()
+          .newest(History.Query.of(Entry.Kind.READING, null), Integer.MAX_VALUE)
+          .stream()
+          .map(entry -> ((Double) entry.fields().get("value")).intValue())
+          .collect(Collectors.toSet());
+    }
   }
 
   public JsonNode get(String path) {

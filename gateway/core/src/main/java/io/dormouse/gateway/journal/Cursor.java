@@ -1,6 +1,7 @@
 package io.dormouse.gateway.journal;
 
 import io.dormouse.analytics.model.Durations;
+import io.dormouse.gateway.internal.Internal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,6 +23,7 @@ public final class Cursor implements AutoCloseable {
   private final SinkPlaces places;
   private final LatestStates latest;
   private final EntryReader reader;
+  private final ClockSteps steps;
   private final Object lock;
   private final String name;
   private final Predicate<Entry.Kind> wanted;
@@ -59,7 +61,9 @@ public final class Cursor implements AutoCloseable {
       Object lock,
       SinkPlaces places,
       LatestStates latest,
-      EntryReader reader) {
+      EntryReader reader,
+      ClockSteps steps) {
+    this.steps = steps;
     this.lock = lock;
     this.places = places;
     this.latest = latest;
@@ -88,6 +92,17 @@ public final class Cursor implements AutoCloseable {
 
   /** The next entries, urgent ones first; null if there are none. */
   public @Nullable Batch next(int most) {
+    return next(most, true);
+  }
+
+  /** Looks at what waits, for {@link #lag}, while its time may still be put right. */
+  @Internal
+  public void peek(int most) {
+    next(most, false);
+    rewind();
+  }
+
+  private @Nullable Batch next(int most, boolean handOut) {
     int stream;
     long from;
     long limit;
@@ -107,7 +122,15 @@ public final class Cursor implements AutoCloseable {
     }
     Lane lane = Lane.ALL.get(stream);
     EntryRange range = reader.read(lane, from, limit, most);
-    List<Entry> entries = reader.unpack(lane, range, wanted);
+    synchronized (lock) {
+      if (from + unread(stream) < Math.min(range.end(), limit)) {
+        return null; // The clock has stepped meanwhile.
+      }
+      if (handOut) {
+        steps.handOut(name, lane, Math.min(range.end(), limit));
+      }
+    }
+    List<Entry> entries = reader.unpack(name, lane, range, wanted);
     synchronized (lock) {
       if (position(stream) == acknowledged[stream] && !entries.isEmpty()) {
         waitingSince[stream] = entries.get(0).time();
@@ -202,7 +225,7 @@ public final class Cursor implements AutoCloseable {
     long end =
         stream == SinkPlaces.LATEST
             ? latest.end()
-            : reader.datedEnd(Lane.ALL.get(stream), patienceForClock);
+            : steps.settledEnd(name, Lane.ALL.get(stream), patienceForClock);
     return Math.max(0, end - position(stream));
   }
 

@@ -24,12 +24,6 @@ final class EntryReader {
     this.clock = clock;
   }
 
-  /** Where a lane ends for a sink that waits so long after the start for the clock to be set. */
-  long datedEnd(Lane lane, Duration patience) {
-    boolean waiting = steps.isUnset() && clock.uptime().compareTo(patience) < 0;
-    return waiting ? Math.min(buffer.end(lane), steps.unknownFrom(lane)) : buffer.end(lane);
-  }
-
   /** Up to {@code most} entries that follow each other, the first there are between two numbers. */
   EntryRange read(Lane lane, long from, long end, int most) {
     EntryRange range = buffer.read(lane, from, most);
@@ -40,12 +34,13 @@ final class EntryReader {
     return range.slice(from, Math.max(0, end - range.first()));
   }
 
-  List<Entry> unpack(Lane lane, EntryRange range, Predicate<Entry.Kind> wanted) {
+  List<Entry> unpack(String sink, Lane lane, EntryRange range, Predicate<Entry.Kind> wanted) {
     List<Entry> entries = new ArrayList<>(range.entries().size());
     long number = range.first();
     for (PackedEntry entry : range.entries()) {
       if (wanted.test(entry.kind())) {
-        entries.add(entry.unpack(entry.stampNanos() + steps.correctionNanos(lane, number), values));
+        entries.add(
+            entry.unpack(entry.stampNanos() + steps.correctionNanos(sink, lane, number), values));
       }
       number++;
     }

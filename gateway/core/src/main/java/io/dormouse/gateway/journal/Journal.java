@@ -47,16 +47,12 @@ public final class Journal implements Recorder, AutoCloseable {
       names.skipLostNumbers();
     }
     ValueCodec codec = new ValueCodec(names);
-    steps =
-        new ClockSteps(
-            loop,
-            state.load(StateTable.NOTES),
-            (key, value) -> buffer.put(StateTable.NOTES, key, value),
-            buffer::end);
+    steps = new ClockSteps(loop, state.load(StateTable.NOTES), buffer);
     latest = new LatestStates(buffer, codec);
     places = new SinkPlaces(buffer, latest, saved, afterDamage);
     growth = new GrowthRate(loop);
-    recorder = new TaskRecorder(buffer, database, latest, codec, steps, loop, this::taskEnded);
+    recorder =
+        new TaskRecorder(buffer, database, latest, codec, steps.clock(), loop, this::taskEnded);
     for (String node : state.load(LatestStates.FORGOTTEN).keySet()) {
       recorder.add(
           new Entry(
@@ -122,7 +118,9 @@ public final class Journal implements Recorder, AutoCloseable {
     return places.open(
         name,
         wanted,
-        place -> new Cursor(name, place, wanted, patienceForClock, buffer, places, latest, reader));
+        place ->
+            new Cursor(
+                name, place, wanted, patienceForClock, buffer, places, latest, reader, steps));
   }
 
   /** Stops keeping entries for the sinks, by name, that will not come back. */
@@ -159,6 +157,7 @@ public final class Journal implements Recorder, AutoCloseable {
   /** Commits what is left. Stop the loop and the sinks first. */
   @Override
   public void close() {
+    steps.close();
     recorder.seal(true);
     buffer.close();
     try {

@@ -1,5 +1,6 @@
 package io.dormouse.gateway.journal;
 
+import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
@@ -20,7 +21,7 @@ final class TaskRecorder implements Recorder {
   private final Database database;
   private final LatestStates latest;
   private final ValueCodec codec;
-  private final ClockSteps steps;
+  private final WallClock clock;
   private final Scheduler loop;
   private final LongConsumer onSeal;
   private final Bytes scratch = new Bytes();
@@ -44,14 +45,14 @@ final class TaskRecorder implements Recorder {
       Database database,
       LatestStates latest,
       ValueCodec codec,
-      ClockSteps steps,
+      WallClock clock,
       Scheduler loop,
       LongConsumer onSeal) {
     this.buffer = buffer;
     this.database = database;
     this.latest = latest;
     this.codec = codec;
-    this.steps = steps;
+    this.clock = clock;
     this.loop = loop;
     this.onSeal = onSeal;
     this.count = Lane.ALL.stream().mapToLong(buffer::end).sum();
@@ -177,7 +178,7 @@ final class TaskRecorder implements Recorder {
   private boolean enterTask() {
     if (inTask == null) {
       inTask = Thread.currentThread();
-      hurry |= steps.check();
+      clock.now(); // A step must be known before the entry, lest that be corrected too.
     }
     boolean first = !sealQueued;
     sealQueued = true;
@@ -189,7 +190,7 @@ final class TaskRecorder implements Recorder {
       sealQueued = false;
       seal(false);
     }
-    if (steps.isUnset() && !pollingClock) {
+    if (clock.isWrong() && !pollingClock) {
       pollingClock = true;
       loop.schedule(CLOCK_POLL, this::pollClock);
     }
@@ -198,9 +199,7 @@ final class TaskRecorder implements Recorder {
 
   private void pollClock() {
     pollingClock = false;
-    synchronized (buffer) {
-      hurry |= inTask == null && steps.check();
-    }
+    clock.now();
     if (!buffer.isClosed()) {
       endTask();
     }

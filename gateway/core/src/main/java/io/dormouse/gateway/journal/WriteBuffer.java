@@ -78,11 +78,14 @@ final class WriteBuffer {
     open.put(map, key, value);
   }
 
-  /** Adds a change that belongs to no task, to be committed within {@code delay}. */
-  synchronized void putSealed(String map, String key, @Nullable String value, Duration delay) {
+  /**
+   * Adds a change that belongs to no task, to be committed within {@code delay}. Returns its seal.
+   */
+  synchronized long putSealed(String map, String key, @Nullable String value, Duration delay) {
     sealed.put(map, key, value);
     seals++;
     dueWithin(delay.toNanos());
+    return seals;
   }
 
   /** Returns the number of the seal, for {@link #isOnDisk}. */
@@ -160,6 +163,11 @@ final class WriteBuffer {
   /** The number after that of a lane's last sealed entry. */
   synchronized long end(Lane lane) {
     return tail(lane).first + tail(lane).sealed;
+  }
+
+  /** The number that a lane's next entry will have. */
+  synchronized long next(Lane lane) {
+    return tail(lane).first + tail(lane).entries.size();
   }
 
   synchronized EntryRange read(Lane lane, long from, long most) {

@@ -295,9 +295,9 @@ final class InfluxSink implements Sink {
       request.accept(client);
       pingAtNanos = System.nanoTime() + PING_NANOS;
     } catch (InfluxDBException e) {
-      if (e.getCause() instanceof HttpStatusException) {
-        pingAtNanos = System.nanoTime() + PING_NANOS;
-      }
+      // A server that is away is pinged, and offered no entries until it is back.
+      boolean answered = e.getCause() instanceof HttpStatusException;
+      pingAtNanos = System.nanoTime() + (answered ? PING_NANOS : 0);
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
     }
   }

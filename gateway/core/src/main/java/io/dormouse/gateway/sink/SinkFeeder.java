@@ -105,12 +105,12 @@ final class SinkFeeder {
 
   /** Returns false if there was nothing to send. */
   private boolean feedOneBatch() throws IOException, InterruptedException {
-    Cursor.Batch batch = cursor.next(pace.batch());
-    if (sink.connect()) {
+    if (connect()) {
       forgetUnanswered();
       cursor.restate();
       return true;
     }
+    Cursor.Batch batch = cursor.next(pace.batch());
     if (batch != null) {
       int sent = triage.deliver(batch.entries());
       unanswered.add(new Sent(batch, sent));
@@ -126,6 +126,15 @@ final class SinkFeeder {
       cursor.await(pace.batch(), flood ? pace.linger().dividedBy(8) : pace.linger());
     }
     return batch != null;
+  }
+
+  private boolean connect() throws IOException, InterruptedException {
+    try {
+      return sink.connect();
+    } catch (IOException | RuntimeException e) {
+      cursor.peek(pace.batch());
+      throw e;
+    }
   }
 
   private void awaitEntries() {

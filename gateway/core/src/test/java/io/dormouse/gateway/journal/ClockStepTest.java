@@ -1,6 +1,7 @@
 package io.dormouse.gateway.journal;
 
 import static io.dormouse.gateway.journal.JournalRig.drain;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dormouse.radio.time.VirtualScheduler;
@@ -28,6 +29,12 @@ class ClockStepTest {
     return new JournalRig(folder, "max-size: 4MB", new VirtualScheduler(wall));
   }
 
+  /** A correction reaches the sinks only once it is on disk. */
+  private static List<Entry> drainFlushed(JournalRig rig, Cursor cursor) {
+    assertThat(rig.journal.flush()).isTrue();
+    return drain(cursor);
+  }
+
   private static void assertASecondApartFrom(Instant start, int count, List<Entry> entries) {
     assertApartFrom(start, SECOND, count, entries);
   }
@@ -44,14 +51,14 @@ class ClockStepTest {
     try (JournalRig rig = bootedAt(Instant.EPOCH)) {
       Cursor cursor = rig.cursor("sink");
       rig.readings(8000, SECOND);
-      assertThat(drain(cursor)).isEmpty();
+      assertThat(drainFlushed(rig, cursor)).isEmpty();
       assertThat(rig.journal.vitals().waitingForClock()).isTrue();
 
       rig.loop.stepWallClock(STEP);
       rig.readings(4000, SECOND);
       rig.reopen();
 
-      assertASecondApartFrom(TRUE_START, 12_000, drain(rig.cursor("sink")));
+      assertASecondApartFrom(TRUE_START, 12_000, drainFlushed(rig, rig.cursor("sink")));
       List<Entry> history =
           new ArrayList<>(
               rig.journal.history().newest(History.Query.of(Entry.Kind.READING, null), 20_000));
@@ -68,7 +75,7 @@ class ClockStepTest {
       rig.loop.stepWallClock(STEP);
       rig.loop.advance(SECOND);
 
-      assertASecondApartFrom(TRUE_START, 3, drain(cursor));
+      assertASecondApartFrom(TRUE_START, 3, drainFlushed(rig, cursor));
     }
   }
 
@@ -84,7 +91,7 @@ class ClockStepTest {
       rig.loop.stepWallClock(Duration.ofDays(-3).plusSeconds(10));
       rig.readings(10, SECOND);
 
-      assertASecondApartFrom(TRUE_START, 40, drain(rig.cursor("sink")));
+      assertASecondApartFrom(TRUE_START, 40, drainFlushed(rig, rig.cursor("sink")));
     }
   }
 
@@ -98,7 +105,7 @@ class ClockStepTest {
       rig.reopenAt(TRUE_START.plusSeconds(20));
       rig.readings(10, SECOND);
 
-      assertASecondApartFrom(TRUE_START, 30, drain(rig.cursor("sink")));
+      assertASecondApartFrom(TRUE_START, 30, drainFlushed(rig, rig.cursor("sink")));
     }
   }
 
@@ -112,7 +119,7 @@ class ClockStepTest {
         rig.loop.stepWallClock(Duration.ofDays(step));
         rig.readings(10, apart);
       }
-      assertApartFrom(TRUE_START, apart, 30, drain(rig.cursor("sink")));
+      assertApartFrom(TRUE_START, apart, 30, drainFlushed(rig, rig.cursor("sink")));
     }
   }
 
@@ -126,7 +133,7 @@ class ClockStepTest {
       rig.loop.stepWallClock(Duration.ofDays(30));
       rig.loop.advance(SECOND);
       rig.reopen();
-      assertApartFrom(TRUE_START, apart, 10, drain(rig.cursor("sink")));
+      assertApartFrom(TRUE_START, apart, 10, drainFlushed(rig, rig.cursor("sink")));
     }
   }
 
@@ -141,7 +148,7 @@ class ClockStepTest {
       rig.readings(10, SECOND);
       rig.loop.stepWallClock(Duration.ofDays(-30));
       rig.readings(10, SECOND);
-      assertASecondApartFrom(TRUE_START, 40, drain(rig.cursor("sink")));
+      assertASecondApartFrom(TRUE_START, 40, drainFlushed(rig, rig.cursor("sink")));
     }
   }
 
@@ -153,12 +160,12 @@ class ClockStepTest {
       rig.reopenAt(TRUE_START.plusSeconds(10).minus(Duration.ofDays(5)));
       rig.readings(10, SECOND);
       Cursor cursor = rig.cursor("sink");
-      List<Entry> entries = new ArrayList<>(drain(cursor));
+      List<Entry> entries = new ArrayList<>(drainFlushed(rig, cursor));
       assertThat(entries).hasSize(10);
 
       rig.loop.stepWallClock(Duration.ofDays(5));
       rig.readings(10, SECOND);
-      entries.addAll(drain(cursor));
+      entries.addAll(drainFlushed(rig, cursor));
       assertASecondApartFrom(TRUE_START, 30, entries);
     }
   }
@@ -170,9 +177,9 @@ class ClockStepTest {
       rig.reopenAt(TRUE_START);
       Cursor cursor = rig.cursor("sink");
       rig.readings(59, Duration.ofMinutes(1));
-      assertThat(drain(cursor)).isEmpty();
+      assertThat(drainFlushed(rig, cursor)).isEmpty();
       rig.readings(2, Duration.ofMinutes(1));
-      assertApartFrom(TRUE_START, Duration.ofMinutes(1), 61, drain(cursor));
+      assertApartFrom(TRUE_START, Duration.ofMinutes(1), 61, drainFlushed(rig, cursor));
     }
   }
 
@@ -186,7 +193,7 @@ class ClockStepTest {
       rig.journal.clock(rig.loop).now();
       rig.reopenAt(TRUE_START.plusSeconds(20));
       rig.readings(10, SECOND);
-      assertASecondApartFrom(TRUE_START, 30, drain(rig.cursor("sink")));
+      assertASecondApartFrom(TRUE_START, 30, drainFlushed(rig, rig.cursor("sink")));
     }
   }
 
@@ -206,14 +213,34 @@ class ClockStepTest {
   }
 
   @Test
+  void anEntryThatASinkWasHandedComesAgainWithTheSameTime() {
+    try (JournalRig rig = bootedAt(TRUE_START)) {
+      Cursor cursor = rig.cursor("a sink=1");
+      rig.cursor("away");
+      rig.readings(10, SECOND);
+      List<Entry> sent = requireNonNull(cursor.next(4)).entries();
+
+      rig.loop.stepWallClock(Duration.ofDays(5));
+      rig.readings(1, SECOND);
+      rig.reopen();
+
+      Instant corrected = TRUE_START.plus(Duration.ofDays(5));
+      List<Entry> again = drainFlushed(rig, rig.cursor("a sink=1"));
+      assertThat(again.subList(0, 4)).isEqualTo(sent);
+      assertASecondApartFrom(corrected.plusSeconds(4), 7, again.subList(4, again.size()));
+      assertASecondApartFrom(corrected, 11, drainFlushed(rig, rig.cursor("away")));
+    }
+  }
+
+  @Test
   void aSinkForLiveUseStopsWaitingForAClockThatIsNeverSet() {
     try (JournalRig rig = bootedAt(Instant.EPOCH)) {
       Cursor cursor = rig.journal.cursor("live", kind -> true, Duration.ofMinutes(10));
       rig.readings(599, SECOND);
-      assertThat(drain(cursor)).isEmpty();
+      assertThat(drainFlushed(rig, cursor)).isEmpty();
 
       rig.readings(1, SECOND);
-      assertThat(drain(cursor)).hasSize(600);
+      assertThat(drainFlushed(rig, cursor)).hasSize(600);
     }
   }
 }
