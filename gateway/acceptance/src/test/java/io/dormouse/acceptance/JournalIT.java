@@ -1,10 +1,10 @@
 package io.dormouse.acceptance;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.dormouse.acceptance.load.GatewayProcess;
 import io.dormouse.acceptance.load.SerialField;
+import io.dormouse.acceptance.load.SmallDisk;
 import io.dormouse.testbed.Child;
 import io.dormouse.testbed.FaultyProxy;
 import io.dormouse.testbed.Influxd;
@@ -14,7 +14,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -76,21 +75,8 @@ class JournalIT {
 
   @Test
   void onAFullDiskTheOldestGoesWithAnAlertAndTheJournalRecoversByItself() throws IOException {
-    Path data = Files.createDirectory(folder.resolve("data"));
-    Assumptions.assumeTrue(
-        Child.start(
-                    folder.resolve("mount.log"),
-                    "mount",
-                    "-t",
-                    "tmpfs",
-                    "-o",
-                    "size=6m",
-                    "tmpfs",
-                    data.toString())
-                .awaitExit()
-            == 0,
-        "needs the right to mount a small tmpfs");
-    try (Influxd influxd = new Influxd(folder);
+    try (SmallDisk disk = new SmallDisk(folder.resolve("data"), 6);
+        Influxd influxd = new Influxd(folder);
         FaultyProxy toInflux = new FaultyProxy(influxd.port());
         SerialField field = new SerialField(folder);
         GatewayProcess gateway =
@@ -110,9 +96,7 @@ class JournalIT {
       gateway.await("/api/status", "/counters/readings", heard -> heard.asInt() == 10_000);
       // With a commit still to come, the filler could also take the reserve that it releases.
       gateway.call("PUT", "/api/nodes/0001/name", "{\"name\": \"boiler\"}");
-      Path filler = data.resolve("filler");
-      assertThatThrownBy(() -> Files.write(filler, new byte[8 << 20]))
-          .hasMessageContaining("No space");
+      disk.fill();
 
       sendReadings(field, 10_000, 40_000);
       gateway.await("/api/status", "/counters/readings", heard -> heard.asInt() == 40_000);
@@ -120,7 +104,7 @@ class JournalIT {
           "/api/status", "/journal/problem", problem -> problem.asText().contains("full"));
       gateway.child().awaitUntil(() -> gateway.get("/api/alerts").toString().contains("journal"));
 
-      Files.delete(filler);
+      disk.free();
       toInflux.set(FaultyProxy.Fault.NONE);
       gateway.await("/api/status", "/sinks/0/backlog", backlog -> backlog.asInt() == 0);
       gateway.await("/api/status", "/journal/problem", problem -> !problem.isTextual());
@@ -135,12 +119,9 @@ class JournalIT {
       assertThat(first).isPositive().isBetween(dropped - 100.0, (double) dropped);
 
       gateway.child().terminate();
-      assertThatThrownBy(() -> Files.write(filler, new byte[8 << 20]))
-          .hasMessageContaining("No space");
+      disk.fill();
       gateway.start();
       assertThat(gateway.awaitRadio().get("/api/status").get("nodes").asInt()).isEqualTo(10);
-    } finally {
-      Child.start(folder.resolve("mount.log"), "umount", data.toString()).awaitExit();
     }
   }
 }

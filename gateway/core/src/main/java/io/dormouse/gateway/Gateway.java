@@ -101,6 +101,7 @@ public final class Gateway implements AutoCloseable {
       http.update(settings.http(), settings.dataDir());
       onLoop(openRadios);
       mqtt.update(settings);
+      sinks.goOnline();
     } catch (RuntimeException | Error e) {
       close();
       scheduler.close();
@@ -129,6 +130,7 @@ public final class Gateway implements AutoCloseable {
       }
       Runnable replaceRadios = radios.prepare(next);
       http.update(next.http(), next.dataDir());
+      mqtt.update(next);
       sinks.update(next);
       journal.update(next.journal());
       SettingsChange change = SettingsChange.between(settings, next);
@@ -143,7 +145,6 @@ public final class Gateway implements AutoCloseable {
             loop.reconfigure(next);
             replaceRadios.run();
           });
-      mqtt.update(next);
       settings = next;
       LOG.info("new settings are in force: {}", change.to().keySet());
     }

@@ -16,10 +16,15 @@ import japicmp.model.JApiParameter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Asks japicmp which changes keep a program from linking or from compiling. */
 final class ClassBreaks {
+  /** Japicmp reports such a constructor too, if it was its class's only one. */
+  private static final Set<AccessModifier> HIDDEN =
+      Set.of(AccessModifier.PRIVATE, AccessModifier.PACKAGE_PROTECTED);
+
   private final List<String> breaks = new ArrayList<>();
 
   private ClassBreaks() {}
@@ -73,6 +78,9 @@ final class ClassBreaks {
 
   /** Japicmp keeps changes of type arguments with the parameters and the return type. */
   private void examine(String name, JApiBehavior behavior) {
+    if (behavior.getAccessModifier().getOldModifier().filter(HIDDEN::contains).isPresent()) {
+      return;
+    }
     String subject = name + parameters(behavior);
     note(subject, behavior);
     if (behavior.getChangeStatus() != JApiChangeStatus.NEW) {

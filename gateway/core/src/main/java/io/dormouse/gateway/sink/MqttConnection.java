@@ -37,6 +37,7 @@ public final class MqttConnection {
   private volatile @Nullable MqttSession attempt;
   private volatile @Nullable MqttSession session;
   private volatile @Nullable Throwable failure;
+  private volatile boolean waiting;
 
   /** Runs on the connection's thread, which receives nothing else meanwhile. */
   @FunctionalInterface
@@ -121,6 +122,11 @@ public final class MqttConnection {
     throw new IOException(failure);
   }
 
+  /** Nobody must see "online" before the gateway has subscribed to its commands. */
+  void waitForSubscribers(boolean wait) {
+    waiting = wait;
+  }
+
   void start(MqttSettings settings, String gateway, Threads threads) {
     failure = null;
     stopping = new CountDownLatch(1);
@@ -145,6 +151,9 @@ public final class MqttConnection {
   private void keepConnected(MqttSettings settings, String gateway, Threads threads)
       throws InterruptedException {
     String clientId = settings.clientId() == null ? "dormouse-" + gateway : settings.clientId();
+    while (waiting && stopping.getCount() > 0) {
+      stopping.await(5, TimeUnit.MILLISECONDS);
+    }
     int failures = 0;
     while (stopping.getCount() > 0) {
       long startNanos = System.nanoTime();

@@ -1,6 +1,7 @@
 package io.dormouse.gateway.sink;
 
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.journal.Journal;
 import java.nio.file.Path;
@@ -36,14 +37,23 @@ public final class Sinks implements AutoCloseable {
 
   /** Returns at once; the servers are reached, and tried again, in the background. */
   public static Sinks open(Journal journal, Settings settings) {
-    return open(journal, settings, new Threads());
+    Sinks sinks = open(journal, settings, new Threads());
+    sinks.goOnline();
+    return sinks;
   }
 
-  /** For the gateway itself, which has one owner for all of its threads. */
+  /** For the gateway itself, whose broker is reached only after {@link #goOnline}. */
+  @Internal
   public static Sinks open(Journal journal, Settings settings, Threads threads) {
     Sinks sinks = new Sinks(journal, settings.dataDir(), threads);
+    sinks.mqtt.waitForSubscribers(true);
     sinks.update(settings);
     return sinks;
+  }
+
+  @Internal
+  public void goOnline() {
+    mqtt.waitForSubscribers(false);
   }
 
   /** Starts, replaces and removes the sinks that the settings name. Not for the loop's thread. */
