@@ -116,7 +116,10 @@ class ArchitectureTest {
             DescribedPredicate.describe(
                 "a ledger is given a setting",
                 access ->
-                    access.getTarget().getFullName().matches(".*\\.loop\\.Ledgers?\\.desir(e|ing)\\(.*")))
+                    access
+                        .getTarget()
+                        .getFullName()
+                        .matches(".*\\.loop\\.Ledgers?\\.desir(e|ing)\\(.*")))
         .check(PRODUCT);
   }
 

@@ -24,6 +24,7 @@ class ClassBreaksTest {
           record A(int x) {}        | record A(int x, int y) { public A(int x) { this(x, 0); } }
           @interface A {}           | @interface A { int b() default 1; }
           class A { void b() {} }   | class A {}
+          class A { A(int b) {} }   | class A { A(long b) {} }
           sealed interface A { record B(int c) implements A {} } \
           | sealed interface A { int c(); record B(int c) implements A {} }
           """)

@@ -6,6 +6,7 @@ import com.sun.net.httpserver.HttpsServer;
 import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.HttpSettings;
 import io.dormouse.config.settings.ListenAddress;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.ops.Operations;
 import io.dormouse.gateway.sink.Tls;
@@ -43,6 +44,7 @@ public final class HttpFront implements AutoCloseable {
   }
 
   /** For the gateway itself, which has one owner for all of its threads. */
+  @Internal
   public HttpFront(Operations operations, Supplier<Health> health, Threads owner) {
     this.owner = owner;
     this.operations = operations;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.settings.GatewaySettings;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.internal.running.LoopParts;
 import io.dormouse.gateway.internal.threads.PoolThreads;
 import io.dormouse.gateway.internal.threads.Threads;
@@ -67,6 +68,7 @@ public final class MqttFront implements AutoCloseable {
   }
 
   /** For the gateway itself, which has one owner for all of its threads. */
+  @Internal
   public MqttFront(
       MqttConnection connection,
       Operations operations,

@@ -77,7 +77,7 @@ final class RegressionCheck {
             .meanInterval()
             .filter(gap -> gap.multipliedBy(LEAST_ARRIVALS).compareTo(longestWait) <= 0)
             .isPresent();
-    return frequent && node.traffic().flowsAt(node.lastHeard(), longestWait)
+    return (frequent && node.traffic().flowsAt(node.lastHeard(), longestWait))
         ? latencies(node).size() >= LEAST_ARRIVALS
         : node.lastHeard().isAfter(since.get());
   }
