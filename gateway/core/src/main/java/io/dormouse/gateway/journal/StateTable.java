@@ -16,10 +16,10 @@ final class StateTable {
   /** The map of the journal's own notes. */
   static final String NOTES = "journal";
 
-  private static final int COLUMNS = 4;
+  private static final int ARGUMENTS_A_ROW = 3;
   private static final int ROWS_AT_ONCE = 64;
-  private static final String PUT_ONE = upsert(1);
-  private static final String PUT_MANY = upsert(ROWS_AT_ONCE);
+  private static final String PUT_ONE = replace(1);
+  private static final String PUT_MANY = replace(ROWS_AT_ONCE);
 
   private final Sql sql;
 
@@ -82,21 +82,23 @@ final class StateTable {
 
   /** In the order of the keys and many to a statement, which is how SQLite takes them fastest. */
   private void write(String map, Map<String, @Nullable String> values) {
-    List<Object> rows = new ArrayList<>();
-    for (String key : values.keySet().stream().sorted().toList()) {
+    List<String> keys = new ArrayList<>(values.keySet());
+    Collections.sort(keys);
+    List<Object> arguments = new ArrayList<>(List.of(map));
+    for (String key : keys) {
       String value = values.get(key);
       if (value == null) {
         sql.update("DELETE FROM state WHERE map = ? AND key = ?", map, key);
       } else {
-        Collections.addAll(rows, map, key, value, checksum(map, key, value));
+        Collections.addAll(arguments, key, value, checksum(map, key, value));
       }
-      if (rows.size() == COLUMNS * ROWS_AT_ONCE) {
-        sql.update(PUT_MANY, rows.toArray());
-        rows.clear();
+      if (arguments.size() > ARGUMENTS_A_ROW * ROWS_AT_ONCE) {
+        sql.update(PUT_MANY, arguments.toArray());
+        arguments.subList(1, arguments.size()).clear();
       }
     }
-    for (int at = 0; at < rows.size(); at += COLUMNS) {
-      sql.update(PUT_ONE, rows.subList(at, at + COLUMNS).toArray());
+    for (int at = 1; at < arguments.size(); at += ARGUMENTS_A_ROW) {
+      sql.update(PUT_ONE, map, arguments.get(at), arguments.get(at + 1), arguments.get(at + 2));
     }
   }
 
@@ -108,10 +110,8 @@ final class StateTable {
     return value;
   }
 
-  private static String upsert(int rows) {
-    return "INSERT INTO state VALUES (?, ?, ?, ?)"
-        + ", (?, ?, ?, ?)".repeat(rows - 1)
-        + " ON CONFLICT DO UPDATE SET value = excluded.value, checksum = excluded.checksum"
-        + " WHERE value != excluded.value";
+  /** SQLite leaves a page untouched where a row is replaced by its like. */
+  private static String replace(int rows) {
+    return "INSERT OR REPLACE INTO state VALUES (?1, ?, ?, ?)" + ", (?1, ?, ?, ?)".repeat(rows - 1);
   }
 }
