@@ -24,6 +24,8 @@
   </modules>
 
   <properties>
+    <!-- Most tests wait for a server or a process, so two run side by side. -->
+    <test.forks>2</test.forks>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <slf4j.version>2.0.17</slf4j.version>
@@ -192,6 +194,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <forkCount>${test.forks}</forkCount>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <systemPropertyVariables>
               <dormouse.root>${maven.multiModuleProjectDirectory}</dormouse.root>
@@ -208,6 +211,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <forkCount>${test.forks}</forkCount>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <systemPropertyVariables>
               <dormouse.root>${maven.multiModuleProjectDirectory}</dormouse.root>
