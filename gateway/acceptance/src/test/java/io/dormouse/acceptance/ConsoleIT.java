@@ -5,6 +5,7 @@ import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertTha
 import com.microsoft.playwright.Download;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
+import com.microsoft.playwright.Route;
 import com.microsoft.playwright.options.AriaRole;
 import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Loopback;
@@ -213,6 +214,22 @@ class ConsoleIT {
     assertThat(page.locator("h1")).hasText("0002");
     assertThat(page.getByText("Name and group")).hasCount(1);
     assertThat(page.getByText("Name and group")).isHidden();
+  }
+
+  @Test
+  void theOverviewNamesAProblemOfHealthThatHasNoPlaceOfItsOwn() {
+    page.route(
+        "**/api/operations/status",
+        route -> {
+          String status = route.fetch().text();
+          String ill = status.replace("\"problems\":[]", "\"problems\":[\"clock is wrong\"]");
+          route.fulfill(new Route.FulfillOptions().setContentType("application/json").setBody(ill));
+        });
+    page.navigate(address + "#token=" + READ_TOKEN);
+
+    assertThat(page.locator(".notice.critical"))
+        .hasText("The gateway is not healthy: clock is wrong.");
+    page.unrouteAll();
   }
 
   private void visit(String name) {

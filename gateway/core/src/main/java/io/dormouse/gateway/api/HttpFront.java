@@ -7,7 +7,7 @@ import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.HttpSettings;
 import io.dormouse.config.settings.ListenAddress;
 import io.dormouse.gateway.internal.Internal;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.ops.Operations;
 import io.dormouse.gateway.sink.Tls;
 import java.io.IOException;

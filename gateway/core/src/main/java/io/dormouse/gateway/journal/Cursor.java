@@ -23,7 +23,7 @@ public final class Cursor implements AutoCloseable {
   private final SinkPlaces places;
   private final LatestStates latest;
   private final EntryReader reader;
-  private final ClockSteps steps;
+  private final StampCorrections steps;
   private final Object lock;
   private final String name;
   private final Predicate<Entry.Kind> wanted;
@@ -62,7 +62,7 @@ public final class Cursor implements AutoCloseable {
       SinkPlaces places,
       LatestStates latest,
       EntryReader reader,
-      ClockSteps steps) {
+      StampCorrections steps) {
     this.steps = steps;
     this.lock = lock;
     this.places = places;

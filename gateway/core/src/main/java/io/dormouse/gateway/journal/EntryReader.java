@@ -11,12 +11,16 @@ import java.util.function.Predicate;
 final class EntryReader {
   private final WriteBuffer buffer;
   private final Database database;
-  private final ClockSteps steps;
+  private final StampCorrections steps;
   private final ValueCodec values;
   private final Scheduler clock;
 
   EntryReader(
-      WriteBuffer buffer, Database database, ClockSteps steps, ValueCodec values, Scheduler clock) {
+      WriteBuffer buffer,
+      Database database,
+      StampCorrections steps,
+      ValueCodec values,
+      Scheduler clock) {
     this.buffer = buffer;
     this.database = database;
     this.steps = steps;

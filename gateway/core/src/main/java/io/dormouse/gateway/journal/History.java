@@ -31,7 +31,7 @@ public final class History {
 
   private final WriteBuffer buffer;
   private final Database database;
-  private final ClockSteps steps;
+  private final StampCorrections steps;
   private final ValueCodec codec;
 
   /**
@@ -56,7 +56,7 @@ public final class History {
 
   private record Found(PackedEntry entry, long stampNanos) {}
 
-  History(WriteBuffer buffer, Database database, ClockSteps steps, ValueCodec codec) {
+  History(WriteBuffer buffer, Database database, StampCorrections steps, ValueCodec codec) {
     this.buffer = buffer;
     this.database = database;
     this.steps = steps;

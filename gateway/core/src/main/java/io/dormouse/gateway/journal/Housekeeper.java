@@ -33,7 +33,7 @@ final class Housekeeper {
 
   private final WriteBuffer buffer;
   private final SinkPlaces places;
-  private final ClockSteps steps;
+  private final StampCorrections steps;
   private final ValueCodec codec;
   private final Scheduler clock;
   private final Scrubber scrubber;
@@ -58,7 +58,7 @@ final class Housekeeper {
       Database database,
       WriteBuffer buffer,
       SinkPlaces places,
-      ClockSteps steps,
+      StampCorrections steps,
       ValueCodec codec,
       Scheduler clock,
       JournalSettings settings) {
@@ -253,7 +253,7 @@ final class Housekeeper {
 
   /** Thins or deletes one segment that is old enough, and says whether there was one. */
   private boolean age() {
-    if (steps.isUnset() || clock.uptime().compareTo(ageAt) < 0) {
+    if (steps.clock().isWrong() || clock.uptime().compareTo(ageAt) < 0) {
       return false;
     }
     for (Segment segment : archive.segments()) {

@@ -3,7 +3,7 @@ package io.dormouse.gateway.journal;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.settings.JournalSettings;
 import io.dormouse.gateway.internal.Internal;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Scheduler;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 public final class Journal implements Recorder, AutoCloseable {
   private final Database database;
   private final WriteBuffer buffer;
-  private final ClockSteps steps;
+  private final StampCorrections steps;
   private final LatestStates latest;
   private final SinkPlaces places;
   private final GrowthRate growth;
@@ -47,7 +47,7 @@ public final class Journal implements Recorder, AutoCloseable {
       names.skipLostNumbers();
     }
     ValueCodec codec = new ValueCodec(names);
-    steps = new ClockSteps(loop, state.load(StateTable.NOTES), buffer);
+    steps = new StampCorrections(loop, state.load(StateTable.NOTES), buffer);
     latest = new LatestStates(buffer, codec);
     places = new SinkPlaces(buffer, latest, saved, afterDamage);
     growth = new GrowthRate(loop);
@@ -140,7 +140,7 @@ public final class Journal implements Recorder, AutoCloseable {
         housekeeper.budget().limitBytes(),
         growth.timeFor(housekeeper.roomForBacklog()),
         housekeeper.dropped(),
-        steps.isUnset(),
+        steps.clock().isWrong(),
         problem);
   }
 

@@ -2,8 +2,8 @@ package io.dormouse.gateway.sink;
 
 import static java.util.Objects.requireNonNull;
 
-import io.dormouse.gateway.internal.threads.PoolThreads;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.PoolThreads;
+import io.dormouse.gateway.internal.running.Threads;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.net.SocketTimeoutException;

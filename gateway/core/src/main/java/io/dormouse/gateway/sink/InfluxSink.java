@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.schema.Secret;
 import io.dormouse.config.settings.InfluxSettings;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.sink.UnclearRefusalException.Proof;
 import io.dormouse.radio.time.Backoff;

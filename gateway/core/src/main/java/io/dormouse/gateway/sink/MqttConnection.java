@@ -1,7 +1,7 @@
 package io.dormouse.gateway.sink;
 
 import io.dormouse.config.settings.MqttSettings;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.radio.time.Backoff;
 import java.io.IOException;
 import java.time.Duration;

@@ -3,8 +3,8 @@ package io.dormouse.gateway.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.settings.MqttSettings;
-import io.dormouse.gateway.internal.threads.PoolThreads;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.PoolThreads;
+import io.dormouse.gateway.internal.running.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;

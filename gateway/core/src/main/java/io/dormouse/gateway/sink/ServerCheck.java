@@ -2,7 +2,7 @@ package io.dormouse.gateway.sink;
 
 import io.dormouse.config.settings.InfluxSettings;
 import io.dormouse.config.settings.MqttSettings;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import org.eclipse.paho.client.mqttv3.MqttException;

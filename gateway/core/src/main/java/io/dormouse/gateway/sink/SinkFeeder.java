@@ -1,7 +1,7 @@
 package io.dormouse.gateway.sink;
 
 import io.dormouse.analytics.model.Durations;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.journal.Cursor;
 import io.dormouse.gateway.journal.Journal;
 import io.dormouse.radio.time.Backoff;

@@ -2,7 +2,7 @@ package io.dormouse.gateway.sink;
 
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.internal.Internal;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.journal.Journal;
 import java.nio.file.Path;
 import java.time.Duration;

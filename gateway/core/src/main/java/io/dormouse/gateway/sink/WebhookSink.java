@@ -3,7 +3,7 @@ package io.dormouse.gateway.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.dormouse.config.settings.WebhookSettings;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.sink.UnclearRefusalException.Proof;
 import java.io.IOException;

@@ -78,6 +78,7 @@
  * @property {"observe" | "apply"} mode
  * @property {string[]} policies
  * @property {number} nodes
+ * @property {string[]} problems
  * @property {string | null} settings_refused
  * @property {{name: string, up: boolean, detail: string, policy_error: string | null, outlook: Outlook | null}[]} radios
  * @property {{name: string, connected: boolean, error: string | null, backlog: number}[]} sinks

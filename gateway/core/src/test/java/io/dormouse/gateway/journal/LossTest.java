@@ -6,7 +6,7 @@ import static io.dormouse.gateway.journal.JournalRig.values;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.radio.DurableMap;
 import io.dormouse.radio.time.Scheduler;
 import io.dormouse.radio.time.VirtualScheduler;

@@ -2,8 +2,8 @@ package io.dormouse.gateway.sink;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.dormouse.gateway.internal.threads.PoolThreads;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.PoolThreads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.testbed.StandInServer;
 import io.dormouse.testbed.StandInServer.Answer;
 import java.io.IOException;

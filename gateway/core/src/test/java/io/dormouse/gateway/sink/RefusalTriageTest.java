@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dormouse.config.settings.InfluxSettings;
 import io.dormouse.config.settings.Settings;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.journal.Cursor;
 import io.dormouse.gateway.journal.Samples;
 import io.dormouse.testbed.StandInServer;

@@ -3,7 +3,7 @@ package io.dormouse.gateway.kura;
 import static java.util.Objects.requireNonNull;
 
 import io.dormouse.analytics.model.Durations;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.kura.host.Kura;
 import java.nio.file.Path;
 import java.time.Duration;

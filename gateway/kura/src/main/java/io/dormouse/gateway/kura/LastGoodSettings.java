@@ -67,7 +67,7 @@ record LastGoodSettings(Path home, Path lasting) {
     saved.putAll(good.fields());
     saved.put(FILE_TEXT, good.fileText());
     try {
-      DurableFiles.createFolder(folder);
+      DurableFolders.createFolder(folder);
       // Only its owner can read a temporary file, and these settings may hold secrets.
       Path draft = Files.createTempFile(folder, FILE, null);
       try (OutputStream out = Files.newOutputStream(draft, StandardOpenOption.SYNC)) {
@@ -76,7 +76,7 @@ record LastGoodSettings(Path home, Path lasting) {
       } finally {
         Files.deleteIfExists(draft);
       }
-      DurableFiles.sync(folder);
+      DurableFolders.sync(folder);
       return true;
     } catch (IOException e) {
       LOG.warn("Cannot keep a copy of the settings in {}: {}", folder, e.toString());

@@ -79,7 +79,7 @@ final class StateMove {
   /** Returns false if there is nothing to move. */
   private boolean copy() throws IOException {
     List<Path> originals = stateIn(from);
-    change(() -> DurableFiles.createFolder(to));
+    change(() -> DurableFolders.createFolder(to));
     discardDraft();
     try {
       change(() -> Files.createDirectory(draft));
@@ -89,9 +89,9 @@ final class StateMove {
       requireRoomFor(originals);
       LOG.info("Dormouse is moving its state from {} to {}", from, to);
       for (Path original : originals) {
-        change(() -> DurableFiles.sync(Files.copy(original, in(draft, original))));
+        change(() -> DurableFolders.sync(Files.copy(original, in(draft, original))));
       }
-      DurableFiles.sync(draft);
+      DurableFolders.sync(draft);
       change(() -> Files.move(draft, committed));
       return true;
     } finally {
@@ -119,21 +119,21 @@ final class StateMove {
   }
 
   private void finish() throws IOException {
-    DurableFiles.sync(to);
+    DurableFolders.sync(to);
     List<Path> originals = stateIn(from);
     // An earlier version may have run on the originals since, and then both states must be kept.
     if (areCopied(originals)) {
       for (Path original : originals) {
         change(() -> Files.delete(original));
       }
-      DurableFiles.sync(from);
+      DurableFolders.sync(from);
     }
     for (Path copy : stateIn(committed)) {
       change(() -> Files.move(copy, in(to, copy)));
     }
-    DurableFiles.sync(to);
+    DurableFolders.sync(to);
     change(() -> Files.delete(committed));
-    DurableFiles.sync(to);
+    DurableFolders.sync(to);
   }
 
   private boolean areCopied(List<Path> originals) throws IOException {

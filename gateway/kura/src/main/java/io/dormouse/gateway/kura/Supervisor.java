@@ -2,7 +2,7 @@ package io.dormouse.gateway.kura;
 
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.Gateway;
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.kura.host.Kura;
 import io.dormouse.gateway.loop.Audit;
 import io.dormouse.gateway.ops.Operation;

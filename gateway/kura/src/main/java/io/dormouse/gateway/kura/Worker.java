@@ -1,6 +1,6 @@
 package io.dormouse.gateway.kura;
 
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;

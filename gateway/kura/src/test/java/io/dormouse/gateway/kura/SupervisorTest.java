@@ -3,7 +3,7 @@ package io.dormouse.gateway.kura;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.dormouse.gateway.internal.threads.Threads;
+import io.dormouse.gateway.internal.running.Threads;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.kura.host.FakeKura;
 import io.dormouse.gateway.kura.host.Kura;

@@ -6,7 +6,6 @@ import io.dormouse.gateway.api.Health;
 import io.dormouse.gateway.internal.running.StatusViews.JournalView;
 import io.dormouse.gateway.internal.running.StatusViews.RadioView;
 import io.dormouse.gateway.internal.running.StatusViews.SinkView;
-import io.dormouse.gateway.internal.threads.Threads;
 import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Journal;

@@ -1,4 +1,4 @@
-/** Watches over a running gateway, and answers for its health. This package is no API. */
+/** Owns a gateway's threads, and answers for its health. This package is no API. */
 @NullMarked
 package io.dormouse.gateway.internal.running;
 

@@ -14,6 +14,8 @@ import { isUnderWay } from "./rollouts.js";
 
 /** @import {Rollout, Site, Status, Tone} from "../types.js" */
 
+/** The problems of health that have their own place on this page. */
+const SHOWN_IN_DETAIL = /^(settings refused|policy failed|radio down|journal .*|.* unreachable)$/;
 const SHOWN = 5;
 const CHANGES_SHOWN = 8;
 
@@ -67,13 +69,17 @@ export function overviewPage() {
 }
 
 /** @param {Status} status */
-function problems({ settings_refused: refused, radios }) {
+function problems({ settings_refused: refused, radios, problems: all }) {
+  const others = all
+    .filter((problem) => !SHOWN_IN_DETAIL.test(problem))
+    .map((problem) => `The gateway is not healthy: ${problem}.`);
   const failures = radios.flatMap(({ name, policy_error: error }) =>
     error ? `The policy failed on radio ${name}, and changed nothing: ${error}` : [],
   );
-  return refused
-    ? [`New settings were refused, so the last good ones are in force: ${refused}`, ...failures]
-    : failures;
+  const refusal = refused
+    ? [`New settings were refused, so the last good ones are in force: ${refused}`]
+    : [];
+  return [...refusal, ...failures, ...others];
 }
 
 /** @param {Site} site */

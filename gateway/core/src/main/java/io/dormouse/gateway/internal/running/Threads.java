@@ -1,4 +1,4 @@
-package io.dormouse.gateway.internal.threads;
+package io.dormouse.gateway.internal.running;
 
 import io.dormouse.radio.time.Backoff;
 import java.time.Duration;

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * <p>An entry that came again with another time would count twice. So for a sink, a correction
  * leaves out what that sink has been handed already, and holds back the rest until it is on disk.
  */
-final class ClockSteps implements StampedLog {
+final class StampCorrections implements StampedLog {
   private static final String STEPS = "clock.steps";
   private static final String CLOCK = "clock";
   private static final String HANDED_OUT = "clock.handed-out.";
@@ -65,7 +65,7 @@ final class ClockSteps implements StampedLog {
   /**
    * @param saved the journal's notes
    */
-  ClockSteps(Scheduler scheduler, Map<String, String> saved, WriteBuffer buffer) {
+  StampCorrections(Scheduler scheduler, Map<String, String> saved, WriteBuffer buffer) {
     this.buffer = buffer;
     saved.getOrDefault(STEPS, "").lines().forEach(line -> steps.add(Step.parse(line, buffer)));
     String lastNote = saved.get(CLOCK);
@@ -88,11 +88,6 @@ final class ClockSteps implements StampedLog {
 
   WallClock clock() {
     return clock;
-  }
-
-  /** Whether entries are being stamped by a clock that is known to be wrong. */
-  boolean isUnset() {
-    return clock.isWrong();
   }
 
   /**

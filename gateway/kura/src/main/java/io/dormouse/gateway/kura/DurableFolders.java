@@ -7,8 +7,8 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 
 /** Folders and files that must outlast a power cut. */
-final class DurableFiles {
-  private DurableFiles() {}
+final class DurableFolders {
+  private DurableFolders() {}
 
   /** Makes a folder that other users cannot read, unless there is one already. */
   static void createFolder(Path folder) throws IOException {

@@ -1,4 +1,4 @@
-package io.dormouse.gateway.internal.threads;
+package io.dormouse.gateway.internal.running;
 
 import java.time.Duration;
 import java.util.List;
