@@ -30,6 +30,9 @@ final class SilenceRules {
 
   private final Map<String, Duration> hearingSince = new HashMap<>();
 
+  /** The uptime at which each silent node was last found so. */
+  private final Map<NodeId, Duration> overdueAt = new HashMap<>();
+
   SilenceRules(Ledger ledger, Function<NodeId, Thresholds> thresholds) {
     this.ledger = ledger;
     this.thresholds = thresholds;
@@ -63,11 +66,16 @@ final class SilenceRules {
       SilenceLimit limit = thresholds.apply(node.id()).silenceLimit();
       Duration silence = silence(node, fleet);
       if (!Silence.exceeds(node, silence, limit)) {
-        if (silence.compareTo(up) <= 0 && !silence.isNegative()) {
+        // A longer limit, as from a new report period, brings no node back.
+        Duration overdue = overdueAt.get(node.id());
+        Duration since = overdue == null ? up : Durations.min(up, uptime.minus(overdue));
+        if (silence.compareTo(since) <= 0 && !silence.isNegative()) {
+          overdueAt.remove(node.id());
           ledger.well(concern, Duration.ZERO);
         }
       } else if (Silence.exceeds(node, blamed(node, silence, hearing), limit)
           && !isBehindSilentRelay(node, fleet)) {
+        overdueAt.put(node.id(), uptime);
         ledger.ill(concern, Duration.ZERO, () -> describe(node, silence));
       }
     }

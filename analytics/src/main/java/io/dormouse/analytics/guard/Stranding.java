@@ -111,12 +111,26 @@ final class Stranding {
       List<NodeId> heard = report.neighbours().stream().map(Neighbour::id).toList();
       return Optional.of(parent + " is not among the node's neighbours " + heard);
     }
-    if (!parent.equals(fleet.sink()) && !fleet.nodes().containsKey(parent)) {
-      return Optional.of(parent + " has no known route to the gateway");
+    if (routesThrough(parent, node.id())) {
+      return Optional.of(parent + " routes through " + node.id() + ", which would make a loop");
     }
-    return routesThrough(parent, node.id())
-        ? Optional.of(parent + " routes through " + node.id() + ", which would make a loop")
-        : Optional.empty();
+    return hasKnownRoute(parent)
+        ? Optional.empty()
+        : Optional.of(parent + " has no known route to the gateway");
+  }
+
+  /** A hop that has not reported yet may well send through the very node that is to follow it. */
+  private boolean hasKnownRoute(NodeId start) {
+    Set<NodeId> seen = new HashSet<>();
+    NodeId id = start;
+    while (!id.equals(fleet.sink())) {
+      Report report = Optional.ofNullable(fleet.nodes().get(id)).map(Node::report).orElse(null);
+      if (report == null || !seen.add(id)) {
+        return false;
+      }
+      id = report.hops() <= 1 ? fleet.sink() : report.parent();
+    }
+    return true;
   }
 
   // While a command is under way, either the reported or the intended parent may be in force.

@@ -140,6 +140,10 @@ class SinkAnswersIT {
         .filteredOn(line -> line.contains("\"sink\":\"influx\""))
         .hasSize(words.size())
         .allMatch(line -> line.matches(".*\"value\":666(\\d+).*answered \\1.*"));
+    gateway.await(
+        "/api/status",
+        "/problems",
+        problems -> problems.toString().contains("influx refuses entries"));
   }
 
   @Test

@@ -92,7 +92,9 @@ final class Recovery {
     }
     boolean expected =
         epoch.needsFile() || Files.exists(file.resolveSibling(SmallCommitFile.FILE_NAME));
-    return content.damaged() || (content.unreadable() && expected && !epoch.equals(Epoch.NONE))
+    // What a torn write left of the epoch before is in the database already.
+    boolean damaged = content.damaged() && content.epoch() != epoch.previous();
+    return damaged || (content.unreadable() && expected && !epoch.equals(Epoch.NONE))
         ? Optional.of(
             SmallCommitFile.FILE_NAME
                 + " was damaged or missing, and may have held the last minutes")

@@ -2,10 +2,12 @@ package io.dormouse.gateway.sink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.internal.Heap;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.json.Json;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -27,6 +29,8 @@ import org.slf4j.LoggerFactory;
  * topics that the gateway publishes anyway. One thread calls it, and any may close it.
  */
 final class HomeAssistant implements AutoCloseable {
+  private static final int LOSSES_BEFORE_PAUSE = 4;
+  private static final Duration PAUSE = Duration.ofHours(1);
   private static final Logger LOG = LoggerFactory.getLogger(HomeAssistant.class);
   private static final int MAX_SENSORS = 64;
   private static final int CHANNEL_BYTES = 200;
@@ -50,6 +54,8 @@ final class HomeAssistant implements AutoCloseable {
       Collections.synchronizedMap(new LinkedHashMap<>());
   private final AtomicBoolean restarted = new AtomicBoolean();
   private final MqttConnection.Subscription births;
+  private int losses;
+  private long lostAtNanos;
   private long roomForChannels = Heap.bytesForInput() / 8 / CHANNEL_BYTES;
 
   HomeAssistant(MqttConnection connection, String prefix, String gateway) {
@@ -76,8 +82,22 @@ final class HomeAssistant implements AutoCloseable {
     devices.values().forEach(device -> device.described.clear());
   }
 
+  /** A broker that hangs up on discovery, as over its size limit, must not hold up the readings. */
+  void onLostWithConnection() {
+    losses = System.nanoTime() - lostAtNanos < PAUSE.toNanos() ? losses + 1 : 1;
+    lostAtNanos = System.nanoTime();
+    if (losses == LOSSES_BEFORE_PAUSE) {
+      LOG.warn(
+          "The broker hangs up on Home Assistant's discovery, which pauses for {}. Check its size limit and access list.",
+          Durations.describe(PAUSE));
+    }
+  }
+
   /** The retained payloads, by topic, that must go out before this entry. Most need none. */
   Map<String, byte[]> describe(Entry entry) {
+    if (losses >= LOSSES_BEFORE_PAUSE && System.nanoTime() - lostAtNanos < PAUSE.toNanos()) {
+      return Map.of();
+    }
     NodeId node = entry.node();
     boolean state = entry.kind() == Entry.Kind.NODE_STATE;
     if (node == null || !(state || entry.kind() == Entry.Kind.READING)) {

@@ -224,7 +224,7 @@ final class InfluxSink implements Sink {
     }
     boolean blamed = BLAME.matcher(words).find();
     int probes = blamed ? 1 : 1 + ThreadLocalRandom.current().nextInt(MOST_PROBES);
-    Proof proof = blamed ? new Proof(0, 2, ofEach, () -> {}) : new Proof(0, REFUSALS);
+    Proof proof = blamed ? new Proof(0, 2, ofEach, () -> {}) : new Proof(1, REFUSALS);
     return new UnclearRefusalException(reason, takesProbes(probes) ? proof : Proof.IMPOSSIBLE);
   }
 

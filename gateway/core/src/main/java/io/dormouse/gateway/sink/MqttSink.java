@@ -57,7 +57,15 @@ final class MqttSink implements Sink {
   private long answeredAtNanos;
 
   /** The entry is null for what is only sent along with one. */
-  private record Request(IMqttToken token, @Nullable Entry entry) {}
+  private record Request(IMqttToken token, @Nullable Entry entry, boolean discovery) {
+    Request(IMqttToken token, @Nullable Entry entry) {
+      this(token, entry, false);
+    }
+
+    boolean isUnanswered() {
+      return !token.isComplete() || token.getException() != null;
+    }
+  }
 
   private record Ban(int bytes, long sinceNanos) {
     boolean covers(byte[] payload) {
@@ -234,8 +242,12 @@ final class MqttSink implements Sink {
   }
 
   private void countLoss() {
+    if (homeAssistant != null
+        && inFlight.stream().anyMatch(each -> each.discovery() && each.isUnanswered())) {
+      homeAssistant.onLostWithConnection();
+    }
     inFlight.stream()
-        .filter(request -> !request.token().isComplete() || request.token().getException() != null)
+        .filter(Request::isUnanswered)
         .map(Request::entry)
         .filter(Objects::nonNull)
         .map(this::identity)
@@ -250,7 +262,7 @@ final class MqttSink implements Sink {
       for (Map.Entry<String, byte[]> message : homeAssistant.describe(entry).entrySet()) {
         IMqttToken token =
             requireNonNull(session).publish(message.getKey(), message.getValue(), true);
-        inFlight.add(new Request(token, null));
+        inFlight.add(new Request(token, null, true));
       }
     }
   }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Hands batches to a sink, and tells an entry that its server will never take from an outage.
  *
  * <p>A status or a wording cannot tell them apart, but behaviour can. A refused batch is halved
- * until one entry is left. That suspect is set aside only if the server takes other entries, the
+ * until one entry is left. That suspect is set aside only if the server takes later entries, the
  * witnesses, and goes on refusing the suspect afterwards. If it takes the suspect once, the trouble
  * has passed. If it takes no witness, this is an outage, and everything stays in the journal.
  */
@@ -147,12 +147,11 @@ final class RefusalTriage {
     return false;
   }
 
-  /** Returns once the server has taken some other entry, from this batch or from further on. */
+  /** Returns once the server has taken a later entry. It may be taking only what is old. */
   private void requireWitness(List<Entry> suspects, UnclearRefusalException refusal)
       throws IOException, InterruptedException {
-    Set<Key> excluded = suspects.stream().map(Key::new).collect(Collectors.toSet());
-    if (!takesOneOf(batch.stream().filter(entry -> !excluded.contains(new Key(entry))).toList())
-        && !takesOneOf(ahead())) {
+    int after = suspects.isEmpty() ? 0 : batch.indexOf(suspects.get(suspects.size() - 1)) + 1;
+    if (!takesOneOf(batch.subList(after, batch.size())) && !takesOneOf(ahead())) {
       throw refusal;
     }
   }

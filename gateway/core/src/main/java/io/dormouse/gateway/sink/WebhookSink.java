@@ -33,9 +33,12 @@ final class WebhookSink implements Sink {
 
   private static final int REFUSALS = 20;
 
-  /** A receiver may well answer in HTML, but it does not ask for input or send a browser on. */
+  /**
+   * A receiver may well answer in HTML, but it does not ask for input, run a script or send a
+   * browser on.
+   */
   private static final Pattern SIGN_IN_PAGE =
-      Pattern.compile("(?i)<(form|input)\\b|http-equiv=[\"']?refresh");
+      Pattern.compile("(?i)<(form|input|script)\\b|http-equiv=[\"']?refresh");
 
   private final WebhookSettings settings;
   private final String gateway;

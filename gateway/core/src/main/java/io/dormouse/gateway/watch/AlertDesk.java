@@ -14,6 +14,7 @@ import io.dormouse.gateway.internal.time.WallClock;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.journal.Recorder;
 import io.dormouse.radio.time.Scheduler;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,6 +28,9 @@ import org.slf4j.LoggerFactory;
 /** Raises, remembers and publishes alerts. */
 public final class AlertDesk {
   private static final Logger LOG = LoggerFactory.getLogger(AlertDesk.class);
+
+  /** A time server's daily correction must not keep a slow node from ever being missed. */
+  private static final Duration STEP_THAT_SILENCE_BEARS = Duration.ofSeconds(30);
 
   private final Recorder recorder;
   private final WallClock clock;
@@ -58,7 +62,12 @@ public final class AlertDesk {
     ledger = new Ledger(clock::uptime, clock::now, thresholds, new Publisher());
     rules = new AlertRules(ledger, thresholds, batteries::outlook);
     saved.load().forEach(ledger::adopt);
-    clock.onStep(step -> rules.clockStepped());
+    clock.onStep(
+        step -> {
+          if (step.abs().compareTo(STEP_THAT_SILENCE_BEARS) > 0) {
+            rules.clockStepped();
+          }
+        });
   }
 
   /** Judges a report's battery level at once. Call it after {@link BatteryWatch#observe}. */

@@ -184,6 +184,48 @@ class ClockStepTest {
   }
 
   @Test
+  void aBoardThatIsSetAfterEachPowerCutKeepsItsEarlierRunsInPlace() {
+    try (JournalRig rig = bootedAt(TRUE_START.minus(Duration.ofHours(8)))) {
+      rig.cursor("sink");
+      rig.readings(10, SECOND);
+      rig.loop.stepWallClock(Duration.ofHours(8));
+      rig.readings(10, SECOND);
+      rig.reopenAt(rig.loop.now().minusSeconds(600));
+      rig.readings(10, SECOND);
+      rig.loop.stepWallClock(Duration.ofSeconds(600));
+      rig.readings(10, SECOND);
+      assertASecondApartFrom(TRUE_START, 40, drainFlushed(rig, rig.cursor("sink")));
+    }
+  }
+
+  @Test
+  void aStartThatFallsIntoARealDowntimeMovesNoEarlierRun() {
+    try (JournalRig rig = bootedAt(TRUE_START.minus(Duration.ofDays(7)))) {
+      rig.reopenAt(TRUE_START);
+      rig.cursor("sink");
+      rig.readings(10, SECOND);
+      rig.reopenAt(rig.loop.now().minus(Duration.ofDays(5)));
+      rig.readings(10, SECOND);
+      assertASecondApartFrom(TRUE_START, 10, drainFlushed(rig, rig.cursor("sink")));
+    }
+  }
+
+  @Test
+  void aStepToBeforeThePreviousRunIsDistrustedAndTakenBackByTheNextStart() {
+    try (JournalRig rig = bootedAt(TRUE_START.minusSeconds(5))) {
+      rig.reopenAt(TRUE_START);
+      rig.cursor("sink");
+      rig.readings(10, SECOND);
+      rig.loop.stepWallClock(Duration.ofDays(-30));
+      rig.readings(10, SECOND);
+      assertThat(rig.journal.vitals().waitingForClock()).isTrue();
+      rig.reopenAt(TRUE_START.plusSeconds(20));
+      rig.readings(10, SECOND);
+      assertASecondApartFrom(TRUE_START, 30, drainFlushed(rig, rig.cursor("sink")));
+    }
+  }
+
+  @Test
   void aRunThatWasYearsAheadIsPlacedJustBeforeTheNext() {
     try (JournalRig rig = bootedAt(TRUE_START)) {
       rig.cursor("sink");

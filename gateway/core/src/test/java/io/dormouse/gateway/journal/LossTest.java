@@ -181,6 +181,20 @@ class LossTest {
   }
 
   @Test
+  void aRestartOfTheSmallCommitsThatAPowerCutToreIsNoFault() throws IOException {
+    try (JournalRig rig = running()) {
+      byte[] before = Files.readAllBytes(live.resolve(SMALL_COMMITS));
+      storeInOneCommit(rig, STORED);
+      rig.readings(1);
+      rig.journal.flush();
+      JournalRig.copyFiles(live, killed);
+      // The first sector of the new epoch has not reached the disk, though the second has.
+      JournalRig.overwrite(killed.resolve(SMALL_COMMITS), 0, Arrays.copyOf(before, 512));
+    }
+    assertThat(restart(null)).containsAll(range(0, ALL + STORED));
+  }
+
+  @Test
   void aSmallCommitThatAPowerCutToreIsNoFault() throws IOException {
     running().close();
     JournalRig.overwrite(

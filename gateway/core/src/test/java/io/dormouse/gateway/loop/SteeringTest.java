@@ -57,6 +57,16 @@ class SteeringTest {
   }
 
   @Test
+  void aNodeThatHasNotReportedItsRouteCannotBeAParent() {
+    Bench bench = new Bench(FIXED);
+    bench.join(1);
+    bench.join(2);
+    bench.reportRoute(A, NodeId.COORDINATOR, B);
+
+    assertThatThrownBy(() -> bench.set(A, parent(B))).hasMessageContaining("no known route");
+  }
+
+  @Test
   void anUndoThatWouldMakeALoopLetsTheNodeChoose() {
     Bench bench = neighbours("");
     bench.set(A, parent(B));

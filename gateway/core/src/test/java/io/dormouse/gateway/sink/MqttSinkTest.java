@@ -262,6 +262,25 @@ class MqttSinkTest {
   }
 
   @Test
+  void discoveryThatMakesTheBrokerHangUpHoldsUpNoReading() {
+    try (Mosquitto strict = new Mosquitto(folder, Access.OPEN, "max_packet_size 300");
+        SinkRig rig =
+            new SinkRig(
+                folder, "mqtt: {url: '%s', home-assistant: true}".formatted(strict.url()))) {
+      Queue<Message> readings = strict.subscribe("dormouse/+/node/+/reading");
+      for (int node = 1; node <= 100; node++) {
+        rig.append(
+            Samples.state(rig.loop.now(), node, Map.of("battery_v", 3.0)),
+            Samples.reading(rig.loop.now(), node, node));
+      }
+
+      rig.awaitDelivery("mqtt");
+      eventually(() -> assertThat(readings.stream().map(Message::payload).distinct()).hasSize(100));
+      assertThat(rig.vitals("mqtt").setAside()).isZero();
+    }
+  }
+
+  @Test
   void aBrokerThatHangsUpOnEveryEntryIsAnOutage() {
     try (Mosquitto strict = new Mosquitto(folder, Access.OPEN, "max_packet_size 100");
         SinkRig rig = rig(strict.url(), "")) {

@@ -161,6 +161,22 @@ class RefusalTriageTest {
   }
 
   @Test
+  void aServerThatTakesOnlyOldPointsIsHavingAnOutage() throws Exception {
+    influx();
+    rig.readings(1);
+    assertThat(drains(1)).isTrue();
+    refuse(POISON, new Answer(500, "cannot create the shard"));
+    rig.readings(20);
+    IntStream.range(0, 20).forEach(i -> poison());
+    assertThat(drains(30)).isFalse();
+
+    behaviour = request -> TAKEN;
+    assertThat(drains(1)).isTrue();
+    assertThat(stored()).isEqualTo(41);
+    assertThat(setAside.count("test")).isZero();
+  }
+
+  @Test
   void theVeryFirstEntryWaitsForAWitnessFromBehindIt() throws Exception {
     influx();
     refuse("odd", new Answer(500));
@@ -197,10 +213,10 @@ class RefusalTriageTest {
                   : TAKEN;
       rig.readings(4);
       poison();
-      rig.readings(3);
+      rig.readings(16);
 
       assertThat(drains(10)).isTrue();
-      assertThat(stored()).isEqualTo(7 * step);
+      assertThat(stored()).isEqualTo(20 * step);
       assertThat(setAside.count("test")).isEqualTo(step);
     }
   }

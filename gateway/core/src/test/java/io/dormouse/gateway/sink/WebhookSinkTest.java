@@ -15,8 +15,11 @@ import java.net.Socket;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class WebhookSinkTest {
   @TempDir Path folder;
@@ -65,17 +68,31 @@ class WebhookSinkTest {
     }
   }
 
-  @Test
-  void aSignInPageIsNoReceiptButOtherHtmlIs() throws IOException {
-    AtomicReference<Answer> answer = new AtomicReference<>(StandInServer.SIGN_IN_PAGE);
-    try (StandInServer server = new StandInServer(request -> answer.get());
+  static Stream<Answer> signInPages() {
+    return Stream.of(
+        StandInServer.SIGN_IN_PAGE,
+        new Answer(200, "<title>Sign in</title><script src=a.js></script>"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("signInPages")
+  void aSignInPageIsNoReceiptButOtherHtmlIs(Answer page) throws IOException {
+    AtomicReference<Answer> answer = new AtomicReference<>(page);
+    AtomicInteger receipts = new AtomicInteger();
+    try (StandInServer server =
+            new StandInServer(
+                request -> {
+                  Answer given = answer.get();
+                  receipts.addAndGet(given.equals(page) ? 0 : 1);
+                  return given;
+                });
         SinkRig rig = new SinkRig(folder, "webhook: {url: '%s'}".formatted(server.url()))) {
       rig.append(Samples.alert(rig.loop.now(), "low"));
       rig.awaitError("webhook", "sign-in page");
       answer.set(new Answer(200, "<html>Thanks</html>"));
       rig.awaitDelivery("webhook");
 
-      assertThat(server.accepted()).hasSize(1);
+      assertThat(receipts).hasValue(1);
     }
   }
 

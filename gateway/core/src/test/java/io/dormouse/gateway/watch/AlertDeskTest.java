@@ -142,6 +142,27 @@ class AlertDeskTest {
     }
 
     @Test
+    void aLongerLimitBringsNoNodeBack() {
+      site.run(10, minute -> site.hearAll(199));
+      thresholds(200, "{missed-reports: 60}");
+      site.run(5, minute -> site.hearAll(199));
+
+      assertThat(site.published()).containsExactly("node-silent.00c8 firing");
+    }
+
+    @Test
+    void smallCorrectionsOfTheClockHideNoSilence() {
+      site.run(
+          10,
+          minute -> {
+            site.scheduler.stepWallClock(Duration.ofSeconds(3));
+            site.hearAll(199);
+          });
+
+      assertThat(site.published()).containsExactly("node-silent.00c8 firing");
+    }
+
+    @Test
     void aNodeIsJudgedByItsOwnSchedule() {
       thresholds(199, "{missed-reports: 30}");
 

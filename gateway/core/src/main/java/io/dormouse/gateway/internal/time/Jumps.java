@@ -27,7 +27,9 @@ record Jumps(List<Jump> all) {
     }
     if (kept.size() > MOST) {
       Jump oldest = kept.remove(0);
-      kept.set(0, new Jump(oldest.from, kept.get(0).to));
+      Jump next = kept.get(0);
+      // As one jump of their joint length, which makes no stamp seem older than before.
+      kept.set(0, new Jump(next.from.minus(Duration.between(oldest.from, oldest.to)), next.to));
     }
     return new Jumps(List.copyOf(kept));
   }

@@ -52,6 +52,8 @@ public final class WallClock {
   private volatile @Nullable Leap leap;
   private Instant lastBelieved;
   private Duration provenAt = PROOF_FROM_BOOT;
+  private Instant believedByLastRun = EARLIEST;
+  private long setAtMillis;
   private long noteAtMillis;
 
   /**
@@ -71,6 +73,18 @@ public final class WallClock {
   record Leap(List<Long> from, Instant to, Duration by, boolean stepped) {
     boolean isUndoneBy(Duration step) {
       return step.plus(by).abs().compareTo(by.abs().dividedBy(2)) < 0;
+    }
+
+    /**
+     * A start is weak evidence, since a board without a clock of its own starts behind after every
+     * power cut. It must miss the step by only a short downtime, or go back further than any is.
+     */
+    boolean seemsTakenBackBy(Duration gap) {
+      Duration downtime = gap.plus(by);
+      return !downtime.isNegative()
+          && (stepped
+              ? downtime.compareTo(by.dividedBy(10)) < 0
+              : gap.negated().compareTo(PROOF_FROM_BOOT) > 0);
     }
   }
 
@@ -189,13 +203,14 @@ public final class WallClock {
       unprovenFrom = isBehind(now) ? last.unprovenFrom() : unprovenFrom;
     } else if (gap.compareTo(SMALLEST_LEAP) > 0) {
       leap = new Leap(unprovenFrom, now, gap, false);
-    } else if (earlier != null && isBehind(now) && !gap.plus(earlier.by()).isNegative()) {
+    } else if (earlier != null && isBehind(now) && earlier.seemsTakenBackBy(gap)) {
       // This clock agrees with the one before the leap. But one that was set outweighs it for now.
       log.redate(earlier.from(), earlier.stepped() ? earlier.by().negated() : gap);
       unprovenFrom = earlier.from();
       lastBelieved = earlier.stepped() ? lastBelieved : now;
       leap = null;
     }
+    believedByLastRun = lastBelieved;
   }
 
   /** The uptime relates the stamps of a run exactly, so the newest word dates all unproven ones. */
@@ -203,19 +218,23 @@ public final class WallClock {
     Duration by = Duration.ofMillis(startMillis - wallAtStartMillis);
     LOG.info("The clock has stepped by {}.", by);
     Leap last = leap;
-    if (last != null && last.isUndoneBy(by)) {
+    boolean undone = last != null && last.isUndoneBy(by);
+    if (last != null && undone) {
       unprovenFrom = last.from();
+      leap = null;
     } else if (!wrong && uptime().compareTo(provenAt) > 0) {
       unprovenFrom = log.end();
     }
     log.redate(unprovenFrom, by);
     if (!wrong) {
       leap = by.abs().compareTo(SMALLEST_LEAP) > 0 ? new Leap(unprovenFrom, now, by, true) : last;
-      lastBelieved = by.isNegative() && !isUnset(now) ? now : now.minus(by);
+      boolean possible = !isUnset(now) && (undone || now.isAfter(believedByLastRun));
+      lastBelieved = by.isNegative() && possible ? now : now.minus(by);
     }
     judge(now);
     wallAtStartMillis = startMillis;
-    provenAt = uptime().plus(PROOF_ONCE_SET);
+    provenAt = wrong ? ChronoUnit.FOREVER.getDuration() : uptime().plus(PROOF_ONCE_SET);
+    setAtMillis = uptime().toMillis();
     noteAtMillis = 0;
     listeners.forEach(listener -> listener.accept(by));
   }
@@ -233,8 +252,12 @@ public final class WallClock {
 
   private void note(Instant now, long uptimeMillis) {
     if (wrong) {
-      boolean waitedOut = uptimeMillis >= PATIENCE_WHEN_BEHIND.toMillis() && !isUnset(now);
-      lastBelieved = waitedOut ? now : lastBelieved;
+      boolean waitedOut =
+          uptimeMillis - setAtMillis >= PATIENCE_WHEN_BEHIND.toMillis() && !isUnset(now);
+      if (waitedOut) {
+        lastBelieved = now;
+        believedByLastRun = EARLIEST;
+      }
       judge(now);
     }
     lastBelieved = wrong ? lastBelieved : now;
