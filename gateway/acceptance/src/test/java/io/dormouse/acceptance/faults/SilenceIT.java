@@ -85,7 +85,10 @@ class SilenceIT {
   @Order(1)
   void aDeadNodeIsLeftAloneUntilItIsHeard() {
     field.run(() -> Stream.of(1, 2).forEach(id -> field.crowd().node(id, ofSeconds(1)).start()));
-    gateway.await("/api/nodes", "/0/proposed/duty_percent", duty -> duty.asInt() == 3);
+    // The list is in order of id, and node 2 may well be heard first.
+    gateway.await("/api/nodes", "/0/id", id -> id.asText().equals("0001"));
+    gateway.await("/api/nodes/0001", "/proposed/duty_percent", duty -> duty.asInt() == 3);
+    gateway.await("/api/nodes", "/1/id", id -> id.asText().equals("0002"));
     field.run(() -> field.crowd().node(1).stop());
     gateway.await("/api/alerts", "", alerts -> alerts.toString().contains("node-silent.0001"));
 
