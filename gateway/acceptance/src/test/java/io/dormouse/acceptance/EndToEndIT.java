@@ -88,9 +88,12 @@ class EndToEndIT {
         field.onReading(taken::add);
         world.execute(field::start);
 
-        await().atMost(PATIENCE).until(() -> confirmed("0004", "duty_percent").isNumber());
+        for (String node : List.of("0003", "0004")) {
+          await().atMost(PATIENCE).until(() -> confirmed(node, "duty_percent").isNumber());
+        }
         broker.publish("dormouse/plant-1/node/0004/set", "{\"contention_window\": 15}", false);
-        assertThat(ctl(settings, "pin", "--node", "0003", "duty_percent=45").awaitExit()).isZero();
+        Child pin = ctl(settings, "pin", "--node", "0003", "duty_percent=45");
+        assertThat(pin.awaitExit()).as(pin::output).isZero();
         await().atMost(PATIENCE).untilAsserted(() -> assertTuned(world.call(field::nodes)));
 
         List<TakenReading> sent = List.copyOf(taken);
