@@ -105,11 +105,11 @@ class SafeguardsIT {
 
   @Test
   void aChangeThatTheDiskDoesNotTakeIsSaidNotToBeStored() {
-    run("prlimit", "--pid=" + gateway.child().pid(), "--fsize=0:");
+    gateway.refuseWrites(true);
     HttpResponse<String> answer =
         gateway.send("PUT", "/api/nodes/0001/name", "{\"name\": \"boiler\"}");
     String health = gateway.getWithoutToken("/healthz").body();
-    run("prlimit", "--pid=" + gateway.child().pid(), "--fsize=unlimited:");
+    gateway.refuseWrites(false);
 
     assertThat(answer.statusCode()).isEqualTo(507);
     assertThat(answer.body()).contains("not stored");

@@ -117,7 +117,7 @@ class SoakIT {
     counts.merge(event, 1, Integer::sum);
     for (Runnable repair :
         List.<Runnable>of(
-            () -> toInflux.set(Fault.NONE), () -> toBroker.set(Fault.NONE), disk::free)) {
+            () -> toInflux.set(Fault.NONE), () -> toBroker.set(Fault.NONE), this::repairDisk)) {
       if (random.nextInt(3) == 0) {
         repair.run();
       }
@@ -129,11 +129,22 @@ class SoakIT {
       case OUTAGE -> (random.nextBoolean() ? toInflux : toBroker).set(oneOf(OUTAGES));
       case FALSE_ANSWER ->
           toInflux.set(new Fault.Answer(oneOf(List.of(200, 302, 400, 403, 500)), ""));
-      case FULL_DISK -> disk.keepFull();
+      case FULL_DISK -> fillDisk();
     }
     send(READINGS_A_ROUND / 2);
     // Not a wait for anything: it moves the next fault about within the commits and requests.
     Thread.sleep(random.nextInt(1000));
+  }
+
+  /** The journal overwrites its files in place, which a copy-on-write file system refuses too. */
+  private void fillDisk() {
+    disk.keepFull();
+    gateway.refuseWrites(random.nextBoolean());
+  }
+
+  private void repairDisk() {
+    disk.free();
+    gateway.refuseWrites(false);
   }
 
   private void send(int count) {

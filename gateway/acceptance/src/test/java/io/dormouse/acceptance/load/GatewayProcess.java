@@ -114,6 +114,14 @@ public final class GatewayProcess implements AutoCloseable {
     await("/api/audit", "", audit -> audit.size() > before);
   }
 
+  /** Makes every write of the process to a file fail, or lifts that. */
+  public void refuseWrites(boolean refuse) {
+    String limit = refuse ? "--fsize=0:" : "--fsize=unlimited:";
+    Child prlimit =
+        Child.start(folder.resolve("prlimit.log"), "prlimit", "--pid=" + child.pid(), limit);
+    assertThat(prlimit.awaitExit()).as(prlimit::output).isZero();
+  }
+
   public Child child() {
     return child;
   }
