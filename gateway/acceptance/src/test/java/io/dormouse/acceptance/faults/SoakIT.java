@@ -36,17 +36,15 @@ class SoakIT {
   private static final int ROUNDS = Integer.getInteger("soak.rounds", 25);
   private static final int NODES = 10;
   private static final int READINGS_A_ROUND = 40;
-  private static final Duration FURTHEST = Duration.ofDays(2000);
-  private static final List<Duration> CLOCK_ERRORS =
+  private static final List<Duration> STEPS =
       List.of(
-          Duration.ZERO,
           Duration.ofSeconds(10),
-          Duration.ofDays(-5),
+          Duration.ofHours(3),
           Duration.ofDays(30),
-          FURTHEST,
+          Duration.ofDays(-5),
           Duration.ofDays(-20_000));
   private static final List<Fault> OUTAGES =
-      List.of(new Fault.Down(), new Fault.Deaf(), new Fault.Hang());
+      List.of(new Fault.Down(), new Fault.Deaf(), new Fault.Deaf(), new Fault.Hang());
 
   @TempDir Path folder;
   private final Random random = new Random(Long.getLong("soak.seed", 12));
@@ -59,6 +57,7 @@ class SoakIT {
   private FaultyProxy toInflux;
   private FaultyProxy toBroker;
   private GatewayProcess gateway;
+  private Duration furthest = Duration.ZERO;
   private int sent;
 
   private enum Event {
@@ -117,16 +116,19 @@ class SoakIT {
     counts.merge(event, 1, Integer::sum);
     for (Runnable repair :
         List.<Runnable>of(
-            () -> toInflux.set(Fault.NONE), () -> toBroker.set(Fault.NONE), this::repairDisk)) {
+            () -> toInflux.set(Fault.NONE),
+            () -> toBroker.set(Fault.NONE),
+            this::repairDisk,
+            () -> clock.set(furthest))) {
       if (random.nextInt(3) == 0) {
         repair.run();
       }
     }
     send(READINGS_A_ROUND / 2);
     switch (event) {
-      case KILL -> killAndStart(random.nextBoolean() ? oneOf(CLOCK_ERRORS) : null);
-      case CLOCK_STEP -> clock.set(oneOf(CLOCK_ERRORS));
-      case OUTAGE -> (random.nextBoolean() ? toInflux : toBroker).set(oneOf(OUTAGES));
+      case KILL -> killAndStart(random.nextBoolean() ? oneOf(STEPS) : Duration.ZERO);
+      case CLOCK_STEP -> step(oneOf(STEPS));
+      case OUTAGE -> List.of(toInflux, toBroker).forEach(proxy -> proxy.set(oneOf(OUTAGES)));
       case FALSE_ANSWER ->
           toInflux.set(new Fault.Answer(oneOf(List.of(200, 302, 400, 403, 500)), ""));
       case FULL_DISK -> fillDisk();
@@ -147,6 +149,12 @@ class SoakIT {
     gateway.refuseWrites(false);
   }
 
+  /** A step forward stays. One back is repaired like any fault, since sinks wait for that. */
+  private void step(Duration by) {
+    clock.set(furthest.plus(by));
+    furthest = by.isNegative() ? furthest : furthest.plus(by);
+  }
+
   private void send(int count) {
     int heard = gateway.get("/api/status").at("/counters/readings").asInt() + count;
     int from = sent;
@@ -159,12 +167,10 @@ class SoakIT {
     gateway.await("/api/status", "/counters/readings", readings -> readings.asInt() >= heard);
   }
 
-  private void killAndStart(Duration clockError) throws IOException {
+  private void killAndStart(Duration step) throws IOException {
     gateway.close();
     onDisk.addAll(gateway.readingsOnDisk());
-    if (clockError != null) {
-      clock.set(clockError);
-    }
+    step(step);
     // A gateway whose reserve is spent does not start on a full disk.
     disk.free();
     gateway.start();
@@ -175,7 +181,7 @@ class SoakIT {
   private void recover() throws IOException {
     toInflux.set(Fault.NONE);
     toBroker.set(Fault.NONE);
-    killAndStart(FURTHEST);
+    killAndStart(Duration.ofMinutes(5));
     gateway.await(
         "/api/status",
         "/sinks",
