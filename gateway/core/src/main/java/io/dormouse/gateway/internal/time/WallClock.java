@@ -172,8 +172,7 @@ public final class WallClock {
   }
 
   /** The time that has surely passed since a stamp, by which to delete. For any thread. */
-  public Duration provenAge(Instant stamp) {
-    // In the opposite order to that in which a step writes them.
+  public synchronized Duration provenAge(Instant stamp) {
     Instant now = Instant.ofEpochMilli(wallAtStartMillis).plus(uptime());
     return wrong ? Duration.ZERO : Duration.between(stamp, now).minus(jumpedSince(stamp));
   }
@@ -214,7 +213,7 @@ public final class WallClock {
   }
 
   /** The uptime relates the stamps of a run exactly, so the newest word dates all unproven ones. */
-  private void step(long startMillis, Instant now) {
+  private synchronized void step(long startMillis, Instant now) {
     Duration by = Duration.ofMillis(startMillis - wallAtStartMillis);
     LOG.info("The clock has stepped by {}.", by);
     Leap last = leap;
