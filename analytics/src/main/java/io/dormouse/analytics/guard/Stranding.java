@@ -114,7 +114,9 @@ final class Stranding {
     if (routesThrough(parent, node.id())) {
       return Optional.of(parent + " routes through " + node.id() + ", which would make a loop");
     }
-    return hasKnownRoute(parent)
+    // The node's own report came by way of its present parent.
+    boolean proven = parent.equals(report.parent()) && fleet.nodes().containsKey(parent);
+    return (proven || hasKnownRoute(parent))
         ? Optional.empty()
         : Optional.of(parent + " has no known route to the gateway");
   }

@@ -19,6 +19,7 @@ import io.dormouse.radio.time.RealScheduler;
 import io.dormouse.radio.xbee.VirtualXBee;
 import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Influxd;
+import io.dormouse.testbed.Loopback;
 import io.dormouse.testbed.Mosquitto;
 import io.dormouse.testbed.PtyPair;
 import java.io.IOException;
@@ -170,10 +171,10 @@ class EndToEndIT {
         security: {site-key: "${SITE_KEY}"}
         influx: {url: "%s", database: dormouse}
         mqtt: {url: "%s", commands: true}
-        http: {listen: "127.0.0.1:0"}
+        http: {listen: "127.0.0.1:%d"}
         control: {policy: custom, mode: apply, interval: 500ms, retry: 4s}
         rules: {custom: [energy-tiers, unify], unify: {settle: 3s}}
         """
-            .formatted(cable.gatewayEnd(), influx.url(), broker.url()));
+            .formatted(cable.gatewayEnd(), influx.url(), broker.url(), Loopback.freePort()));
   }
 }
