@@ -4,6 +4,9 @@ package io.dormouse.gateway.journal;
 record SizeBudget(long limitBytes) {
   private static final long LARGEST_SEGMENT_BYTES = 2 << 20;
 
+  /** The file of small commits also holds the essential maps, and ends on a whole block. */
+  private static final long SMALL_COMMIT_SLACK_BYTES = 8 * 1024;
+
   long segmentBytes() {
     return Math.min(LARGEST_SEGMENT_BYTES, limitBytes / 64);
   }
@@ -35,6 +38,7 @@ record SizeBudget(long limitBytes) {
 
   /** What the tables may take, which leaves room for one commit and one filing on top. */
   long tableBytes() {
-    return limitBytes - walBytes() - reserveBytes() - 4 * segmentBytes();
+    long besideThem = walBytes() + reserveBytes() + smallCommitBytes() + SMALL_COMMIT_SLACK_BYTES;
+    return limitBytes - besideThem - 4 * segmentBytes();
   }
 }
