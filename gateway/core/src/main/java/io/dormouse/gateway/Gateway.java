@@ -4,6 +4,7 @@ import io.dormouse.config.BadInputException;
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.api.HttpFront;
 import io.dormouse.gateway.api.MqttFront;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.internal.running.LoopParts;
 import io.dormouse.gateway.internal.running.Monitor;
 import io.dormouse.gateway.internal.running.PoolThreads;
@@ -175,6 +176,12 @@ public final class Gateway implements AutoCloseable {
     if (interrupted) {
       Thread.currentThread().interrupt();
     }
+  }
+
+  /** Whether all that it has recorded is on disk. Once it is closed, the rest is lost. */
+  @Internal
+  public boolean isOnDisk() {
+    return journal.flush();
   }
 
   private void windDown() {

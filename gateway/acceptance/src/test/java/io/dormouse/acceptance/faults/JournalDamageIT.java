@@ -95,6 +95,18 @@ class JournalDamageIT {
     assertThat(readingsKept()).isBetween(READINGS - 4 * 70, READINGS - 1);
   }
 
+  @Test
+  void aStopThatLosesAChangeToTheDiskIsAFailure() {
+    gateway.start();
+    gateway.awaitRadio();
+    assertThat(gateway.child().terminate()).isZero();
+
+    gateway.start();
+    gateway.awaitRadio().refuseWrites(true);
+    gateway.send("PUT", "/api/nodes/0001/name", "{\"name\": \"roof\"}");
+    assertThat(gateway.child().terminate()).isEqualTo(1);
+  }
+
   private static void startAndAwaitTheAlert(String cause) {
     gateway.start();
     gateway

@@ -2,6 +2,7 @@ package io.dormouse.gateway.cli;
 
 import io.dormouse.config.settings.Settings;
 import io.dormouse.gateway.Gateway;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.slf4j.Logger;
@@ -24,16 +25,23 @@ final class RunCommand implements Callable<Integer> {
   private Path file;
 
   @Override
-  public Integer call() throws InterruptedException {
+  public Integer call() throws InterruptedException, IOException {
     Thread.setDefaultUncaughtExceptionHandler(RunCommand::threadDied);
     SignalQueue signals = new SignalQueue();
     Settings settings = Settings.read(file);
-    try (Gateway gateway = Gateway.start(settings)) {
+    Gateway gateway = Gateway.start(settings);
+    try (gateway) {
       signals.reclaimReload();
       LOG.info("gateway {} is running", settings.gateway().id());
       while (signals.await() == SignalQueue.Request.RELOAD) {
         reload(gateway);
       }
+    }
+    if (!gateway.isOnDisk()) {
+      throw new IOException(
+          "stopped without the last entries and changes, since "
+              + settings.dataDir()
+              + " takes no writes");
     }
     LOG.info("stopped");
     return 0;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.net.httpserver.HttpExchange;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.ops.Operations;
+import io.dormouse.gateway.ops.Refusal;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -91,6 +92,14 @@ final class Exchange implements AutoCloseable {
   /** Answers with a body that may be too large to hold. */
   void stream(String contentType, Body body) throws IOException {
     send(200, contentType, UNKNOWN_LENGTH, body);
+  }
+
+  /** For an answer that is made whole before it is sent, at megabytes for a large fleet. */
+  void whileMemoryAllows(RequestThreads.Transfer answer) throws IOException {
+    if (!client.runLarge(answer)) {
+      setHeader("Retry-After", "5");
+      throw new Refusal(503, "too many clients are fetching the whole fleet; ask again later");
+    }
   }
 
   /** The server first reads what is left of the request's body. */

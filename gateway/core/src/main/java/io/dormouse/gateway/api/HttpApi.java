@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -28,9 +27,6 @@ final class HttpApi {
 
   private final Operations operations;
   private final Supplier<Health> health;
-
-  /** These answers are made whole before they are sent, at megabytes for a large fleet. */
-  private final Semaphore wholeFleetAnswers = new Semaphore(3);
 
   private volatile Tokens tokens;
 
@@ -72,9 +68,9 @@ final class HttpApi {
   private void answer(Exchange exchange, String path, Role role) throws IOException {
     String request = exchange.method() + " " + path;
     if (request.equals("GET /metrics")) {
-      whileMemoryAllows(exchange, () -> sendMetrics(exchange, role));
+      exchange.whileMemoryAllows(() -> sendMetrics(exchange, role));
     } else if (request.equals("GET /api/battery-changes.csv")) {
-      whileMemoryAllows(exchange, () -> sendBatteryChanges(exchange, role));
+      exchange.whileMemoryAllows(() -> sendBatteryChanges(exchange, role));
     } else if (request.equals("GET /api/openapi.json")) {
       exchange.sendJson(200, OpenApi.document());
     } else if (request.equals("GET /api/role")) {
@@ -84,19 +80,6 @@ final class HttpApi {
       exchange.sendJson(200, perform(exchange, role, operation, exchange.jsonBody()));
     } else {
       follow(exchange, path, role);
-    }
-  }
-
-  private void whileMemoryAllows(Exchange exchange, RequestThreads.Transfer answer)
-      throws IOException {
-    if (!wholeFleetAnswers.tryAcquire()) {
-      exchange.setHeader("Retry-After", "5");
-      throw new Refusal(503, "too many clients are fetching the whole fleet; ask again later");
-    }
-    try {
-      answer.run();
-    } finally {
-      wholeFleetAnswers.release();
     }
   }
 

@@ -12,6 +12,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -32,6 +33,8 @@ final class RequestThreads implements Executor, AutoCloseable {
   /** While others are queued, a client may keep a thread waiting for only so long in all. */
   private static final Duration PATIENCE_IN_A_CROWD = Duration.ofSeconds(1);
 
+  private static final int LARGE_AT_ONCE = 3;
+  private static final Duration WAIT_FOR_A_LARGE_TURN = Duration.ofSeconds(5);
   private static final Duration CHECK_EVERY = Duration.ofMillis(250);
 
   private final Duration patience;
@@ -39,6 +42,7 @@ final class RequestThreads implements Executor, AutoCloseable {
   private final ThreadPoolExecutor pool;
   private final Thread watchdog;
   private final Map<Thread, Client> clients = new ConcurrentHashMap<>();
+  private final Semaphore largeTurns = new Semaphore(LARGE_AT_ONCE, true);
 
   /** A read or write that a client can hold up. */
   @FunctionalInterface
@@ -92,7 +96,7 @@ final class RequestThreads implements Executor, AutoCloseable {
     while (!Thread.currentThread().isInterrupted()) {
       int wanted = pool.getQueue().size();
       for (Client client : clients.values()) {
-        if (client.dropIfStalled(wanted > 0)) {
+        if (client.dropIfStalled(wanted > 0 || (client.large && largeTurns.hasQueuedThreads()))) {
           wanted--;
         }
       }
@@ -121,6 +125,7 @@ final class RequestThreads implements Executor, AutoCloseable {
     private long sinceNanos = System.nanoTime();
     private long earlierNanos;
     private boolean dropped;
+    private volatile boolean large;
 
     /** Says that the request's head has arrived, or that a transfer has ended. */
     void proceed() throws IOException {
@@ -137,6 +142,23 @@ final class RequestThreads implements Executor, AutoCloseable {
         stopWaiting();
       }
       proceed();
+    }
+
+    /** Gives an answer that takes much memory, or returns false if its turn does not come. */
+    boolean runLarge(Transfer answer) throws IOException {
+      try {
+        large = largeTurns.tryAcquire(WAIT_FOR_A_LARGE_TURN.toMillis(), TimeUnit.MILLISECONDS);
+      } catch (InterruptedException stopping) {
+        thread.interrupt();
+      }
+      if (large) {
+        try {
+          answer.run();
+        } finally {
+          largeTurns.release();
+        }
+      }
+      return large;
     }
 
     private synchronized void startWaiting() {

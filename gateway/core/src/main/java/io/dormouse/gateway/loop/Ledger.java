@@ -79,28 +79,30 @@ public record Ledger(
         });
   }
 
-  /** A newer wish replaces older ones, and needs a command unless the node already runs it. */
-  Ledger desiring(NodeSettings wish, Reason reason) {
+  /** Newer values replace older ones, and need a command unless the node already runs them. */
+  Ledger desiring(NodeSettings wanted, Reason reason) {
     Map<Knob<?>, Reason> why = new HashMap<>(reasons);
-    wish.knobs().forEach(knob -> why.put(knob, reason));
-    boolean command = !wish.differingFrom(intended()).isEmpty();
+    wanted.knobs().forEach(knob -> why.put(knob, reason));
+    boolean command = !wanted.differingFrom(intended()).isEmpty();
     return new Ledger(
-        desired.with(wish),
+        desired.with(wanted),
         confirmed,
         pending || command,
         command ? nextVersion() : version,
         versionInForce,
-        refused.only(knob -> !wish.has(knob)),
+        refused.only(knob -> !wanted.has(knob)),
         initial,
         command ? 0 : fallBacks,
         why);
   }
 
-  /** Takes back what policies wished and the node has not confirmed, as {@code observe} demands. */
-  Ledger withoutPolicyWishes() {
-    NodeSettings withdrawn = unconfirmed().only(this::wishedByPolicy);
-    boolean onlyPolicys = pending && desired.knobs().stream().allMatch(this::wishedByPolicy);
-    if (withdrawn.isEmpty() && !onlyPolicys) {
+  /**
+   * Takes back what policies desired and the node has not confirmed, as {@code observe} demands.
+   */
+  Ledger withoutPolicySettings() {
+    NodeSettings withdrawn = unconfirmed().only(this::isSetByPolicy);
+    boolean allByPolicy = pending && desired.knobs().stream().allMatch(this::isSetByPolicy);
+    if (withdrawn.isEmpty() && !allByPolicy) {
       return this;
     }
     return withdrawing(withdrawn, refused);
@@ -185,7 +187,7 @@ public record Ledger(
   /** Whether the pending command would stand without the policy's part in it. */
   @Internal
   public boolean isPendingForOperator() {
-    return withoutPolicyWishes().pending();
+    return withoutPolicySettings().pending();
   }
 
   /** Moves the times of the reasons that were given since {@code since}. */
@@ -249,7 +251,7 @@ public record Ledger(
     return why;
   }
 
-  boolean wishedByPolicy(Knob<?> knob) {
+  boolean isSetByPolicy(Knob<?> knob) {
     Reason reason = reasons.get(knob);
     return reason == null || reason.origin() == Reason.Origin.POLICY;
   }

@@ -56,13 +56,13 @@ final class Ledgers implements CommandScheduler.Listener {
       return;
     }
     for (TrackedNode member : shared.members(node)) {
-      // A wish for a group comes by once for each of its nodes.
+      // A setting for a group comes by once for each of its nodes.
       Ledger ledger = member.ledger;
-      NodeSettings wish = member.equals(node) ? settings : ofMesh;
-      NodeSettings changed = wish.differingFrom(ledger.desired());
+      NodeSettings wanted = member.equals(node) ? settings : ofMesh;
+      NodeSettings changed = wanted.differingFrom(ledger.desired());
       desireOwn(
           member,
-          wish.only(knob -> changed.has(knob) || !reason.equals(ledger.reasons().get(knob))),
+          wanted.only(knob -> changed.has(knob) || !reason.equals(ledger.reasons().get(knob))),
           reason);
     }
   }
@@ -101,14 +101,14 @@ final class Ledgers implements CommandScheduler.Listener {
     }
   }
 
-  void withdrawPolicyWishes(TrackedNode node) {
-    update(node, node.ledger.withoutPolicyWishes());
+  void withdrawPolicySettings(TrackedNode node) {
+    update(node, node.ledger.withoutPolicySettings());
   }
 
   @Override
   public void beforeSending(TrackedNode node) {
     if (!control.appliesPoliciesTo(node)) {
-      withdrawPolicyWishes(node);
+      withdrawPolicySettings(node);
     }
   }
 
@@ -160,7 +160,7 @@ final class Ledgers implements CommandScheduler.Listener {
 
   /**
    * Keeps the ledgers of a mesh from pulling it two ways. What one member has refused, all give up.
-   * A node that has joined takes on the newest wish, and so does any that holds another.
+   * A node that has joined takes on the newest value, and so does any that holds another.
    */
   private void agreeWithMesh(TrackedNode node, NodeSettings refused) {
     List<TrackedNode> members = shared.members(node);
@@ -176,14 +176,15 @@ final class Ledgers implements CommandScheduler.Listener {
     for (Knob<?> knob : MeshTraits.SHARED) {
       Ledger newest = MeshMembers.newest(knob, members).orElse(null);
       if (newest != null) {
-        NodeSettings wish = newest.desired().only(knob::equals);
+        NodeSettings wanted = newest.desired().only(knob::equals);
         members.stream()
             .filter(member -> member.equals(node) || member.ledger.desired().has(knob))
             .forEach(
                 member ->
                     desireOwn(
                         member,
-                        wish.differingFrom(member.ledger.desired())
+                        wanted
+                            .differingFrom(member.ledger.desired())
                             .differingFrom(member.ledger.refused()),
                         newest.reasonFor(knob)));
       }
@@ -222,7 +223,8 @@ final class Ledgers implements CommandScheduler.Listener {
   }
 
   private void update(TrackedNode node, Ledger next) {
-    // One member must not hold a mesh to the value that it happened to run when a wish was dropped.
+    // One member must not hold a mesh to the value that it happened to run when a change was
+    // dropped.
     Ledger ledger =
         node.capabilities.mesh() == null ? next : next.withoutStandBy(node.capabilities::shares);
     if (!ledger.equals(node.ledger)) {

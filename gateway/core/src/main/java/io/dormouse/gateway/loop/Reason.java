@@ -8,7 +8,7 @@ import java.time.Instant;
  * @param by the rule, or the operator
  */
 public record Reason(Instant time, Origin origin, String by, String text) {
-  /** Where a wish comes from, which decides what may replace it. */
+  /** Where a setting comes from, which decides what may replace it. */
   public enum Origin {
     /** Sent only in {@code apply}. */
     POLICY,

@@ -84,7 +84,7 @@ public final class Steering {
     for (TrackedNode node : roster.all()) {
       ledgers.clearProposals(node);
       if (control.mode() == Mode.OBSERVE) {
-        ledgers.withdrawPolicyWishes(node);
+        ledgers.withdrawPolicySettings(node);
       }
     }
   }
@@ -100,7 +100,7 @@ public final class Steering {
         && (stock.protocol() == StockTraits.Protocol.IEEE_802_15_4
             || node.capabilities.mesh() != null)
         && ledger.desired().has(Knob.DUTY)
-        && ledger.wishedByPolicy(Knob.DUTY)
+        && ledger.isSetByPolicy(Knob.DUTY)
         && (last == null || !last.by().equals(BY_NODE))
         && !own.isEmpty()) {
       String why = "a sketch drives the node, so it gets its own sleep back";

@@ -14,6 +14,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,6 +29,7 @@ final class SetAsideFile {
 
   private final Path file;
   private final Map<String, Long> counts = new ConcurrentHashMap<>();
+  private final Map<String, Long> grownAtNanos = new ConcurrentHashMap<>();
 
   SetAsideFile(Path dataDirectory) {
     file = dataDirectory.resolve("set-aside.jsonl");
@@ -35,6 +37,11 @@ final class SetAsideFile {
 
   long count(String sink) {
     return counts.getOrDefault(sink, 0L);
+  }
+
+  boolean hasGrownLately(String sink) {
+    Long grownAt = grownAtNanos.get(sink);
+    return grownAt != null && System.nanoTime() - grownAt < TimeUnit.HOURS.toNanos(1);
   }
 
   synchronized void add(String sink, List<Entry> entries, String reason) {
@@ -57,6 +64,7 @@ final class SetAsideFile {
           reason);
     }
     long before = count(sink);
+    grownAtNanos.put(sink, System.nanoTime());
     counts.put(sink, before + entries.size());
     // The log grows only as the count doubles.
     if (Long.highestOneBit(count(sink)) > Long.highestOneBit(before)) {

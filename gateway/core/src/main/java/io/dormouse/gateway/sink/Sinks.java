@@ -102,6 +102,12 @@ public final class Sinks implements AutoCloseable {
     return feeders.values().stream().map(SinkFeeder::vitals).toList();
   }
 
+  /** The sinks that have had an entry set aside within the hour. For any thread. */
+  @Internal
+  public List<String> refusingLately() {
+    return feeders.keySet().stream().filter(setAside::hasGrownLately).toList();
+  }
+
   /** Gives the sinks a moment to send what is left, then stops them. */
   @Override
   public synchronized void close() {

@@ -54,7 +54,7 @@ class SendingCommandsTest {
   }
 
   @Test
-  void aLateAnswerToAnOlderWishDoesNotConfirmTheNewerOne() {
+  void aLateAnswerToAnOlderCommandDoesNotConfirmTheNewerOne() {
     bench.set(node, duty(5));
     bench.pass(1);
     bench.set(node, duty(10));
@@ -211,7 +211,7 @@ class SendingCommandsTest {
 
   @Test
   void aPolicysCommandsSlowDownWhileTheyGoUnansweredButAnOperatorsDoNot() {
-    Bench busy = policyWishesOn(40);
+    Bench busy = policyTuning(40);
     assertThat(busy.commands).hasSize(4);
 
     busy.pass(20);
@@ -224,7 +224,7 @@ class SendingCommandsTest {
 
   @Test
   void aPolicysCommandsSpeedUpWhileTheyAreAnswered() {
-    Bench idle = policyWishesOn(200);
+    Bench idle = policyTuning(200);
 
     for (int round = 0; round < 8; round++) {
       List<Bench.Command> underWay = List.copyOf(idle.commands);
@@ -236,7 +236,7 @@ class SendingCommandsTest {
     assertThat(idle.commands).hasSize(16);
   }
 
-  private static Bench policyWishesOn(int nodes) {
+  private static Bench policyTuning(int nodes) {
     Bench site = new Bench("control: {policy: fixed, mode: apply}");
     IntStream.rangeClosed(1, nodes)
         .forEach(i -> site.wish(site.join(i), duty(5), Reason.Origin.POLICY));

@@ -141,7 +141,7 @@ public final class CommandScheduler {
     requireNonNull(open.get(node)).paced = !byOperator && node.kind() == Capabilities.Kind.DORMOUSE;
     (byOperator ? policyDue : operatorsDue).remove(node);
     (byOperator ? operatorsDue : policyDue).add(node);
-    // Deferred, so that all the wishes of one round travel in one command.
+    // Deferred, so that all the changes of one round travel in one command.
     pumpAfter(Duration.ZERO);
   }
 

@@ -24,7 +24,6 @@ import io.dormouse.radio.time.RealScheduler;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,10 +37,7 @@ public final class Monitor {
   private static final Duration STALLED_AFTER = Duration.ofSeconds(30);
   private static final Duration RECORD_EVERY = Duration.ofMinutes(1);
   private static final Duration FIRST_RECORD = Duration.ofSeconds(3);
-  private static final Duration TELL_OF_SET_ASIDE_FOR = Duration.ofHours(1);
-  private static final SetAside NONE = new SetAside(0, Duration.ZERO);
 
-  private final Map<String, SetAside> setAside = new HashMap<>();
   private final RealScheduler loop;
   private final Threads threads;
   private final Journal journal;
@@ -107,6 +103,7 @@ public final class Monitor {
     for (SinkVitals sink : sinks.vitals()) {
       addIf(sink.lastError() != null, sink.name() + " unreachable", problems);
     }
+    sinks.refusingLately().forEach(name -> problems.add(name + " refuses entries"));
     addIf(loop.hasFailedWithin(RECORD_EVERY), "a task failed", problems);
     threads.restarted().forEach(name -> problems.add("thread " + name + " died"));
     boolean turning = clock.uptime().minus(lastBeat).compareTo(STALLED_AFTER) < 0;
@@ -150,14 +147,6 @@ public final class Monitor {
         "policy failed",
         problems);
     addIf(alerts.isRefusingNodes(), "node limit reached", problems);
-    for (SinkVitals sink : sinks.vitals()) {
-      if (sink.setAside() > setAside.getOrDefault(sink.name(), NONE).count()) {
-        setAside.put(
-            sink.name(), new SetAside(sink.setAside(), lastBeat.plus(TELL_OF_SET_ASIDE_FOR)));
-      }
-      boolean lately = setAside.getOrDefault(sink.name(), NONE).tellUntil().compareTo(lastBeat) > 0;
-      addIf(lately, sink.name() + " refuses entries", problems);
-    }
     loopProblems = problems;
     checkIn.run();
     if (lastBeat.compareTo(nextRecord) >= 0) {
@@ -194,8 +183,6 @@ public final class Monitor {
     JournalVitals disk = journal.vitals();
     return new Vitals(Map.of(), lags, disk.dropped(), disk.problem(), rollouts.stuck(), Map.of());
   }
-
-  private record SetAside(long count, Duration tellUntil) {}
 
   private static void addIf(boolean present, String problem, List<String> problems) {
     if (present) {

@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * The stretches of the calendar that the clock has jumped over, oldest first. The gateway may have
- * been off for so long, or the clock may be wrong. Stored as JSON, so its names must stay.
+ * been off for so long, or the clock may be wrong.
  */
 record Jumps(List<Jump> all) {
   static final Jumps NONE = new Jumps(List.of());

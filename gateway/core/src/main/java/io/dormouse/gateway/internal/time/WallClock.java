@@ -1,14 +1,11 @@
 package io.dormouse.gateway.internal.time;
 
-import io.dormouse.gateway.json.Json;
-import io.dormouse.gateway.json.Stored;
 import io.dormouse.radio.time.Scheduler;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,7 +34,7 @@ public final class WallClock {
   /** A clock that has stood for so long was right, whatever it is stepped to afterwards. */
   private static final Duration PROOF_ONCE_SET = Duration.ofHours(12);
 
-  private static final Duration PROOF_FROM_BOOT = Duration.ofDays(30);
+  static final Duration PROOF_FROM_BOOT = Duration.ofDays(30);
   private static final Duration NOTE_EVERY = Duration.ofMinutes(1);
 
   private final List<Consumer<Duration>> listeners = new ArrayList<>();
@@ -55,38 +52,6 @@ public final class WallClock {
   private Instant believedByLastRun = EARLIEST;
   private long setAtMillis;
   private long noteAtMillis;
-
-  /**
-   * What one run tells the next. Stored as JSON, so its names must stay.
-   *
-   * @param lastBelieved the last time that was not known to be wrong
-   */
-  record Note(
-      Instant lastSeen,
-      boolean wrong,
-      Instant lastBelieved,
-      List<Long> unprovenFrom,
-      @Nullable Leap leap,
-      Jumps jumps) {}
-
-  /** The latest large jump of a clock that seemed right. Another may yet take it back. */
-  record Leap(List<Long> from, Instant to, Duration by, boolean stepped) {
-    boolean isUndoneBy(Duration step) {
-      return step.plus(by).abs().compareTo(by.abs().dividedBy(2)) < 0;
-    }
-
-    /**
-     * A start is weak evidence, since a board without a clock of its own starts behind after every
-     * power cut. It must miss the step by only a short downtime, or go back further than any is.
-     */
-    boolean seemsTakenBackBy(Duration gap) {
-      Duration downtime = gap.plus(by);
-      return !downtime.isNegative()
-          && (stepped
-              ? downtime.compareTo(by.dividedBy(10)) < 0
-              : gap.negated().compareTo(PROOF_FROM_BOOT) > 0);
-    }
-  }
 
   /** A clock that remembers nothing and corrects no log. */
   public WallClock(Scheduler scheduler) {
@@ -109,7 +74,7 @@ public final class WallClock {
     jumps = Jumps.NONE;
     Instant now = scheduler.now();
     if (lastNote != null) {
-      Stored.forEach(Map.of("clock", lastNote), Note.class, (key, note) -> resume(note, now));
+      ClockNote.parse(lastNote).ifPresent(note -> resume(note, now));
     }
     judge(now);
     if (wrong) {
@@ -121,7 +86,7 @@ public final class WallClock {
 
   /** The note of a run that ended before its clock was set, of which release 1 kept this much. */
   public static String noteOfUnsetRun(List<Long> from, Instant lastSeen) {
-    return Json.write(new Note(lastSeen, true, EARLIEST, from, null, Jumps.NONE));
+    return new ClockNote(lastSeen, true, EARLIEST, from, null, Jumps.NONE).toString();
   }
 
   public static boolean isUnset(Instant time) {
@@ -189,7 +154,7 @@ public final class WallClock {
   }
 
   /** How long the gateway was off cannot be known, so a wrong run is taken to have just ended. */
-  private void resume(Note last, Instant now) {
+  private void resume(ClockNote last, Instant now) {
     Duration gap = Duration.between(last.lastSeen(), now);
     Leap earlier = last.leap();
     jumps = last.jumps();
@@ -264,7 +229,7 @@ public final class WallClock {
     if (last != null && now.isAfter(last.to().plus(PROOF_FROM_BOOT))) {
       leap = null;
     }
-    notes.accept(Json.write(new Note(now, wrong, lastBelieved, unprovenFrom, leap, jumps)));
+    notes.accept(new ClockNote(now, wrong, lastBelieved, unprovenFrom, leap, jumps).toString());
     // Stamps that the next run may move are placed by the end of this one.
     boolean inDoubt = wrong || (last != null && now.isBefore(last.to().plus(SMALLEST_LEAP)));
     noteAtMillis = uptimeMillis + (inDoubt ? 1000 : NOTE_EVERY.toMillis());
