@@ -131,8 +131,7 @@ public final class History {
     long to = nanos(query.to);
     ObjLongConsumer<PackedEntry> filter =
         (entry, correction) -> {
-          if (entry.kind() == query.kind
-              && (query.node == null || query.node.equals(entry.node()))) {
+          if (entry.kind() == query.kind && (query.node == null || entry.isOf(query.node))) {
             long stamp = entry.stampNanos() + correction;
             if (from <= wholeMillis(stamp) && wholeMillis(stamp) < to) {
               reader.accept(new Found(entry, stamp));

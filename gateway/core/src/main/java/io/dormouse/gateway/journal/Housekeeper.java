@@ -124,6 +124,10 @@ final class Housekeeper {
     return false;
   }
 
+  boolean hasMoreToFile() {
+    return unfiledBytes[Lane.TELEMETRY.ordinal()] >= budget().segmentBytes();
+  }
+
   void releaseReserve() {
     disk.releaseReserve();
   }

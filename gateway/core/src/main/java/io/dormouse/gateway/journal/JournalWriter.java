@@ -83,7 +83,12 @@ final class JournalWriter implements Threads.Job {
   }
 
   private void tidy() {
-    if (!housekeeper.tidy()) {
+    boolean more = housekeeper.tidy();
+    // A flood's commit can hold more than one filing takes, and queries read all that is unfiled.
+    if (more && housekeeper.hasMoreToFile()) {
+      more = housekeeper.tidy();
+    }
+    if (!more) {
       tidyAtNanos = System.nanoTime() + TIDY_EVERY_NANOS;
     }
   }

@@ -73,6 +73,11 @@ record PackedEntry(byte[] bytes, int offset, int length) {
     return (flags & HAS_NODE) == 0 ? null : new NodeId(address(), (flags & EXTENDED) != 0);
   }
 
+  /** One byte rules out most nodes, and a query asks this of every entry that is not filed. */
+  boolean isOf(NodeId node) {
+    return bytes[offset + STAMP_AT - 1] == (byte) node.address() && node.equals(node());
+  }
+
   long stampNanos() {
     return ByteBuffer.wrap(bytes).getLong(offset + STAMP_AT);
   }

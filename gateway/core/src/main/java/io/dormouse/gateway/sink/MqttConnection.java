@@ -151,9 +151,6 @@ public final class MqttConnection {
   private void keepConnected(MqttSettings settings, String gateway, Threads threads)
       throws InterruptedException {
     String clientId = settings.clientId() == null ? "dormouse-" + gateway : settings.clientId();
-    while (waiting && stopping.getCount() > 0) {
-      stopping.await(5, TimeUnit.MILLISECONDS);
-    }
     int failures = 0;
     while (stopping.getCount() > 0) {
       long startNanos = System.nanoTime();
@@ -179,6 +176,11 @@ public final class MqttConnection {
   private void serve(MqttSession fresh, String statusTopic)
       throws IOException, MqttException, InterruptedException {
     fresh.connect(statusTopic);
+    while (waiting) {
+      if (stopping.await(5, TimeUnit.MILLISECONDS)) {
+        return;
+      }
+    }
     try {
       synchronized (subscribing) {
         session = fresh;
