@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.dormouse.acceptance.load.Crowd;
 import io.dormouse.acceptance.load.GatewayProcess;
 import io.dormouse.acceptance.load.SerialField;
-import io.dormouse.testbed.Child;
 import io.dormouse.testbed.Mosquitto;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -116,11 +115,5 @@ class SafeguardsIT {
     assertThat(health).contains("journal in trouble");
     gateway.await("/api/status", "/journal/problem", problem -> !problem.isTextual());
     gateway.call("PUT", "/api/nodes/0002/name", "{\"name\": \"roof\"}");
-  }
-
-  private static void run(String... command) {
-    try (Child child = Child.start(folder.resolve("command.log"), command)) {
-      assertThat(child.awaitExit()).as(child.output()).isZero();
-    }
   }
 }

@@ -49,6 +49,7 @@ class SoakIT {
   @TempDir Path folder;
   private final Random random = new Random(Long.getLong("soak.seed", 12));
   private final Set<Integer> onDisk = new HashSet<>();
+  private final Set<Integer> promised = new HashSet<>();
   private final Map<Integer, Set<String>> entryIdsByValue = new ConcurrentHashMap<>();
   private final Map<Event, Integer> counts = new EnumMap<>(Event.class);
   private FakeClock clock;
@@ -59,6 +60,7 @@ class SoakIT {
   private GatewayProcess gateway;
   private Duration furthest = Duration.ZERO;
   private int sent;
+  private int sentBeforeThisRun;
 
   private enum Event {
     KILL,
@@ -125,6 +127,9 @@ class SoakIT {
       }
     }
     send(READINGS_A_ROUND / 2);
+    if (sent / READINGS_A_ROUND % 3 == 0) {
+      askForAPromise();
+    }
     switch (event) {
       case KILL -> killAndStart(random.nextBoolean() ? oneOf(STEPS) : Duration.ZERO);
       case CLOCK_STEP -> step(oneOf(STEPS));
@@ -136,6 +141,17 @@ class SoakIT {
     send(READINGS_A_ROUND / 2);
     // Not a wait for anything: it moves the next fault about within the commits and requests.
     Thread.sleep(random.nextInt(1000));
+  }
+
+  /**
+   * A change is answered with 200 only once all before it is on disk. That is a witness which does
+   * not depend on what the journal's own recovery finds.
+   */
+  private void askForAPromise() {
+    String name = "{\"name\": \"after " + sent + "\"}";
+    if (gateway.send("PUT", "/api/nodes/0001/name", name).statusCode() == 200) {
+      IntStream.range(sentBeforeThisRun, sent).forEach(promised::add);
+    }
   }
 
   /** The journal overwrites its files in place, which a copy-on-write file system refuses too. */
@@ -170,6 +186,8 @@ class SoakIT {
   private void killAndStart(Duration step) throws IOException {
     gateway.close();
     onDisk.addAll(gateway.readingsOnDisk());
+    assertThat(onDisk).as("found after the kill").containsAll(promised);
+    sentBeforeThisRun = sent;
     step(step);
     // A gateway whose reserve is spent does not start on a full disk.
     disk.free();
@@ -210,9 +228,10 @@ class SoakIT {
         .hasSize(entryIdsByValue.size());
     assertThat(gateway.dataDirectory().resolve("set-aside.jsonl")).doesNotExist();
     assertThat(onDisk).hasSizeGreaterThan(sent / 2);
+    assertThat(promised).isNotEmpty();
     System.out.printf(
-        "soak of %s: %,d readings sent, %,d on disk, %,d in InfluxDB, %,d on MQTT%n",
-        counts, sent, onDisk.size(), stored.size(), entryIdsByValue.size());
+        "soak of %s: %,d readings sent, %,d promised, %,d on disk, %,d in InfluxDB, %,d on MQTT%n",
+        counts, sent, promised.size(), onDisk.size(), stored.size(), entryIdsByValue.size());
   }
 
   private void notePublished(JsonNode reading) {

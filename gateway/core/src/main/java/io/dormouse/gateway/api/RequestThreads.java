@@ -95,9 +95,12 @@ final class RequestThreads implements Executor, AutoCloseable {
   private void watch() {
     while (!Thread.currentThread().isInterrupted()) {
       int wanted = pool.getQueue().size();
+      int turnsWanted = unmetTurns();
       for (Client client : clients.values()) {
-        if (client.dropIfStalled(wanted > 0 || (client.large && largeTurns.hasQueuedThreads()))) {
+        boolean large = client.large && !client.dropped;
+        if (client.dropIfStalled(wanted > 0 || (large && turnsWanted > 0))) {
           wanted--;
+          turnsWanted -= large ? 1 : 0;
         }
       }
       if (clients.isEmpty()) {
@@ -106,6 +109,12 @@ final class RequestThreads implements Executor, AutoCloseable {
         LockSupport.parkNanos(CHECK_EVERY.toNanos());
       }
     }
+  }
+
+  /** A download that has been dropped is about to give its turn back. */
+  private int unmetTurns() {
+    long ending = clients.values().stream().filter(each -> each.large && each.dropped).count();
+    return largeTurns.getQueueLength() - (int) ending - largeTurns.availablePermits();
   }
 
   /** So that a new request need not wait until a whole crowd before it has been dropped. */
@@ -124,7 +133,7 @@ final class RequestThreads implements Executor, AutoCloseable {
     private boolean waiting = true;
     private long sinceNanos = System.nanoTime();
     private long earlierNanos;
-    private boolean dropped;
+    private volatile boolean dropped;
     private volatile boolean large;
 
     /** Says that the request's head has arrived, or that a transfer has ended. */
@@ -147,7 +156,9 @@ final class RequestThreads implements Executor, AutoCloseable {
     /** Gives an answer that takes much memory, or returns false if its turn does not come. */
     boolean runLarge(Transfer answer) throws IOException {
       try {
-        large = largeTurns.tryAcquire(WAIT_FOR_A_LARGE_TURN.toMillis(), TimeUnit.MILLISECONDS);
+        large =
+            largeTurns.getQueueLength() < LARGE_AT_ONCE
+                && largeTurns.tryAcquire(WAIT_FOR_A_LARGE_TURN.toMillis(), TimeUnit.MILLISECONDS);
       } catch (InterruptedException stopping) {
         thread.interrupt();
       }

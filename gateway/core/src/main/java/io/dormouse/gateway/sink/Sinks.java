@@ -42,7 +42,9 @@ public final class Sinks implements AutoCloseable {
     return sinks;
   }
 
-  /** For the gateway itself, which says nothing to its broker before {@link #goOnline}. */
+  /**
+   * For the gateway itself, which connects at once but says "online" only after {@link #goOnline}.
+   */
   @Internal
   public static Sinks open(Journal journal, Settings settings, Threads threads) {
     Sinks sinks = new Sinks(journal, settings.dataDir(), threads);

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** One client at a time, so it is the time limit that drops it, and no crowd. */
+/** Mostly one client at a time, so that it is the time limit that drops it, and no crowd. */
 class RequestThreadsTest {
   private static final InetSocketAddress ANY_PORT = new InetSocketAddress(Loopback.HOST, 0);
   private static final Duration PATIENCE = Duration.ofMillis(300);
@@ -118,6 +119,46 @@ class RequestThreadsTest {
     serve(secure, "\26\3\1\2\0\1", exchange -> {});
 
     assertDropped();
+  }
+
+  @Test
+  void aLargeAnswerDisplacesOneOfThoseThatHaveStalledAndNoMore() throws Exception {
+    CountDownLatch stalled = new CountDownLatch(3);
+    AtomicInteger dropped = new AtomicInteger();
+    CompletableFuture<Boolean> served = new CompletableFuture<>();
+    try (RequestThreads patient = new RequestThreads(new Threads(), Duration.ofHours(1))) {
+      for (int i = 0; i < 3; i++) {
+        answerLarge(
+            patient,
+            () -> {
+              stalled.countDown();
+              while (!Thread.currentThread().isInterrupted()) {
+                LockSupport.park();
+              }
+              dropped.incrementAndGet();
+            },
+            new CompletableFuture<>());
+      }
+      stalled.await();
+      answerLarge(patient, () -> {}, served);
+
+      assertThat(served.get(1, TimeUnit.MINUTES)).isTrue();
+      assertThat(dropped).hasValue(1);
+    }
+  }
+
+  private static void answerLarge(
+      RequestThreads pool, RequestThreads.Transfer transfer, CompletableFuture<Boolean> served) {
+    pool.execute(
+        () -> {
+          RequestThreads.Client self = pool.client();
+          try {
+            self.proceed();
+            served.complete(self.runLarge(() -> self.await(transfer)));
+          } catch (IOException e) {
+            served.completeExceptionally(e);
+          }
+        });
   }
 
   @Test
