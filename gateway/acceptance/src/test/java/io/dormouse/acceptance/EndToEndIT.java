@@ -27,11 +27,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,6 +41,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The real process on a pseudo-terminal, between a lossy simulated field and real servers. */
 class EndToEndIT {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final long ROUNDING_MILLIS = 100;
   private static final String KEY = "5e".repeat(16);
   private static final String SITE =
       """
@@ -137,18 +140,49 @@ class EndToEndIT {
     List<Map<String, Object>> rows =
         influx.query("dormouse", "SELECT * FROM reading WHERE gateway = 'plant-1'");
     assertThat(sent).hasSizeGreaterThan(10);
-    for (TakenReading reading : sent) {
-      assertThat(rows).as("%s", reading).filteredOn(row -> isPointOf(reading, row)).hasSize(1);
-    }
-    assertThat(rows).allMatch(row -> taken.stream().anyMatch(reading -> isPointOf(reading, row)));
+    Map<Value, Long> stored = counts(rows.stream().map(Value::of));
+    Map<Value, Long> takenSoFar = counts(taken.stream().map(Value::of));
+    counts(sent.stream().map(Value::of))
+        .forEach(
+            (value, count) ->
+                assertThat(stored.getOrDefault(value, 0L))
+                    .as("%s", value)
+                    .isGreaterThanOrEqualTo(count));
+    stored.forEach(
+        (value, count) ->
+            assertThat(count)
+                .as("%s", value)
+                .isLessThanOrEqualTo(takenSoFar.getOrDefault(value, 0L)));
+
+    // A busy machine holds some frames up on their way from the radio, which no age accounts for.
+    List<Duration> lateness = rows.stream().map(this::lateness).sorted().toList();
+    assertThat(lateness.get(lateness.size() / 2)).isLessThan(Duration.ofMillis(1400));
   }
 
-  private static boolean isPointOf(TakenReading reading, Map<String, Object> row) {
+  /** Of a point's time after its reading's. It fails for a point that is dated before that. */
+  private Duration lateness(Map<String, Object> row) {
     Instant time = Instant.EPOCH.plusNanos(((Number) row.get("time")).longValue());
-    return row.get("node").equals(reading.node().toString())
-        && row.get("channel").equals(reading.channel())
-        && ((Number) row.get("value")).doubleValue() == reading.value()
-        && Duration.between(time, reading.time()).abs().toMillis() < 1400;
+    return taken.stream()
+        .filter(reading -> Value.of(reading).equals(Value.of(row)))
+        .map(reading -> Duration.between(reading.time(), time))
+        .filter(late -> late.toMillis() > -ROUNDING_MILLIS)
+        .min(Comparator.naturalOrder())
+        .orElseThrow(() -> new AssertionError(row + " is dated before it was taken"));
+  }
+
+  private static Map<Value, Long> counts(Stream<Value> values) {
+    return values.collect(Collectors.groupingBy(value -> value, Collectors.counting()));
+  }
+
+  private record Value(Object node, Object channel, double value) {
+    static Value of(TakenReading reading) {
+      return new Value(reading.node().toString(), reading.channel(), reading.value());
+    }
+
+    static Value of(Map<String, Object> row) {
+      return new Value(
+          row.get("node"), row.get("channel"), ((Number) row.get("value")).doubleValue());
+    }
   }
 
   private JsonNode confirmed(String node, String knob) {

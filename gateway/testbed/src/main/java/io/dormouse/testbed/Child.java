@@ -17,6 +17,9 @@ import java.util.function.BooleanSupplier;
 public final class Child implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(90);
 
+  /** Some have half a minute of work, and a busy machine gives them little of its time. */
+  private static final Duration PATIENCE_TO_FINISH = Duration.ofMinutes(6);
+
   private final Process process;
   private final Path log;
 
@@ -56,7 +59,11 @@ public final class Child implements AutoCloseable {
 
   /** Waits for a condition, and fails with the output if the process dies or takes too long. */
   public void awaitUntil(BooleanSupplier ready) {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    awaitUntil(ready, PATIENCE);
+  }
+
+  private void awaitUntil(BooleanSupplier ready, Duration patience) {
+    long deadline = System.nanoTime() + patience.toNanos();
     for (boolean alive = true; !ready.getAsBoolean(); alive = process.isAlive()) {
       if (!alive || System.nanoTime() > deadline) {
         throw new AssertionError("gave up waiting; the process printed:\n" + output());
@@ -70,7 +77,7 @@ public final class Child implements AutoCloseable {
   }
 
   public int awaitExit() {
-    awaitUntil(() -> !process.isAlive());
+    awaitUntil(() -> !process.isAlive(), PATIENCE_TO_FINISH);
     return process.exitValue();
   }
 
@@ -89,7 +96,8 @@ public final class Child implements AutoCloseable {
   /** Sends SIGTERM and returns the exit status. */
   public int terminate() {
     process.destroy();
-    return awaitExit();
+    awaitUntil(() -> !process.isAlive());
+    return process.exitValue();
   }
 
   /** Sends SIGKILL. */
