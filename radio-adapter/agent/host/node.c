@@ -3,6 +3,7 @@
  *
  *   in:  parent ID HOPS | frame FROM HEX | read CHANNEL MANTISSA EXPONENT | skip MILLISECONDS
  *        battery MILLIVOLTS | schedule ID | neighbour ID RSSI SYNCHRONIZER | announced ID
+ *        log BYTES
  *   out: frame TO HEX | apply KNOB [VALUE] | announce ID | dropped FROM | error WHAT
  */
 #define _POSIX_C_SOURCE 200809L
@@ -22,6 +23,9 @@
 
 typedef struct {
   dm_agent agent;
+  dm_log log;
+  uint8_t log_bytes[4096];
+  bool logging;
   uint8_t keys[2 * KEY_BYTES];
   const char *state_file;
   uint32_t skipped_ms;
@@ -177,7 +181,11 @@ static bool obey(node *self, const char *line) {
     }
   } else if (sscanf(line, "read %31s %ld %d", name, &mantissa, &exponent) == 3) {
     dm_value value = {name, {(int32_t)mantissa, (int8_t)exponent}};
-    return dm_read(&self->agent, &(dm_reading){.values = &value, .count = 1});
+    dm_reading reading = {.values = &value, .count = 1};
+    return self->logging ? dm_log_add(&self->agent, &reading) : dm_read(&self->agent, &reading);
+  } else if (sscanf(line, "log %lu", &number) == 1 && number <= sizeof self->log_bytes) {
+    dm_log_start(&self->agent, &self->log, self->log_bytes, number);
+    self->logging = true;
   } else if (sscanf(line, "skip %lu", &number) == 1) {
     self->skipped_ms += (uint32_t)number;
   } else if (sscanf(line, "announced %31s", name) == 1 && parse_address(name, &address)) {
@@ -236,6 +244,8 @@ int main(int argc, char **argv) {
     }
     if (!obey(&self, line)) {
       printf("error %s", line);
+    }
+    while (dm_log_send(&self.agent)) { /* This radio's queue always has room. */
     }
   }
 }

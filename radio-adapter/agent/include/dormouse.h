@@ -25,6 +25,7 @@ extern "C" {
 #define DM_MAX_NEIGHBOURS 20
 #define DM_MAX_RESERVATIONS 6
 #define DM_QUEUE_SAMPLES 5
+#define DM_LOG_NAME_BYTES 64 /* for the channel names that a log's readings share */
 
 typedef struct {
   uint8_t size;     /* 2, 8, or 0 for none */
@@ -200,6 +201,16 @@ typedef struct {
   uint8_t bytes[DM_SETTINGS_BYTES];
 } dm_document;
 
+/* Private too. */
+typedef struct {
+  const struct dm_log_calls *calls;
+  uint8_t *bytes;
+  uint16_t size, used, count, unsent;
+  uint32_t epoch, newest_at;  /* the oldest record counts its time from the epoch */
+  uint32_t asked_from, asked; /* bit n asks for the sequence number asked_from + n */
+  char names[DM_LOG_NAME_BYTES];
+} dm_log;
+
 typedef struct {
   /* The smallest come first, where Thumb's short offsets reach them. */
   uint8_t armed, hops, tries_left, next_child, periods;
@@ -210,6 +221,7 @@ typedef struct {
   const dm_profile *profile;
   const dm_hooks *hooks;
   void *context;
+  dm_log *log;
   uint32_t number, floor, readings, period_ms, wake_ms, transit_ms;
   uint32_t interval_start, looked_at, sent_by_then;
   uint32_t told_ms, charge_ppm;
@@ -238,8 +250,23 @@ uint32_t dm_run(dm_agent *agent);
 /* Names the way to the gateway: one hop for a child of the coordinator, or NULL for no way. */
 void dm_set_parent(dm_agent *agent, const dm_address *parent, uint8_t hops);
 
-/* False, with nothing sent, if there is no parent, a name is bad or it does not fit in a frame. */
+/* Sends a reading once, for a node without a log. False, with nothing sent, if there is no parent,
+ * a name is bad, it does not fit in a frame, or a log has been started. */
 bool dm_read(dm_agent *agent, const dm_reading *reading);
+
+/* Gives the agent memory for its latest readings, so that the gateway can ask for those that it has
+ * missed. Call it after dm_start. The log and its bytes must last as long as the agent. */
+void dm_log_start(dm_agent *agent, dm_log *log, uint8_t *bytes, size_t size);
+
+/* Copies a reading into the log, even with no parent, and forgets the oldest if need be. It sends
+ * nothing. False if a name is bad, or the reading is too long for the log or to be sure of fitting
+ * a frame. */
+bool dm_log_add(dm_agent *agent, const dm_reading *reading);
+
+/* Sends one reading from the log: a critical one that is unsent, else the oldest unsent one, else
+ * one that the gateway has asked for. As with dm_read, a hello or a report may go ahead of it.
+ * False, at next to no cost, if there is none or no parent. Call it whenever the queue has room. */
+bool dm_log_send(dm_agent *agent);
 
 /* Takes a MAC payload that was addressed to this node. False if it was dropped. */
 bool dm_receive(dm_agent *agent, const dm_address *from, const uint8_t *frame, size_t size);
@@ -249,6 +276,11 @@ void dm_stamp(const dm_agent *agent, uint8_t *frame, size_t size, uint32_t waite
 
 /* Says that a neighbour has acknowledged an announcement. */
 void dm_announced(dm_agent *agent, const dm_address *neighbour);
+
+/* Counts from 1. It can also rise in dm_receive, when a node learns that its flash was erased. */
+static inline uint32_t dm_boot_count(const dm_agent *agent) {
+  return agent->stored.boot;
+}
 
 #ifdef __cplusplus
 }

@@ -61,6 +61,9 @@ uint32_t dm_run(dm_agent *agent) {
       expire(agent, (dm_timer)timer);
     }
   }
+  if (agent->log != NULL) {
+    agent->log->calls->forget_stale(agent);
+  }
   if (agent->retuned) {
     dm_retuned(agent);
   }

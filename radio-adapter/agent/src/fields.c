@@ -2,6 +2,7 @@
 #include "internal.h"
 
 #define HAS_ACTIVITY 32u
+#define KEEPS_LOG 64u
 #define MAX_NAME_BYTES 24u
 #define FULL_CHARGE_PPM UINT32_C(1000000)
 
@@ -51,7 +52,8 @@ static void put_report(const dm_news *news, dm_writer *out) {
   dm_put_u16(out, agent->surroundings_digest);
   dm_put_u8(out, agent->hops);
   dm_put_number(out, (dm_quiet_ms(agent, news->next_periods) + 999) / 1000);
-  dm_put_u8(out, (now->has & (HAS_ACTIVITY - 1)) | (news->with_activity ? HAS_ACTIVITY : 0u));
+  dm_put_u8(out, (now->has & (HAS_ACTIVITY - 1)) | (news->with_activity ? HAS_ACTIVITY : 0u) |
+                     (agent->log != NULL ? KEEPS_LOG : 0u));
   if (now->has & DM_HAS_RSSI) {
     dm_put_u8(out, (uint8_t)now->parent_rssi_dbm);
   }
@@ -72,16 +74,23 @@ static void put_report(const dm_news *news, dm_writer *out) {
   }
 }
 
-static void put_reading(const dm_news *news, dm_writer *out) {
-  const dm_reading *reading = news->reading;
-  dm_put_number(out, news->agent->readings);
-  dm_put_number(out, reading->age_ms);
-  dm_put_u8(out, (uint32_t)reading->count << 1 | reading->critical);
+void dm_put_values(const dm_reading *reading, dm_writer *out) {
   for (const dm_value *value = reading->values; value < reading->values + reading->count; value++) {
     size_t size = dm_name_size(value->channel);
     dm_put_u8(out, (uint32_t)size);
     dm_put_bytes(out, (const uint8_t *)value->channel, size);
     dm_put_decimal(out, &value->value);
+  }
+}
+
+static void put_reading(const dm_numbered_reading *reading, dm_writer *out) {
+  const dm_reading *taken = reading->taken;
+  dm_put_number(out, reading->sequence);
+  dm_put_number(out, taken->age_ms);
+  dm_put_u8(out, (uint32_t)taken->count << 1 | taken->critical);
+  dm_put_values(taken, out);
+  if (reading->resent) {
+    dm_put_u8(out, 1);
   }
 }
 
@@ -97,10 +106,19 @@ size_t dm_name_size(const char *name) {
   return size;
 }
 
+bool dm_well_named(const dm_reading *reading) {
+  for (int i = 0; i < reading->count; i++) {
+    if (dm_name_size(reading->values[i].channel) == 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
 void dm_put_value(const dm_news *news, uint32_t field, dm_writer *out) {
   const dm_agent *agent = news->agent;
   if (field == DM_FIELD_READING) {
-    put_reading(news, out);
+    put_reading(news->reading, out);
   } else if (field == DM_FIELD_REPORT) {
     put_report(news, out);
   } else if (field == DM_FIELD_CAPABILITIES) {
@@ -111,6 +129,9 @@ void dm_put_value(const dm_news *news, uint32_t field, dm_writer *out) {
     dm_put_surroundings(&news->now, DM_IN_FULL, out);
   } else if (field == DM_FIELD_PROBATION) {
     dm_put_u16(out, agent->settings_digest);
+  } else if (field == DM_FIELD_LOG) {
+    dm_put_number(out, dm_oldest_remembered(agent));
+    dm_put_number(out, agent->readings - agent->log->unsent);
   } else {
     dm_put_number(out, agent->floor);
   }

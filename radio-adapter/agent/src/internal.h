@@ -24,10 +24,12 @@ enum {
   DM_FIELD_SURROUNDINGS,
   DM_FIELD_PROBATION,
   DM_FIELD_FLOOR,
+  DM_FIELD_LOG,
   DM_FIELD_COMMAND = 16,
   DM_FIELD_ASK,
   DM_FIELD_KEEP,
-  DM_FIELD_HEARD
+  DM_FIELD_HEARD,
+  DM_FIELD_RESEND
 };
 
 typedef enum {
@@ -40,10 +42,16 @@ typedef enum {
   DM_TIMERS
 } dm_timer;
 
+typedef struct {
+  const dm_reading *taken;
+  uint32_t sequence;
+  bool resent;
+} dm_numbered_reading;
+
 /* The matter of the frames being made. It holds still while they are sized, cut and sent. */
 typedef struct {
   dm_agent *agent;
-  const dm_reading *reading;
+  const dm_numbered_reading *reading;
   uint32_t interval_ms, inter_arrival_ms;
   uint16_t digest; /* of the value that was last measured */
   uint8_t next_periods;
@@ -56,6 +64,17 @@ typedef enum {
   DM_WITHOUT_RSSI,
   DM_IN_FULL
 } dm_detail;
+
+/* The agent reaches log.c only through these, so that firmware without a log links none of it. */
+struct dm_log_calls {
+  void (*forget_stale)(dm_agent *agent);
+  void (*note_resend)(dm_agent *agent, dm_reader *value);
+};
+
+/* The sequence number of the first reading in the log, which the agent must have. */
+static inline uint32_t dm_oldest_remembered(const dm_agent *agent) {
+  return agent->readings - agent->log->count;
+}
 
 /* deadlines.c */
 uint32_t dm_now(const dm_agent *agent);
@@ -101,6 +120,8 @@ void dm_reported(const dm_news *news);
 /* fields.c */
 /* Zero for a name that the protocol does not allow. */
 size_t dm_name_size(const char *name);
+bool dm_well_named(const dm_reading *reading);
+void dm_put_values(const dm_reading *reading, dm_writer *out);
 void dm_put_value(const dm_news *news, uint32_t field, dm_writer *out);
 
 /* schedule_unification.c */
@@ -109,7 +130,7 @@ void dm_announce_next(dm_agent *agent);
 
 /* send.c */
 /* Sends what is due, and the reading if there is one. */
-bool dm_send(dm_agent *agent, const dm_reading *reading);
+bool dm_send(dm_agent *agent, const dm_numbered_reading *reading);
 
 /* settings.c */
 bool dm_boot(dm_agent *agent);

@@ -81,7 +81,9 @@ static void renumber(dm_agent *agent, uint32_t spent_boot) {
     agent->stored.boot = boot;
     return;
   }
-  agent->number = agent->floor = agent->readings = 0;
+  agent->number = agent->floor = 0;
+  /* The gateway has refused the readings in the log. It will now find them missing, from 0. */
+  agent->readings = agent->log == NULL ? 0 : agent->log->count;
   agent->missing_units = 0;
   agent->greeted = false;
   dm_tell(agent, DM_FIELD_REPORT);
@@ -125,6 +127,8 @@ static void obey(dm_agent *agent, dm_reader *in, uint32_t transit_ms) {
       agent->due |= (uint16_t)(dm_get_number(&value) & ASKABLE);
     } else if (type == DM_FIELD_KEEP) {
       dm_keep(agent, dm_get_u16(&value));
+    } else if (type == DM_FIELD_RESEND && agent->log != NULL) {
+      agent->log->calls->note_resend(agent, &value);
     } else if (type == DM_FIELD_HEARD && dm_get_number(&value) >= agent->number) {
       renumber(agent, agent->stored.boot);
     }

@@ -81,6 +81,10 @@ static uint32_t take_due(dm_news *news) {
     dm_note_surroundings(news);
   }
   uint32_t fields = agent->due;
+  /* Without a reading beside it, only this shows the gateway that the last one was lost. */
+  if ((fields & DM_BIT(DM_FIELD_REPORT)) && news->reading == NULL && agent->log != NULL) {
+    fields |= DM_BIT(DM_FIELD_LOG);
+  }
   if (agent->floor_doubted) {
     fields |= DM_BIT(DM_FIELD_FLOOR);
   }
@@ -96,10 +100,10 @@ static uint32_t take_due(dm_news *news) {
   return fields;
 }
 
-bool dm_send(dm_agent *agent, const dm_reading *reading) {
+bool dm_send(dm_agent *agent, const dm_numbered_reading *reading) {
   static const uint8_t order[] = {DM_FIELD_FLOOR,     DM_FIELD_CAPABILITIES, DM_FIELD_SETTINGS,
                                   DM_FIELD_PROBATION, DM_FIELD_SURROUNDINGS, DM_FIELD_REPORT,
-                                  DM_FIELD_READING};
+                                  DM_FIELD_LOG,       DM_FIELD_READING};
   packer p;
   dm_news news = {.agent = agent, .reading = reading};
   open_frame(&p, agent);
@@ -108,7 +112,7 @@ bool dm_send(dm_agent *agent, const dm_reading *reading) {
     return false;
   }
   uint32_t fields = reading == NULL ? 0 : DM_BIT(DM_FIELD_READING);
-  if (reading == NULL || !reading->critical) {
+  if (reading == NULL || !(reading->taken->critical || reading->resent)) {
     dm_gather(&news);
     size_t report_size = size_of(&news, DM_FIELD_REPORT) + 2;
     news.with_activity = report_size <= room(&p);
@@ -124,8 +128,7 @@ bool dm_send(dm_agent *agent, const dm_reading *reading) {
     }
   }
   if (reading != NULL) {
-    p.frame[1] = reading->critical ? DM_CARRIES_READING | DM_CRITICAL : DM_CARRIES_READING;
-    agent->readings++;
+    p.frame[1] = reading->taken->critical ? DM_CARRIES_READING | DM_CRITICAL : DM_CARRIES_READING;
   }
   close_frame(&p, agent);
   if (fields & DM_BIT(DM_FIELD_REPORT)) {
@@ -135,10 +138,8 @@ bool dm_send(dm_agent *agent, const dm_reading *reading) {
 }
 
 bool dm_read(dm_agent *agent, const dm_reading *reading) {
-  for (int i = 0; i < reading->count; i++) {
-    if (dm_name_size(reading->values[i].channel) == 0) {
-      return false;
-    }
-  }
-  return dm_send(agent, reading);
+  bool sent = agent->log == NULL && dm_well_named(reading) &&
+              dm_send(agent, &(dm_numbered_reading){reading, agent->readings, false});
+  agent->readings += sent;
+  return sent;
 }

@@ -1,11 +1,7 @@
 #include "rig.h"
 
-#include <stdio.h>
 #include <string.h>
 
-#define SECOND 1000u
-#define MINUTE (60 * SECOND)
-#define HOUR (60 * MINUTE)
 #define FIELD(type, size) ((type) << 3 | (size))
 #define COMMAND(r, document) rig_command_part(r, document, sizeof document, 0, sizeof document)
 #define LONG_ADDRESS(last)                                                                         \
@@ -313,17 +309,6 @@ int main(void) {
       forwards_down_by_address_or_by_a_known_nickname,
       tells_each_neighbour_on_an_old_schedule_before_dropping_it,
   };
-  const size_t count = sizeof tests / sizeof *tests;
-  for (size_t i = 0; i < count; i++) {
-    static rig r;
-    rig_init(&r);
-    CHECK(rig_boot(&r));
-    rig_run(&r, 0);
-    while (r.frame_count == 0) {
-      rig_run(&r, SECOND);
-    }
-    tests[i](&r);
-  }
-  printf("agent: %zu passed, 0 failed\n", count);
+  rig_run_tests("agent", tests, sizeof tests / sizeof *tests);
   return 0;
 }

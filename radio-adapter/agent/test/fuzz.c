@@ -57,7 +57,7 @@ static void say_anything(rig *r) {
   uint8_t fields[70];
   size_t size = below(sizeof fields);
   fill(fields, sizeof fields);
-  fields[0] = (uint8_t)((DM_FIELD_COMMAND + below(4)) << 3 | below(8));
+  fields[0] = (uint8_t)((DM_FIELD_COMMAND + below(5)) << 3 | below(8));
   fields[1] = below(2) ? (uint8_t)below((uint32_t)size + 1) : fields[1];
   (void)rig_say(r, fields, size);
 }
@@ -128,18 +128,43 @@ static void read_anything(rig *r) {
   const dm_value value = {"abcdefghijklmnopqrstuvwxyz" + below(27),
                           {(int32_t)(any_size() >> 1), 0}};
   const dm_value values[] = {value, value, value, value};
-  (void)dm_read(&r->agent, &(dm_reading){values, (uint8_t)below(5), any_size(), below(4) == 0});
+  const dm_reading reading = {values, (uint8_t)below(5), any_size(), below(4) == 0};
+  (void)(r->agent.log == NULL ? dm_read : dm_log_add)(&r->agent, &reading);
+}
+
+static void ask_for_any_readings(rig *r) {
+  rig_ask_again(r, below(4) ? r->agent.readings - below(64) : any_size(), any_size());
+}
+
+/* Whatever the log took, it can send. */
+static void send_from_the_log(rig *r) {
+  for (uint32_t room = below(4); room > 0; room--) {
+    bool due = r->agent.log != NULL && r->agent.log->unsent > 0 && r->agent.hops > 0;
+    CHECK(dm_log_send(&r->agent) || !due);
+  }
+}
+
+/* At the end of its buffer, so that the sanitizer sees any byte beyond it. */
+static void start_any_log(rig *r) {
+  static dm_log log;
+  static uint8_t bytes[400];
+  size_t size = below(sizeof bytes);
+  dm_log_start(&r->agent, &log, bytes + sizeof bytes - size, size);
 }
 
 static void boot_from_damaged_flash(rig *r) {
   fill(r->flash + sizeof r->agent.stored.boot + below(DM_SETTINGS_BYTES), 2);
   r->profile.address = any_address();
   CHECK(rig_boot(r));
+  if (below(2)) {
+    start_any_log(r);
+  }
 }
 
 int main(int argc, char **argv) {
   static void (*const moves[])(rig *) = {noise_changes_nothing, relay_anything,   say_anything,
-                                         command_anything,      measure_anything, read_anything};
+                                         command_anything,      measure_anything, read_anything,
+                                         ask_for_any_readings,  send_from_the_log};
   static rig r;
   CHECK(argc == 3);
   state = strtoull(argv[1], NULL, 10);
@@ -153,7 +178,8 @@ int main(int argc, char **argv) {
     CHECK(r.applied[DM_DUTY_PPM] >= r.profile.duty_min_ppm &&
           r.applied[DM_DUTY_PPM] <= r.profile.duty_max_ppm);
   }
-  CHECK(r.fields_sent[DM_FIELD_PROBATION] > 0 && r.announcements > 0);
+  CHECK(r.fields_sent[DM_FIELD_PROBATION] > 0 && r.fields_sent[DM_FIELD_LOG] > 0 &&
+        r.announcements > 0);
   printf("fuzz: %lu rounds, %d frames sent\n", rounds, r.frame_count);
   return 0;
 }

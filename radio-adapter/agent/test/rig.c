@@ -58,7 +58,7 @@ static void count_fields(rig *r, const rig_frame *frame) {
   uint8_t type;
   open_fields(frame, &in);
   while (dm_get_field(&in, &type, &value)) {
-    CHECK(type >= DM_FIELD_READING && type <= DM_FIELD_FLOOR);
+    CHECK(type >= DM_FIELD_READING && type <= DM_FIELD_LOG);
     r->fields_sent[type]++;
   }
   CHECK(!in.failed);
@@ -236,4 +236,28 @@ void rig_keep(rig *r) {
   uint16_t digest = dm_digest(r->agent.in_force.bytes, r->agent.in_force.size);
   const uint8_t keep[] = {DM_FIELD_KEEP << 3 | 2, (uint8_t)(digest >> 8), (uint8_t)digest};
   (void)rig_say(r, keep, sizeof keep);
+}
+
+void rig_ask_again(rig *r, uint32_t first, uint32_t mask) {
+  uint8_t field[12] = {DM_FIELD_RESEND << 3 | DM_LENGTH_FOLLOWS};
+  dm_writer out;
+  dm_write_into(&out, field + 2, sizeof field - 2);
+  dm_put_number(&out, first);
+  dm_put_number(&out, mask);
+  field[1] = (uint8_t)out.size;
+  (void)rig_say(r, field, 2u + out.size);
+}
+
+void rig_run_tests(const char *name, void (*const tests[])(rig *), size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    static rig r;
+    rig_init(&r);
+    CHECK(rig_boot(&r));
+    rig_run(&r, 0);
+    while (r.frame_count == 0) {
+      rig_run(&r, SECOND);
+    }
+    tests[i](&r);
+  }
+  printf("%s: %zu passed, 0 failed\n", name, count);
 }

@@ -5,6 +5,9 @@
 #include "internal.h"
 
 #define CHECK(condition) rig_check((condition), #condition, __FILE__, __LINE__)
+#define SECOND 1000u
+#define MINUTE (60 * SECOND)
+#define HOUR (60 * MINUTE)
 #define RIG_FRAMES 32
 #define RIG_UNSET INT32_MIN
 
@@ -27,7 +30,7 @@ typedef struct {
   int32_t applied[DM_KNOBS]; /* a number, an address's last byte or a plan's reservations */
   dm_address announced_to;
   int flash_writes, polls, announcements, frame_count;
-  int fields_sent[DM_FIELD_FLOOR + 1];
+  int fields_sent[DM_FIELD_LOG + 1];
   rig_frame frames[RIG_FRAMES]; /* the latest, in a ring */
 } rig;
 
@@ -50,5 +53,10 @@ bool rig_deliver(rig *r, const rig_frame *frame);
 rig_frame rig_say(rig *r, const uint8_t *fields, size_t size);
 rig_frame rig_command_part(rig *r, const uint8_t *document, size_t total, size_t from, size_t to);
 void rig_keep(rig *r);
+/* Asks for the readings first + n, for each bit n of the mask. */
+void rig_ask_again(rig *r, uint32_t first, uint32_t mask);
+
+/* Runs each test on a new node that has just said hello. */
+void rig_run_tests(const char *name, void (*const tests[])(rig *), size_t count);
 
 #endif

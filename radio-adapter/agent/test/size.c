@@ -2,3 +2,6 @@
 #include "dormouse.h"
 
 dm_agent agent;
+#ifdef WITH_LOG
+dm_log reading_log;
+#endif
