@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /** One direction between two nodes that can sense each other, and what its owner has learnt. */
 final class NeighbourLink {
   /** Below this, an RTS and its CTS so rarely both arrive that nodes do not count on the link. */
-  private static final double LEAST_USABLE = 0.02;
+  static final double LEAST_USABLE = 0.02;
 
   final Mote from;
   final Mote to;

@@ -1,13 +1,17 @@
 package io.dormouse.radio.sim;
 
+import static java.util.Objects.requireNonNull;
+
 import io.dormouse.config.scenario.RadioProfile.Power;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.config.scenario.Topology;
 import io.dormouse.config.scenario.Topology.Reach;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -71,6 +75,30 @@ final class Placement {
   /** By receiver. Every path has one back, if only {@link Path#NONE}. */
   SortedMap<Integer, Path> pathsFrom(int node) {
     return paths.get(node);
+  }
+
+  /** The node that is the most hops from the sink, and of those the last. */
+  int farthest() {
+    Set<Integer> reached = new HashSet<>(List.of(0));
+    List<Integer> ring = List.of(0);
+    int farthest = paths.size() - 1;
+    while (true) {
+      ring =
+          ring.stream()
+              .flatMap(from -> pathsFrom(from).keySet().stream().filter(to -> isUsable(from, to)))
+              .filter(reached::add)
+              .toList();
+      if (ring.isEmpty()) {
+        return farthest;
+      }
+      farthest = Collections.max(ring);
+    }
+  }
+
+  private boolean isUsable(int a, int b) {
+    return requireNonNull(pathsFrom(a).get(b)).delivery()
+            * requireNonNull(pathsFrom(b).get(a)).delivery()
+        >= NeighbourLink.LEAST_USABLE;
   }
 
   private void placeInRows(int nodes, int columns, double spacing) {

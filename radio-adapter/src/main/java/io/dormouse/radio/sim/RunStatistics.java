@@ -1,15 +1,16 @@
 package io.dormouse.radio.sim;
 
-import io.dormouse.analytics.model.NodeId;
 import io.dormouse.config.scenario.Scenario;
-import java.time.Duration;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** The measurements of a run, between the warm-up and the end. No node or gateway sees them. */
 final class RunStatistics {
   final long end;
 
-  private final Site site;
+  private final Scenario scenario;
+  private final EventQueue eventQueue;
   private final long start;
   private final Latencies latencies;
   private final Latencies criticalLatencies;
@@ -19,23 +20,34 @@ final class RunStatistics {
   private long arrivedInTime;
   private long controlFrames;
 
-  RunStatistics(Site site, long end) {
-    this.site = site;
+  RunStatistics(Scenario scenario, EventQueue eventQueue, long end) {
+    this.scenario = scenario;
+    this.eventQueue = eventQueue;
     this.end = end;
-    start = site.scenario.warmup().toNanos();
+    start = scenario.warmup().toNanos();
     latencies = new Latencies(end == EventQueue.NEVER);
     criticalLatencies = new Latencies(end == EventQueue.NEVER);
-    site.eventQueue.at(start, () -> atStart = usages());
+  }
+
+  /** Has the radios' meters, by node, read as the measurement starts and ends. */
+  void meter(Supplier<List<RadioUsage>> usages) {
+    eventQueue.at(start, () -> atStart = usages.get());
     if (end != EventQueue.NEVER) {
-      site.eventQueue.at(end, () -> atEnd = usages());
+      eventQueue.at(end, () -> atEnd = usages.get());
     }
+  }
+
+  /** The part of a radio's usage so far that is measured. */
+  RadioUsage measured(int node, Supplier<RadioUsage> soFar) {
+    RadioUsage last = atEnd.isEmpty() ? soFar.get() : atEnd.get(node);
+    return last.since(atStart.isEmpty() ? last : atStart.get(node));
   }
 
   Sample onTaken(boolean critical) {
     if (measuring()) {
       taken++;
     }
-    return new Sample(site.eventQueue.nanos(), critical);
+    return new Sample(eventQueue.nanos(), critical);
   }
 
   void onArrival(Sample sample) {
@@ -47,7 +59,7 @@ final class RunStatistics {
       arrivedInTime++;
     }
     if (sample.takenAt >= start) {
-      long latency = site.eventQueue.nanos() - sample.takenAt;
+      long latency = eventQueue.nanos() - sample.takenAt;
       latencies.add(latency);
       if (sample.critical) {
         criticalLatencies.add(latency);
@@ -61,10 +73,10 @@ final class RunStatistics {
     }
   }
 
-  Results results() {
-    List<NodeTruth> nodes = site.motes.stream().map(this::truth).toList();
-    boolean sinkCounts = site.scenario.sink() == Scenario.Sink.SLEEPS;
-    double seconds = (Math.min(end, site.eventQueue.nanos()) - start) / 1e9;
+  Results results(Engine engine) {
+    List<NodeTruth> nodes = engine.truths();
+    boolean sinkCounts = scenario.sink() == Scenario.Sink.SLEEPS;
+    double seconds = (Math.min(end, eventQueue.nanos()) - start) / 1e9;
     return new Results(
         taken,
         latencies.count(),
@@ -78,9 +90,9 @@ final class RunStatistics {
             .filter(mw -> mw > 0)
             .average()
             .orElse(0),
-        site.sensors().stream()
-            .filter(mote -> !mote.dead() || mote.battery.isEmpty())
-            .mapToDouble(mote -> nodes.get(mote.id).lifetimeDays())
+        IntStream.range(1, nodes.size())
+            .filter(node -> !engine.wasKilled(node))
+            .mapToDouble(node -> nodes.get(node).lifetimeDays())
             .min()
             .orElse(Double.POSITIVE_INFINITY),
         (int)
@@ -93,35 +105,8 @@ final class RunStatistics {
         nodes);
   }
 
-  NodeTruth truth(Mote mote) {
-    RadioUsage last = atEnd.isEmpty() ? mote.meter.usage() : atEnd.get(mote.id);
-    RadioUsage measured = last.since(atStart.isEmpty() ? last : atStart.get(mote.id));
-    Placement.Point position = site.placement.position(mote.id);
-    NeighbourLink parent = mote.parent;
-    return new NodeTruth(
-        mote.address,
-        position.x(),
-        position.y(),
-        mote.alive,
-        mote.alive && Routes.cutOff(mote),
-        parent == null ? null : parent.to.address,
-        parent == null ? 0 : mote.hops,
-        mote.macSettings.settings(),
-        mote.schedules.followed().stream().map(s -> NodeId.ofShort(s.synchronizer())).toList(),
-        Duration.ofNanos(mote.clock.aheadAt(mote.now())),
-        mote.queues.upward.size(),
-        mote.battery.charge(),
-        measured.meanMw(),
-        mote.battery.lifetimeDays(measured.meanMw()),
-        measured.joulesBy());
-  }
-
   private boolean measuring() {
-    return site.eventQueue.nanos() >= start && site.eventQueue.nanos() < end;
-  }
-
-  private List<RadioUsage> usages() {
-    return site.motes.stream().map(mote -> mote.meter.usage()).toList();
+    return eventQueue.nanos() >= start && eventQueue.nanos() < end;
   }
 
   /** One reading on its way. Copies of it, after a lost ACK and a change of parent, share this. */

@@ -8,10 +8,13 @@ import io.dormouse.radio.Air;
 import io.dormouse.radio.Coordinator;
 import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.time.Scheduler;
+import io.dormouse.radio.time.VirtualScheduler;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * A scenario's nodes on a simulated channel, for a virtual coordinator to hear. The same scenario,
@@ -24,29 +27,50 @@ public final class SimulatedField implements Air, AutoCloseable {
   /** Whatever is still queued this long after the end counts as lost. */
   private static final long LONGEST_DRAIN = Duration.ofHours(2).toNanos();
 
-  private final Site site;
+  private final Run run;
+  private final Engine engine;
   private final ScenarioPlayer player;
-  private final SinkRadio sinkRadio;
 
   /** A field whose traffic and measurement stop at the end of the scenario. */
   public SimulatedField(Scenario scenario, long seed, Scheduler scheduler, SiteKey siteKey) {
-    this(scenario, scenario.duration().toNanos(), seed, scheduler, siteKey);
+    this(
+        scenario,
+        scenario.duration().toNanos(),
+        seed,
+        scheduler,
+        run -> new BuiltInEngine(run, siteKey));
   }
 
-  private SimulatedField(
-      Scenario scenario, long end, long seed, Scheduler scheduler, SiteKey siteKey) {
+  SimulatedField(
+      Scenario scenario, long end, long seed, Scheduler scheduler, Function<Run, Engine> engines) {
     SplittableRandom random = new SplittableRandom(seed);
-    site = new Site(scenario, end, random, scheduler);
-    player = new ScenarioPlayer(site, siteKey, random.split());
-    sinkRadio = new SinkRadio(site.sink());
-    site.sink().application = sinkRadio;
+    run = new Run(scenario, end, random, scheduler);
+    engine = engines.apply(run);
+    player = new ScenarioPlayer(run, engine, random.split());
     player.prepare();
+  }
+
+  /**
+   * The same field with the real firmware on ns-3, in a process that lasts until this is closed.
+   *
+   * @param checkout of Dormouse, in which the harness is built if need be
+   * @throws BadInputException if the firmware cannot run the scenario
+   */
+  public static SimulatedField onNs3(
+      Scenario scenario, long seed, VirtualScheduler scheduler, SiteKey siteKey, Path checkout) {
+    return new SimulatedField(
+        scenario,
+        scenario.duration().toNanos(),
+        seed,
+        scheduler,
+        run -> new Ns3Engine(run, scheduler, siteKey, checkout));
   }
 
   /** A field that ignores the scenario's duration, and runs for ever in bounded memory. */
   public static SimulatedField endless(
       Scenario scenario, long seed, Scheduler scheduler, SiteKey siteKey) {
-    return new SimulatedField(scenario, EventQueue.NEVER, seed, scheduler, siteKey);
+    return new SimulatedField(
+        scenario, EventQueue.NEVER, seed, scheduler, run -> new BuiltInEngine(run, siteKey));
   }
 
   /**
@@ -62,18 +86,19 @@ public final class SimulatedField implements Air, AutoCloseable {
 
   /** Makes this moment the scenario's time zero. */
   public void start() {
-    site.eventQueue.start();
+    run.eventQueue.start();
+    engine.start();
   }
 
   @Override
   public void attach(Air.Receiver receiver) {
-    sinkRadio.attach(receiver);
+    engine.attach(receiver);
   }
 
   @Override
   public void transmit(NodeId neighbour, byte[] payload, Consumer<Coordinator.Delivery> outcome) {
-    site.eventQueue.catchUp();
-    sinkRadio.transmit(neighbour, payload, outcome);
+    run.eventQueue.catchUp();
+    engine.transmit(neighbour, payload, outcome);
   }
 
   /** Adds a listener for every reading that a node takes. */
@@ -83,33 +108,31 @@ public final class SimulatedField implements Air, AutoCloseable {
 
   /** Whether the scenario is over, and no reading that could still arrive is under way. */
   public boolean drained() {
-    site.eventQueue.catchUp();
-    long overrun = site.eventQueue.nanos() - site.statistics.end;
-    return overrun >= LONGEST_DRAIN
-        || (overrun >= 0
-            && site.motes.stream()
-                .noneMatch(mote -> mote.parent != null && mote.queues.holdsReadings()));
+    run.eventQueue.catchUp();
+    long overrun = run.eventQueue.nanos() - run.statistics.end;
+    return overrun >= LONGEST_DRAIN || (overrun >= 0 && !engine.holdsReadings());
   }
 
   /** The figures so far, which are final once the field has {@link #drained}. */
   public Results results() {
-    site.eventQueue.catchUp();
-    return site.statistics.results();
+    run.eventQueue.catchUp();
+    return run.statistics.results(engine);
   }
 
   /** Every node but the sink, by number. */
   public List<NodeTruth> nodes() {
-    site.eventQueue.catchUp();
-    return site.sensors().stream().map(site.statistics::truth).toList();
+    run.eventQueue.catchUp();
+    return engine.truths().stream().skip(1).toList();
   }
 
   public NodeTruth node(NodeId id) {
-    return site.statistics.truth(sensor(id));
+    int node = sensor(id);
+    return engine.truths().get(node);
   }
 
   /** Stops a node for good. Its neighbours have to find that out for themselves. */
   public void kill(NodeId id) {
-    sensor(id).die();
+    engine.kill(sensor(id));
   }
 
   /**
@@ -117,20 +140,20 @@ public final class SimulatedField implements Air, AutoCloseable {
    * do. They replace any earlier ones.
    */
   public void impose(NodeId id, NodeSettings settings) {
-    sensor(id).apply(settings);
-    sinkRadio.onNeighbourhoodChanged();
+    engine.impose(sensor(id), settings);
   }
 
   @Override
   public void close() {
-    site.eventQueue.stop();
+    run.eventQueue.stop();
+    engine.close();
   }
 
-  private Mote sensor(NodeId id) {
-    if (id.extended() || id.address() < 1 || id.address() >= site.motes.size()) {
+  private int sensor(NodeId id) {
+    if (id.extended() || id.address() < 1 || id.address() >= run.scenario.topology().nodes()) {
       throw new IllegalArgumentException("the simulated field has no sensor node " + id);
     }
-    site.eventQueue.catchUp();
-    return site.motes.get((int) id.address());
+    run.eventQueue.catchUp();
+    return (int) id.address();
   }
 }

@@ -27,6 +27,11 @@ public final class VirtualScheduler implements Scheduler {
     nanos = end;
   }
 
+  /** How long nothing is due, up to a limit. Another simulator may run ahead for so long. */
+  public Duration idleFor(Duration atMost) {
+    return Duration.ofNanos(Math.min(atMost.toNanos(), timers.nextDueNanos() - nanos));
+  }
+
   /** Steps the wall clock, as a first contact with a time server does. */
   public void stepWallClock(Duration step) {
     wallAtStart = wallAtStart.plus(step);

@@ -31,6 +31,7 @@ final class SiteOptions {
   /** The alerts of a simulated gateway would bury the results. Call this before it first logs. */
   static void logErrorsOnly() {
     System.getProperties().putIfAbsent("org.slf4j.simpleLogger.log.io.dormouse", "error");
+    System.getProperties().putIfAbsent("org.slf4j.simpleLogger.log.io.dormouse.radio.sim", "info");
   }
 
   String name() {

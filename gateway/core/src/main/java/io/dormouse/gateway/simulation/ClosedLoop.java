@@ -4,6 +4,7 @@ import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.Fleet;
 import io.dormouse.config.scenario.Scenario;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.journal.Entry;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.loop.ControlLoop;
@@ -16,10 +17,12 @@ import io.dormouse.radio.time.VirtualScheduler;
 import io.dormouse.radio.xbee.VirtualXBee;
 import io.dormouse.radio.xbee.XBeeCoordinator;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The real loop and a simulated field, joined by the bytes of a virtual XBee and run in virtual
@@ -48,9 +51,21 @@ public final class ClosedLoop {
   }
 
   public ClosedLoop(Scenario scenario, Settings settings, long seed) {
+    this(scenario, settings, seed, null);
+  }
+
+  /**
+   * @param ns3Checkout a checkout whose firmware is to run on ns-3, until the field is closed; null
+   *     for the built-in simulator
+   */
+  @Internal
+  public ClosedLoop(Scenario scenario, Settings settings, long seed, @Nullable Path ns3Checkout) {
     this.scenario = scenario;
     this.settings = settings;
-    field = new SimulatedField(scenario, seed, scheduler, KEY);
+    field =
+        ns3Checkout == null
+            ? new SimulatedField(scenario, seed, scheduler, KEY)
+            : SimulatedField.onNs3(scenario, seed, scheduler, KEY, ns3Checkout);
     run = new RunScheduler(scheduler);
     loop = boot();
     field.start();

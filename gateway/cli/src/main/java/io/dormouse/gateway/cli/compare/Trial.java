@@ -11,11 +11,13 @@ import io.dormouse.config.schema.Schema;
 import io.dormouse.config.settings.LimitsSection;
 import io.dormouse.config.settings.RulesSection;
 import io.dormouse.config.settings.Settings;
+import io.dormouse.gateway.internal.Internal;
 import io.dormouse.gateway.json.Json;
 import io.dormouse.gateway.simulation.ClosedLoop;
 import io.dormouse.radio.sim.Cause;
 import io.dormouse.radio.sim.NodeTruth;
 import io.dormouse.radio.sim.Results;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -86,7 +88,21 @@ public final class Trial {
   }
 
   public Outcome run() {
-    ClosedLoop loop = new ClosedLoop(scenario, settings, seed);
+    return run(new ClosedLoop(scenario, settings, seed));
+  }
+
+  /** The same run with the firmware of a checkout, on ns-3. */
+  @Internal
+  public Outcome runOnNs3(Path checkout) {
+    ClosedLoop loop = new ClosedLoop(scenario, settings, seed, checkout);
+    try {
+      return run(loop);
+    } finally {
+      loop.field().close();
+    }
+  }
+
+  private Outcome run(ClosedLoop loop) {
     Optional<Duration> unification = new UnificationTimer(loop).runUntil(scenario.duration());
     Results results = loop.finish();
     Map<Metric, Number> measured = new EnumMap<>(Metric.class);

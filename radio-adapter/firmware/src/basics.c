@@ -1,0 +1,60 @@
+/* The lengths of time that follow from the config, and small services for every part. */
+#include "internal.h"
+
+#define TYPICAL_PAYLOAD_BYTES 48u
+
+dn_us dn_superframe(const dn_node *node) {
+  return node->config->superframe_ms * DN_MS;
+}
+
+dn_us dn_sync_period(const dn_node *node) {
+  return node->config->superframes_per_sync * dn_superframe(node);
+}
+
+/* A frame need only begin within it, since a radio that is receiving stays on. */
+int32_t dn_data_part_us(const dn_node *node, int32_t data_window) {
+  return 2 * node->config->guard_us + data_window * DN_SLOT_US;
+}
+
+int32_t dn_sync_part_us(const dn_node *node, int32_t sync_window) {
+  return dn_data_part_us(node, sync_window) + DN_BEACON_US;
+}
+
+int32_t dn_gap_us(const dn_node *node) {
+  return node->config->reply_us + DN_TURNAROUND_US;
+}
+
+int32_t dn_try_us(const dn_node *node, size_t payload_size) {
+  return dn_gap_us(node) + DN_AIRTIME_US(DN_DATA_HEADER_BYTES + payload_size) +
+         node->config->ack_wait_us;
+}
+
+int32_t dn_exchange_us(const dn_node *node) {
+  return 2 * DN_BEACON_US + dn_gap_us(node) + dn_try_us(node, TYPICAL_PAYLOAD_BYTES);
+}
+
+uint32_t dn_now_ms(const dn_node *node) {
+  return (uint32_t)(node->now / DN_MS);
+}
+
+int32_t dn_draw(const dn_node *node, dn_us bound) {
+  uint32_t range = (uint32_t)dn_min(bound, INT32_MAX);
+  return (int32_t)((uint64_t)node->port->random(node->context) * range >> 32);
+}
+
+bool dn_is_due(dn_node *node, dn_us time) {
+  if (time > node->now) {
+    node->review_at = dn_min(node->review_at, time);
+  }
+  return time <= node->now;
+}
+
+dm_address dn_long_form(uint16_t address) {
+  dm_address form = {address == DN_NOBODY ? 0 : 2, {(uint8_t)(address >> 8), (uint8_t)address}};
+  return form;
+}
+
+uint16_t dn_short_form(const dm_address *address) {
+  uint16_t value = (uint16_t)(address->bytes[0] << 8 | address->bytes[1]);
+  return address->size == 2 ? value : DN_NOBODY;
+}

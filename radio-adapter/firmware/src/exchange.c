@@ -1,0 +1,33 @@
+/* What both ends of an exchange share. A frame is made ahead of its time, since it bears that time
+ * under its tag. */
+#include "internal.h"
+
+void dn_ready_beacon(dn_node *node, dn_beacon *beacon, dn_us at) {
+  dn_us began = at + DN_TURNAROUND_US;
+  dn_us awake = dn_max(node->search.until, node->event.awake_until) - began;
+  beacon->source = node->config->address;
+  beacon->boot = (uint16_t)dm_boot_count(&node->agent);
+  beacon->crystal_us = (uint32_t)began;
+  beacon->time = dn_schedule_time(&node->schedule.clock, began);
+  beacon->skew = (int16_t)node->schedule.clock.skew;
+  beacon->pattern = node->schedule.pattern;
+  beacon->route = node->routing.route;
+  beacon->awake_quarters = (uint8_t)dn_max(0, dn_min(awake / DN_AWAKE_UNIT_US, UINT8_MAX));
+  dn_put_beacon(node, beacon);
+  node->exchange.dbm = dn_full_power(node);
+  node->exchange.due = at;
+}
+
+bool dn_send_on_time(dn_node *node) {
+  bool on_time = node->now <= node->exchange.due + node->config->jitter_us;
+  if (on_time) {
+    dn_transmit(node);
+  }
+  return on_time;
+}
+
+void dn_end_exchange(dn_node *node) {
+  node->exchange.step = DN_IDLE;
+  node->exchange.attempt = (dn_attempt){.listen_at = DN_NEVER, .at = DN_NEVER};
+  node->outdated = true;
+}
