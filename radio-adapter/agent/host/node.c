@@ -3,8 +3,8 @@
  *
  *   in:  parent ID HOPS | frame FROM HEX | read CHANNEL MANTISSA EXPONENT | skip MILLISECONDS
  *        battery MILLIVOLTS | schedule ID | neighbour ID RSSI SYNCHRONIZER | announced ID
- *        log BYTES
- *   out: frame TO HEX | apply KNOB [VALUE] | announce ID | dropped FROM | error WHAT
+ *        log BYTES | stamp MILLISECONDS HEX
+ *   out: frame TO HEX | apply KNOB [VALUE] | announce ID | dropped FROM | stamped HEX | error WHAT
  */
 #define _POSIX_C_SOURCE 200809L
 
@@ -164,8 +164,22 @@ static bool observe(node *self, const char *line) {
   return true;
 }
 
+/* For a queue outside this process. */
+static bool stamp(const node *self, const char *hex, uint32_t waited_ms) {
+  uint8_t frame[DM_FRAME_BYTES];
+  int size = from_hex(hex, frame, sizeof frame);
+  if (size < 0) {
+    return false;
+  }
+  dm_stamp(&self->agent, frame, (size_t)size, waited_ms);
+  printf("stamped");
+  print_hex(frame, (size_t)size);
+  putchar('\n');
+  return true;
+}
+
 static bool obey(node *self, const char *line) {
-  char name[32], hex[2 * DM_FRAME_BYTES + 3];
+  char name[32], hex[2 * DM_FRAME_BYTES + 3] = "";
   dm_address address;
   unsigned long number;
   long mantissa;
@@ -186,6 +200,8 @@ static bool obey(node *self, const char *line) {
   } else if (sscanf(line, "log %lu", &number) == 1 && number <= sizeof self->log_bytes) {
     dm_log_start(&self->agent, &self->log, self->log_bytes, number);
     self->logging = true;
+  } else if (sscanf(line, "stamp %lu %192s", &number, hex) >= 1) {
+    return stamp(self, hex, (uint32_t)number);
   } else if (sscanf(line, "skip %lu", &number) == 1) {
     self->skipped_ms += (uint32_t)number;
   } else if (sscanf(line, "announced %31s", name) == 1 && parse_address(name, &address)) {

@@ -9,10 +9,17 @@ import java.util.List;
  * @param age how long before its arrival at the gateway it was taken
  * @param missedBefore how many readings its sequence number shows to be missing; -1 when it is a
  *     late one that fills such a gap
+ * @param resent whether the gateway had to ask for it again, so that its age is no latency
  */
-public record Reading(List<Value> values, Duration age, boolean critical, int missedBefore) {
+public record Reading(
+    List<Value> values, Duration age, boolean critical, int missedBefore, boolean resent) {
   public Reading {
     values = List.copyOf(values);
+  }
+
+  /** A reading that has arrived without being asked for. */
+  public Reading(List<Value> values, Duration age, boolean critical, int missedBefore) {
+    this(values, age, critical, missedBefore, false);
   }
 
   /** One sensor's value. */

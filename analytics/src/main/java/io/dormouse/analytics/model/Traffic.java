@@ -52,8 +52,22 @@ public final class Traffic {
     return NONE.with(Rhythm.resumed(usualPause.toMillis()), NO_PAUSE);
   }
 
-  /** This traffic, followed by a reading that arrives {@code now}. */
+  /**
+   * This traffic, followed by a reading that arrives {@code now}. A resent one only mends the
+   * totals, since it says nothing of how the node fares at present.
+   */
   public Traffic plus(Reading reading, Instant now) {
+    long stillLost = Math.max(0, lost + reading.missedBefore());
+    if (reading.resent()) {
+      return new Traffic(
+          delivered + 1,
+          stillLost,
+          lastCritical,
+          takenAtMillis,
+          latencyMillis,
+          rhythm,
+          pausedAtMillis);
+    }
     int from = takenAtMillis.length == RECENT ? 1 : 0;
     long[] taken = Arrays.copyOfRange(takenAtMillis, from, takenAtMillis.length + 1);
     int[] latencies = Arrays.copyOfRange(latencyMillis, from, latencyMillis.length + 1);
@@ -64,7 +78,7 @@ public final class Traffic {
     boolean paused = endsPause(nowMillis);
     return new Traffic(
         delivered + 1,
-        Math.max(0, lost + reading.missedBefore()),
+        stillLost,
         reading.critical() ? now : lastCritical,
         taken,
         latencies,

@@ -17,7 +17,6 @@ import io.dormouse.radio.link.SerialOptions;
 import io.dormouse.radio.time.RealScheduler;
 import io.dormouse.radio.xbee.VirtualXBee;
 import io.dormouse.testbed.Child;
-import io.dormouse.testbed.Project;
 import io.dormouse.testbed.PtyPair;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -168,9 +167,7 @@ class AgentIT {
   }
 
   private void startSite() throws IOException {
-    Path agent = Project.root().resolve("radio-adapter/agent");
-    Child make = Child.start(folder.resolve("make.log"), "make", "-C", agent.toString());
-    assertThat(make.awaitExit()).as(make.output()).isZero();
+    Path program = AgentProcess.build(folder);
     PtyPair cable = own(new PtyPair(folder));
     scheduler = own(new RealScheduler("air"));
     Bridge bridge =
@@ -185,7 +182,6 @@ class AgentIT {
     gateway.awaitRadio();
     for (NodeId id : List.of(RELAY, FAR)) {
       Path flash = folder.resolve(id + ".flash");
-      Path program = agent.resolve("build/dormouse-node");
       agents.put(
           id, own(new AgentProcess(program, id, keys.get(id), flash, (to, f) -> send(id, to, f))));
     }

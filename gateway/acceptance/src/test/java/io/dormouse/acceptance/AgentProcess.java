@@ -4,13 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dormouse.analytics.model.NodeId;
+import io.dormouse.testbed.Child;
+import io.dormouse.testbed.Project;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
@@ -20,6 +25,7 @@ public final class AgentProcess implements AutoCloseable {
   private final PrintWriter input;
   private final Thread reader;
   private final Queue<String> lines = new ConcurrentLinkedQueue<>();
+  private final BlockingQueue<String> stamped = new LinkedBlockingQueue<>();
 
   /** Starts a node, which hands each frame that it sends to {@code air}. */
   public AgentProcess(
@@ -34,12 +40,38 @@ public final class AgentProcess implements AutoCloseable {
     reader.start();
   }
 
+  /** Builds today's host program, and returns its path. */
+  static Path build(Path logs) {
+    Path agent = Project.root().resolve("radio-adapter/agent");
+    Child make = Child.start(logs.resolve("make.log"), "make", "-C", agent.toString());
+    assertThat(make.awaitExit()).as(make.output()).isZero();
+    return agent.resolve("build/dormouse-node");
+  }
+
   public void tell(String line) {
     input.println(line);
   }
 
   public void hear(NodeId from, byte[] frame) {
     tell("frame " + from + " " + HexFormat.of().formatHex(frame));
+  }
+
+  /** Returns the frame as it leaves a queue in which it has waited so long. */
+  byte[] stamp(byte[] frame, Duration waited) {
+    tell("stamp " + waited.toMillis() + " " + HexFormat.of().formatHex(frame));
+    try {
+      String hex = stamped.poll(30, TimeUnit.SECONDS);
+      assertThat(hex).as(() -> String.join("\n", lines)).isNotNull();
+      return HexFormat.of().parseHex(hex);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException(e);
+    }
+  }
+
+  /** Returns once the program has acted on all that it was told. */
+  void awaitIdle() {
+    stamp(new byte[0], Duration.ZERO);
   }
 
   /** The rest of each line that starts like this, oldest first. */
@@ -54,6 +86,8 @@ public final class AgentProcess implements AutoCloseable {
     String[] words = line.split(" ", -1);
     if (words[0].equals("frame")) {
       air.accept(NodeId.parse(words[1]), HexFormat.of().parseHex(words[2]));
+    } else if (words[0].equals("stamped")) {
+      stamped.add(words[1]);
     } else {
       lines.add(line);
     }

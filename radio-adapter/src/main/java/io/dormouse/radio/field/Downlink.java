@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
@@ -60,15 +61,19 @@ final class Downlink {
   }
 
   void clear(PendingDownlink pending) {
-    pending.waiting = DownlinkFields.NONE;
-    pending.leaving = DownlinkFields.NONE;
-    file(pending);
+    drop(pending, fields -> DownlinkFields.NONE);
   }
 
   void dropCommand(PendingDownlink pending) {
-    pending.waiting = pending.waiting.withoutCommand();
-    pending.leaving = pending.leaving.withoutCommand();
-    file(pending);
+    drop(pending, DownlinkFields::withoutCommand);
+  }
+
+  void dropResend(PendingDownlink pending) {
+    drop(pending, DownlinkFields::withoutResend);
+  }
+
+  Optional<NodeId> firstHopOf(PendingDownlink pending) {
+    return wayOf(pending).map(RoutingTree.Way::firstHop);
   }
 
   /** Stores a peer's counters, and sends what was waiting for them to be on disk. */
@@ -100,6 +105,12 @@ final class Downlink {
     }
   }
 
+  private void drop(PendingDownlink pending, UnaryOperator<DownlinkFields> rest) {
+    pending.waiting = rest.apply(pending.waiting);
+    pending.leaving = rest.apply(pending.leaving);
+    file(pending);
+  }
+
   /** Each attempt spends numbers, and a busy hop may let hundreds pass before it listens. */
   private void reserveNumbers(Peer peer) {
     if (peer.node.counters.runsLow()) {
@@ -117,7 +128,7 @@ final class Downlink {
 
   private Optional<NodeId> file(PendingDownlink pending) {
     boolean idle = pending.waiting.equals(DownlinkFields.NONE);
-    Optional<NodeId> hop = idle ? Optional.empty() : wayOf(pending).map(RoutingTree.Way::firstHop);
+    Optional<NodeId> hop = idle ? Optional.empty() : firstHopOf(pending);
     Optional<NodeId> before = filed.getOrDefault(pending, Optional.empty());
     if (idle) {
       filed.remove(pending);
@@ -168,7 +179,10 @@ final class Downlink {
         send(
             hop,
             frames.iterator(),
-            () -> sendNext(hop, nodesLeft - 1),
+            () -> {
+              pending.sent();
+              sendNext(hop, nodesLeft - 1);
+            },
             () -> putBack(hop, pending));
         return;
       }

@@ -12,20 +12,28 @@ import org.jspecify.annotations.Nullable;
  * @param heard whether to say how far the node's frame numbers are spent
  */
 record DownlinkFields(
-    @Nullable VersionedSettings command, int ask, @Nullable Integer keep, boolean heard) {
-  static final DownlinkFields NONE = new DownlinkFields(null, 0, null, false);
-  static final DownlinkFields HEARD = new DownlinkFields(null, 0, null, true);
+    @Nullable VersionedSettings command,
+    int ask,
+    @Nullable Integer keep,
+    boolean heard,
+    @Nullable ResendField resend) {
+  static final DownlinkFields NONE = new DownlinkFields(null, 0, null, false, null);
+  static final DownlinkFields HEARD = new DownlinkFields(null, 0, null, true, null);
 
   static DownlinkFields command(VersionedSettings settings) {
-    return new DownlinkFields(settings, 0, null, false);
+    return new DownlinkFields(settings, 0, null, false, null);
   }
 
   static DownlinkFields ask(int fields) {
-    return new DownlinkFields(null, fields, null, false);
+    return new DownlinkFields(null, fields, null, false, null);
   }
 
   static DownlinkFields keep(int digest) {
-    return new DownlinkFields(null, 0, digest, false);
+    return new DownlinkFields(null, 0, digest, false, null);
+  }
+
+  static DownlinkFields resend(ResendField readings) {
+    return new DownlinkFields(null, 0, null, false, readings);
   }
 
   DownlinkFields then(DownlinkFields newer) {
@@ -33,16 +41,21 @@ record DownlinkFields(
         newer.command == null ? command : newer.command,
         ask | newer.ask,
         newer.keep == null ? keep : newer.keep,
-        heard || newer.heard);
+        heard || newer.heard,
+        newer.resend == null ? resend : newer.resend);
   }
 
   DownlinkFields withoutCommand() {
-    return new DownlinkFields(null, ask, keep, heard);
+    return new DownlinkFields(null, ask, keep, heard, resend);
+  }
+
+  DownlinkFields withoutResend() {
+    return new DownlinkFields(command, ask, keep, heard, null);
   }
 
   /** Without asking for what has arrived meanwhile. */
   DownlinkFields askingOnly(int lacking) {
-    return new DownlinkFields(command, ask & lacking, keep, heard);
+    return new DownlinkFields(command, ask & lacking, keep, heard, resend);
   }
 
   List<byte[]> pack(int room, long highestHeard) {
@@ -58,6 +71,9 @@ record DownlinkFields(
     }
     if (command != null) {
       packer.add(FieldType.COMMAND, command.toDocument());
+    }
+    if (resend != null) {
+      packer.add(FieldType.RESEND, resend.encode());
     }
     return packer.finish();
   }

@@ -9,11 +9,13 @@ final class FieldType {
   static final int NEIGHBOURHOOD = 5;
   static final int PROBATION = 6;
   static final int FLOOR = 7;
+  static final int LOG = 8;
 
   static final int COMMAND = 16;
   static final int ASK = 17;
   static final int KEEP = 18;
   static final int HEARD = 19;
+  static final int RESEND = 20;
 
   private FieldType() {}
 

@@ -11,10 +11,12 @@ import org.jspecify.annotations.Nullable;
  * The gateway's guard against replay for one node, in both directions.
  *
  * <p>The window is stored with every frame, in the same commit as the frame's telemetry, so it
- * costs no sync of its own. Downlink numbers are reserved in blocks, and used only once on disk.
+ * costs no sync of its own. The missing readings join that commit in a row of their own, when they
+ * change. Downlink numbers are reserved in blocks, and used only once on disk.
  */
 final class FrameCounters {
   static final String KEY_PREFIX = "field/counters/";
+  static final String MISSING_KEY_PREFIX = "field/missing/";
 
   private static final int BLOCK = 128;
 
@@ -22,15 +24,18 @@ final class FrameCounters {
   private static final int LONGEST_BURST = 32;
 
   private final String key;
+  private final NodeId node;
   private final DurableMap store;
   private ReplayWindow current;
   private @Nullable ReplayWindow previous;
   private long used;
   private long reserved;
   private long durable;
+  private String storedMissing = "";
 
   FrameCounters(NodeId node, DurableMap store, ReplayWindow window) {
     this.key = KEY_PREFIX + node;
+    this.node = node;
     this.store = store;
     this.current = window;
   }
@@ -40,6 +45,20 @@ final class FrameCounters {
     counters.reserved = in.number();
     counters.used = counters.reserved;
     return counters;
+  }
+
+  /** Takes the row of missing readings, unless it is of another boot than the counters. */
+  void restoreMissingReadings(String row) {
+    storedMissing = row;
+    WireReader in = new WireReader(HexFormat.of().parseHex(row));
+    if (in.number() == current.boot()) {
+      current.readings().restoreMissing(in);
+    }
+  }
+
+  void forgetMissingReadings() {
+    current.readings().giveUp();
+    saveMissingReadings();
   }
 
   /** The window of the node's latest boot. */
@@ -92,6 +111,7 @@ final class FrameCounters {
     WireWriter out = new WireWriter();
     current.write(out);
     store.put(key, HexFormat.of().formatHex(out.number(reserved).toBytes()));
+    saveMissingReadings();
     if (low) {
       long promised = reserved;
       store.whenDurable(
@@ -99,6 +119,24 @@ final class FrameCounters {
             durable = Math.max(durable, promised);
             onReserved.run();
           });
+    }
+  }
+
+  private void saveMissingReadings() {
+    String row = "";
+    if (current.readings().isWorthStoring()) {
+      WireWriter out = new WireWriter().number(current.boot());
+      current.readings().writeMissing(out);
+      row = HexFormat.of().formatHex(out.toBytes());
+    }
+    if (row.equals(storedMissing)) {
+      return;
+    }
+    storedMissing = row;
+    if (row.isEmpty()) {
+      store.remove(MISSING_KEY_PREFIX + node);
+    } else {
+      store.put(MISSING_KEY_PREFIX + node, row);
     }
   }
 

@@ -3,7 +3,6 @@ package io.dormouse.radio.field;
 import io.dormouse.analytics.model.Capabilities;
 import io.dormouse.analytics.model.Durations;
 import io.dormouse.analytics.model.NodeId;
-import io.dormouse.analytics.model.Reading;
 import io.dormouse.radio.Coordinator;
 import io.dormouse.radio.FieldListener;
 import io.dormouse.radio.FieldListener.Rejection;
@@ -37,6 +36,7 @@ final class GatewayEndpoint {
   private final KnownNodes nodes;
   private final Map<NodeId, Peer> peers = new HashMap<>();
   private final Downlink downlink;
+  private final ResendQueue resends;
 
   GatewayEndpoint(
       Coordinator coordinator,
@@ -50,6 +50,7 @@ final class GatewayEndpoint {
     this.listener = listener;
     linkKey = siteKey.linkKey(signer);
     downlink = new Downlink(coordinator, scheduler, new RoutingTree(nodes), signer, linkKey);
+    resends = new ResendQueue(downlink);
   }
 
   boolean isTagged(byte[] payload) {
@@ -165,6 +166,7 @@ final class GatewayEndpoint {
     if (message.boot() > knownBoot) {
       node.description.releaseReport(listener);
       node.description = new NodeDescription(node.id);
+      node.stopRequesting();
       peer.stopAsking();
       downlink.clear(peer.recovery);
     } else if (message.boot() < knownBoot && sentAt(frame).compareTo(node.lastSentAt) > 0) {
@@ -184,10 +186,11 @@ final class GatewayEndpoint {
     try {
       for (Message.Item item : message.items()) {
         if (item instanceof ReadingField reading) {
-          int missed = window.missedBefore(reading.sequence());
-          Duration age = reading.age().plus(frame.transit());
-          listener.onReading(
-              node.id, new Reading(reading.values(), age, reading.critical(), missed));
+          window
+              .readings()
+              .take(reading, message.number())
+              .ifPresent(
+                  missed -> listener.onReading(node.id, reading.after(frame.transit(), missed)));
         } else if (thisBoot) {
           note(peer, item, message.number());
         }
@@ -201,12 +204,29 @@ final class GatewayEndpoint {
         Duration first = Durations.max(FIRST_ASK, frame.transit().multipliedBy(4));
         askLater(peer, new Backoff(first, LONGEST_ASK), 1);
       }
+      if (thisBoot) {
+        requestMissingReadings(peer, frame.transit());
+      }
+    }
+  }
+
+  private void requestMissingReadings(Peer peer, Duration transit) {
+    KnownNode node = peer.node;
+    ReadingSequence readings = node.counters.current().readings();
+    if (node.requester == null && readings.wantsAny()) {
+      node.requester = new ResendRequester(readings, scheduler, resends, peer);
+    }
+    if (node.requester != null) {
+      node.requester.heard(resends, peer, transit);
     }
   }
 
   private void note(Peer peer, Message.Item item, long number) {
     if (item instanceof ReportField field) {
+      peer.node.counters.current().readings().noteLog(field.keepsLog());
       peer.node.description.add(field, number, listener);
+    } else if (item instanceof Message.Log log) {
+      peer.node.counters.current().readings().noteLog(log);
     } else if (item instanceof Message.Piece piece) {
       peer.node.description.add(piece, number, listener);
       VersionedSettings waiting = peer.pending.waiting.command();
@@ -246,6 +266,7 @@ final class GatewayEndpoint {
   }
 
   private void dropAllFor(Peer peer) {
+    peer.node.stopRequesting();
     peer.stopAsking();
     downlink.clear(peer.pending);
     downlink.clear(peer.recovery);

@@ -21,6 +21,9 @@ final class KnownNode {
   /** The uptime at which the latest frame left the node, by its transit time. */
   Duration lastSentAt = Duration.ofDays(-1);
 
+  /** Made when a reading of this boot is first worth asking for. */
+  @Nullable ResendRequester requester;
+
   private final DurableMap store;
   private byte[] stored = {};
 
@@ -47,8 +50,17 @@ final class KnownNode {
     stored = facts();
   }
 
+  void stopRequesting() {
+    if (requester != null) {
+      requester.stop();
+      requester = null;
+    }
+  }
+
   /** Drops all but the counters. */
   void forget() {
+    stopRequesting();
+    counters.forgetMissingReadings();
     link = null;
     description = new NodeDescription(id);
     stored = new byte[0];

@@ -51,6 +51,8 @@ public final class KnownNodes {
   }
 
   KnownNode addSenderOf(Message first) {
+    // Such a row outlives its counters only in a damaged store, and is then out of date.
+    store.remove(FrameCounters.MISSING_KEY_PREFIX + first.origin());
     return add(
         first.origin(), new FrameCounters(first.origin(), store, ReplayWindow.firstHeard(first)));
   }
@@ -70,6 +72,10 @@ public final class KnownNodes {
               FrameCounters.restore(id, store, hex(stored.get(FrameCounters.KEY_PREFIX + name))));
       if (stored.containsKey(KnownNode.KEY_PREFIX + name)) {
         node.restore(hex(stored.get(KnownNode.KEY_PREFIX + name)));
+      }
+      String missing = stored.get(FrameCounters.MISSING_KEY_PREFIX + name);
+      if (missing != null) {
+        node.counters.restoreMissingReadings(missing);
       }
     } catch (MalformedException | IllegalArgumentException e) {
       withDamagedState.add(name);

@@ -30,6 +30,7 @@ record Message(NodeId origin, NodeId parent, long boot, long number, List<Item> 
             items.add(new Piece(field.type(), new Document.Part(value)));
         case FieldType.PROBATION -> items.add(new Probation(value.u16()));
         case FieldType.FLOOR -> items.add(new Floor(value.number()));
+        case FieldType.LOG -> items.add(new Log(value.number(), value.number()));
         default -> {}
       }
     }
@@ -37,7 +38,7 @@ record Message(NodeId origin, NodeId parent, long boot, long number, List<Item> 
   }
 
   /** One field. */
-  sealed interface Item permits ReadingField, ReportField, Piece, Probation, Floor {}
+  sealed interface Item permits ReadingField, ReportField, Piece, Probation, Floor, Log {}
 
   /** A part of the document that travels in fields of this type. */
   record Piece(int type, Document.Part part) implements Item {}
@@ -47,4 +48,9 @@ record Message(NodeId origin, NodeId parent, long boot, long number, List<Item> 
 
   /** The highest of the gateway's frame numbers that the node has taken. */
   record Floor(long number) implements Item {}
+
+  /**
+   * The node remembers its readings from {@code oldest} on, and has sent those below {@code end}.
+   */
+  record Log(long oldest, long end) implements Item {}
 }

@@ -14,4 +14,12 @@ final class PendingDownlink {
   PendingDownlink(Peer peer) {
     this.peer = peer;
   }
+
+  /** The first hop has acknowledged all that was leaving. */
+  void sent() {
+    ResendField resend = leaving.resend();
+    if (resend != null && peer.node.requester != null) {
+      peer.node.requester.sent(resend);
+    }
+  }
 }

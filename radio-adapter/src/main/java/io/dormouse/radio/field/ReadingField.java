@@ -12,10 +12,23 @@ import java.util.List;
  *
  * @param sequence counts the node's readings since it booted, from 0
  * @param age when the frame was sealed; the frame's transit time adds the rest
+ * @param resent whether the node has sent it before, and was asked for it again
  */
-record ReadingField(long sequence, Duration age, boolean critical, List<Reading.Value> values)
+record ReadingField(
+    long sequence, Duration age, boolean critical, List<Reading.Value> values, boolean resent)
     implements Message.Item {
+  private static final int RESENT = 1;
   private static final int MAX_NAME_BYTES = 24;
+
+  /** A reading that is sent for the first time. */
+  ReadingField(long sequence, Duration age, boolean critical, List<Reading.Value> values) {
+    this(sequence, age, critical, values, false);
+  }
+
+  /** The reading as it is on arrival. */
+  Reading after(Duration transit, int missedBefore) {
+    return new Reading(values, age.plus(transit), critical, missedBefore, resent);
+  }
 
   WireWriter encode() {
     WireWriter out = new WireWriter().number(sequence).millis(age);
@@ -29,7 +42,7 @@ record ReadingField(long sequence, Duration age, boolean critical, List<Reading.
       }
       out.u8(name.length).bytes(name).decimal(value.value());
     }
-    return out;
+    return resent ? out.u8(RESENT) : out;
   }
 
   static ReadingField read(WireReader in) {
@@ -44,7 +57,8 @@ record ReadingField(long sequence, Duration age, boolean critical, List<Reading.
       }
       values.add(new Reading.Value(new String(name, UTF_8), in.decimal()));
     }
-    return new ReadingField(sequence, age, (packed & 1) != 0, values);
+    boolean resent = in.hasMore() && in.u8() == RESENT;
+    return new ReadingField(sequence, age, (packed & 1) != 0, values, resent);
   }
 
   private static boolean isName(byte[] name) {

@@ -1,8 +1,5 @@
 package io.dormouse.radio.field;
 
-import java.util.ArrayList;
-import java.util.List;
-
 /**
  * Which frames and readings of one boot of a node have arrived.
  *
@@ -11,40 +8,35 @@ import java.util.List;
  */
 final class ReplayWindow {
   private static final int WIDTH = 16_384;
-  private static final int MOST_GAPS = 128;
   private static final int STORED_GAPS = 8;
   private static final int JUST_BOOTED = 64;
   private static final long NONE = -1;
-  private static final long UNKNOWN = -2;
 
   private final long boot;
-  // Oldest first, all below the highest number.
-  private final List<Gap> gaps = new ArrayList<>(0);
-  private long highest = NONE;
-  private long lastReading = NONE;
+  private final ReadingSequence readings;
+  private final Gaps gaps = new Gaps();
+  private long highest;
 
   /** A boot of which nothing has been heard yet. */
   ReplayWindow(long boot) {
+    this(boot, NONE, ReadingSequence.fromBoot());
+  }
+
+  private ReplayWindow(long boot, long highest, ReadingSequence readings) {
     this.boot = boot;
+    this.highest = highest;
+    this.readings = readings;
   }
 
   /**
    * For a node that the gateway has no record of. If it has been running for long, its earlier
    * frames may have reached a gateway before this one, so they count as spent, and its earlier
-   * readings not as missed.
+   * readings not as missing.
    */
   static ReplayWindow firstHeard(Message message) {
-    ReplayWindow window = new ReplayWindow(message.boot());
-    if (message.number() >= JUST_BOOTED) {
-      window.highest = message.number() - 1;
-      window.lastReading = UNKNOWN;
-    }
-    for (Message.Item item : message.items()) {
-      if (item instanceof ReadingField reading) {
-        window.lastReading = reading.sequence() - 1;
-      }
-    }
-    return window;
+    return message.number() < JUST_BOOTED
+        ? new ReplayWindow(message.boot(), NONE, ReadingSequence.joinedEarly(message))
+        : new ReplayWindow(message.boot(), message.number() - 1, ReadingSequence.joinedLate());
   }
 
   long boot() {
@@ -55,65 +47,36 @@ final class ReplayWindow {
     return highest;
   }
 
+  ReadingSequence readings() {
+    return readings;
+  }
+
   boolean isFresh(long number) {
-    return number > highest || (highest - number < WIDTH && gapHolding(number) >= 0);
+    return number > highest || (highest - number < WIDTH && gaps.contains(number));
   }
 
   /** Takes a fresh number. */
   void spend(long number) {
     if (number > highest) {
-      open(gaps.size(), highest + 1, number);
+      gaps.add(highest + 1, number);
       highest = number;
     } else {
-      int index = gapHolding(number);
-      Gap gap = gaps.remove(index);
-      open(index, number + 1, gap.end);
-      open(index, gap.first, number);
+      gaps.remove(number);
     }
-    while (!gaps.isEmpty() && (gaps.size() > MOST_GAPS || highest - gaps.get(0).end >= WIDTH)) {
-      gaps.remove(0);
-    }
-  }
-
-  /** How many readings this one shows to be missing; -1 if it was itself thought missing. */
-  int missedBefore(long sequence) {
-    long missed = lastReading == UNKNOWN ? 0 : Math.max(-1, sequence - lastReading - 1);
-    lastReading = Math.max(lastReading, sequence);
-    return (int) Math.min(missed, Integer.MAX_VALUE);
+    gaps.forgetBelow(highest - WIDTH);
   }
 
   /** Only the newest gaps, since this is stored with every frame. */
   void write(WireWriter out) {
-    List<Gap> newest = gaps.subList(Math.max(0, gaps.size() - STORED_GAPS), gaps.size());
-    out.number(boot).number(highest).number(lastReading - UNKNOWN).u8(newest.size());
-    newest.forEach(gap -> out.number(highest - gap.end).number(gap.end - gap.first));
+    out.number(boot).number(highest);
+    readings.writeLatest(out);
+    gaps.write(out, highest, STORED_GAPS);
   }
 
   static ReplayWindow read(WireReader in) {
-    ReplayWindow window = new ReplayWindow(in.number());
-    window.highest = in.number();
-    window.lastReading = in.number() + UNKNOWN;
-    for (int left = in.u8(); left > 0; left--) {
-      long end = window.highest - in.number();
-      window.open(window.gaps.size(), end - in.number(), end);
-    }
+    ReplayWindow window =
+        new ReplayWindow(in.number(), in.number(), ReadingSequence.readLatest(in));
+    window.gaps.restore(in, window.highest);
     return window;
   }
-
-  private void open(int index, long first, long end) {
-    if (first < end) {
-      gaps.add(index, new Gap(first, end));
-    }
-  }
-
-  private int gapHolding(long number) {
-    int index = gaps.size() - 1;
-    while (index >= 0 && gaps.get(index).first > number) {
-      index--;
-    }
-    return index >= 0 && number < gaps.get(index).end ? index : -1;
-  }
-
-  /** The numbers from {@code first} to just before {@code end}. */
-  private record Gap(long first, long end) {}
 }

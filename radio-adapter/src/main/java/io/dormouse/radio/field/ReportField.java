@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
  * A report as it travels: without its neighbourhood, which it names by its digest.
  *
  * @param report its parent travels in the message's header, and its lists are empty
+ * @param keepsLog whether the node can send readings again
  */
-record ReportField(Report report, int settingsDigest, int neighbourhoodDigest)
+record ReportField(Report report, int settingsDigest, int neighbourhoodDigest, boolean keepsLog)
     implements Message.Item {
   private static final int RSSI = 1;
   private static final int VOLTS = 2;
@@ -23,9 +24,15 @@ record ReportField(Report report, int settingsDigest, int neighbourhoodDigest)
   private static final int CAPACITY = 8;
   private static final int TEMPERATURE = 16;
   private static final int ACTIVITY = 32;
+  private static final int KEEPS_LOG = 64;
   private static final int MILLION = 1_000_000;
   private static final long RADIO_TICK_NANOS = 100_000;
   private static final int MAX_QUEUE_SAMPLES = 8;
+
+  /** The report of a node without a log. */
+  ReportField(Report report, int settingsDigest, int neighbourhoodDigest) {
+    this(report, settingsDigest, neighbourhoodDigest, false);
+  }
 
   /** The whole report. */
   Report with(Neighbourhood neighbourhood) {
@@ -71,7 +78,7 @@ record ReportField(Report report, int settingsDigest, int neighbourhoodDigest)
         .fixed(neighbourhoodDigest, 2)
         .u8(report.hops())
         .number(nextWithin.plusMillis(999).toSeconds())
-        .u8(present)
+        .u8(present | (keepsLog ? KEEPS_LOG : 0))
         .bytes(optional.toBytes());
   }
 
@@ -121,7 +128,7 @@ record ReportField(Report report, int settingsDigest, int neighbourhoodDigest)
             List.of(),
             List.of(),
             nextWithin == 0 ? null : Duration.ofSeconds(nextWithin));
-    return new ReportField(report, settingsDigest, neighbourhoodDigest);
+    return new ReportField(report, settingsDigest, neighbourhoodDigest, (present & KEEPS_LOG) != 0);
   }
 
   private static Activity readActivity(WireReader in) {

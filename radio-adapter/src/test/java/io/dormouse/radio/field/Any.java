@@ -130,7 +130,8 @@ final class Any {
         count(),
         micros(1000),
         random.nextBoolean(),
-        upTo(3, () -> new Reading.Value("c" + random.nextInt(99), decimal())));
+        upTo(3, () -> new Reading.Value("c" + random.nextInt(99), decimal())),
+        random.nextBoolean());
   }
 
   private SlotPlan.Reservation reservation() {

@@ -101,15 +101,18 @@ class FieldFuzzTest {
     MessagePacker packer = new MessagePacker(70);
     Report report = any.report();
     Neighbourhood around = new Neighbourhood(report.schedules(), List.of());
-    switch (any.random.nextInt(6)) {
+    switch (any.random.nextInt(7)) {
       case 0 -> packer.add(FieldType.READING, any.sample().encode());
-      case 1 -> packer.add(FieldType.REPORT, new ReportField(report, 1, 2).encode(70));
+      case 1 ->
+          packer.add(
+              FieldType.REPORT, new ReportField(report, 1, 2, any.random.nextBoolean()).encode(70));
       case 2 ->
           packer.add(
               FieldType.CAPABILITIES,
               spoilt(any, CapabilitiesCodec.toDocument(any.capabilities())));
       case 3 -> packer.add(FieldType.SETTINGS, spoilt(any, any.statement().toDocument()));
       case 4 -> packer.add(FieldType.NEIGHBOURHOOD, spoilt(any, around.toDocument()));
+      case 5 -> packer.add(FieldType.LOG, new WireWriter().number(any.count()).number(any.count()));
       default -> packer.add(any.random.nextInt(9), new WireWriter().number(any.count() * 3L));
     }
     List<byte[]> messages = packer.finish();

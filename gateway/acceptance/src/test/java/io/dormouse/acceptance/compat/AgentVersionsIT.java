@@ -72,6 +72,16 @@ class AgentVersionsIT {
   @EachRelease
   void todaysAgentTalksWithTheReleasedGateway(Build release) throws Exception {
     talk(release, release, Build.TODAY);
+
+    pairing = "today's agent with a log, and the gateway of " + release;
+    Path today = AgentProgram.compile(Build.TODAY, Build.TODAY, folder);
+    AgentProcess leaf = chain.boot(LEAF, keys.get(LEAF), today);
+    leaf.tell("log 1200");
+    chain.join(LEAF);
+    List.of("battery 2800", "skip 90000").forEach(leaf::tell);
+    until("a report arrives", () -> leafView().path("battery_v").asDouble() == 2.8);
+    sendReading(leaf, "logged");
+    assertThat(gateway.get("/api/status").findValue("frames_malformed").asLong()).isZero();
   }
 
   @EachRelease
