@@ -6,8 +6,8 @@ FUZZ_ROUNDS ?= 100000
 FUZZ_SEED ?= 1
 
 # From the bottom up, with commas within a layer. A file may call only into the layers below its own.
-LAYERS := basics,clock,radio frame,queue,windows,answers,events,search neighbours,slots \
-  sync,hooks,listening,exchange schedules,routing,access sender,receiver node
+LAYERS := basics clock,radio,frame,queue,windows,events,search neighbours,slots \
+  answers,sync,hooks,listening,exchange schedules,routing,access sender,receiver node
 
 AGENT := ../agent
 vpath %.c src $(AGENT)/src
@@ -23,6 +23,8 @@ STRICT := -std=c99 $(INCLUDES) -Wall -Wextra -Wpedantic -Wconversion -Wshadow -W
   -Wstrict-prototypes -Wmissing-prototypes -Wcast-qual -Werror
 SANITIZED := $(STRICT) -g -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 M3 := $(STRICT) -mcpu=cortex-m3 -mthumb -Os -ffunction-sections -fdata-sections
+KEEP_THE_API := -Wl,--gc-sections,--entry=dn_start \
+  $(addprefix -u ,node dn_defaults dn_run dn_receive dn_sent dn_read)
 CPPCHECK := cppcheck --quiet --enable=warning,portability --error-exitcode=1 $(INCLUDES)
 NS3_LIBRARIES := $(addprefix -lns3-,lr-wpan spectrum network core) -lcrypto
 HOST_OBJECTS := $(NAMES:%=build/host/%.o)
@@ -74,7 +76,7 @@ build/arm/%.o: %.c $(HEADERS)
 
 # Linked, so that the library routines count; with no system stubs, so that a heap or OS call fails.
 build/arm/node.elf: test/size.c $(ARM_OBJECTS)
-	arm-none-eabi-gcc $(M3) --specs=nano.specs -nostartfiles -Wl,--entry=dn_start $^ -o $@
+	arm-none-eabi-gcc $(M3) --specs=nano.specs -nostartfiles $(KEEP_THE_API) $^ -o $@
 
 build/node_test build/fuzz: build/%: test/%.c $(wildcard test/rig.[ch]) $(HOST_OBJECTS)
 	$(CC) $(SANITIZED) -Isrc $(filter-out %.h,$^) -o $@
@@ -86,7 +88,7 @@ build/ns-3/%.o: %.c $(HEADERS)
 
 build/ns-3/%.cc.o: ns-3/%.cc $(HEADERS) $(wildcard ns-3/*.h)
 	@mkdir -p $(@D)
-	$(CXX) -std=c++17 $(INCLUDES) -O1 -Wall -Wextra $(HARNESS_FLAGS) -c $< -o $@
+	$(CXX) -std=c++17 $(INCLUDES) -O2 -Wall -Wextra $(HARNESS_FLAGS) -c $< -o $@
 
 build/dormouse-ns3: $(HARNESS:%=build/%.o) $(NAMES:%=build/ns-3/%.o)
 	$(CXX) $(HARNESS_FLAGS) $^ $(NS3_LIBRARIES) -o $@

@@ -6,4 +6,4 @@ topology: {kind: chain, nodes: 6, spacing: 30m, range: 35m, carrier-sense: 50m}
 link-loss: 10%
 mac: {duty: 1%}
 traffic:
-  - {from: farthest, every: 5s, between: [5min, 2h]}
+  - {from: farthest, every: 12s, between: [5min, 2h]}

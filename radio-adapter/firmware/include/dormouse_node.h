@@ -31,7 +31,7 @@ typedef struct {
 
   /* All nodes of a site need the same values from here to the next blank line. */
   uint16_t superframe_ms;            /* a second at least */
-  uint16_t superframes_per_sync;     /* between a node's SYNCs */
+  uint16_t superframes_per_sync;     /* between a node's SYNCs; half an hour at most */
   uint16_t crystal_ppm;              /* the most that a crystal is out */
   uint16_t jitter_us;                /* the most that a timer or a frame's timestamp is out */
   uint16_t guard_us;                 /* each end of a window, for a sender whose clock is off */

@@ -13,7 +13,7 @@
 
 /* For the readings that the gateway may yet ask for. */
 #ifndef DN_LOG_BYTES
-#define DN_LOG_BYTES 1024
+#define DN_LOG_BYTES 640
 #endif
 
 /* A schedule's time: it was `time` at the local time `at`, and runs `skew` faster than this node's
@@ -45,8 +45,8 @@ typedef struct {
 } dn_crystal;
 
 typedef struct {
-  dn_clock clock; /* as of when it was last heard */
-  dn_us rest_until;
+  dn_clock clock;         /* as of when it was last heard */
+  uint32_t rest_until_ms; /* it is left alone until then */
   dn_crystal crystal;
   dn_pattern pattern;
   dn_route route;
@@ -92,7 +92,6 @@ typedef struct {
   dn_us now;     /* when the call that is under way began */
   bool outdated; /* something has happened that may change the plans */
   dn_us review_at;
-  dn_settings settings;
 
   struct {
     uint8_t step, tries_left, burst_left, sequence;
@@ -124,7 +123,8 @@ typedef struct {
   } schedule;
 
   struct {
-    dn_us at, interval;
+    dn_us at;
+    int32_t interval;
     uint8_t owed;
     bool in_first_window;
   } sync;
@@ -150,6 +150,7 @@ typedef struct {
     uint8_t extra_waits;
   } answer;
 
+  dn_settings settings;
   uint32_t totals[DM_TOTALS];
   dn_neighbour neighbours[DN_NEIGHBOURS];
   dn_packet queue[DN_QUEUE];

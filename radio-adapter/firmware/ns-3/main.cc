@@ -221,6 +221,7 @@ int main() {
   std::ios::sync_with_stdio(false);
   std::cin.tie(nullptr);
   std::cout << std::setprecision(12);
+  Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler"));
   Site site;
   for (std::string line; std::getline(std::cin, line);) {
     std::istringstream in(line);

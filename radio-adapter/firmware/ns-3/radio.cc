@@ -65,6 +65,7 @@ Radio::Radio(uint16_t address, const RadioProfile &profile)
   phy_->SetPlmeSetTRXStateConfirmCallback(MakeCallback(&Radio::onPhyReady, this));
   phy_->SetPdDataConfirmCallback(MakeCallback(&Radio::onPhySent, this));
   phy_->SetPdDataIndicationCallback(MakeCallback(&Radio::onPhyFrame, this));
+  resetPhy();
 }
 
 double Radio::drawMw() const {
@@ -85,12 +86,15 @@ void Radio::enter(State next) {
   state_ = next;
 }
 
+// Nearly all windows stay empty, so the PHY is left on, and is only kept from what it cannot hear.
 void Radio::listen(bool on) {
   wanted_ = on;
   if (on && state_ == State::Off) {
-    enter(State::Waking);
-    step_ = Simulator::Schedule(Max(profile_.wakeUp - turnaround(), Time()),
-                                [this] { phy_->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_RX_ON); });
+    enter(State::Listening);
+    readyAt_ = Simulator::Now() + profile_.wakeUp;
+    for (const auto &[signal, facts] : std::exchange(sleptThrough_, {})) {
+      interfere(signal, facts);
+    }
   } else if (!on && !acknowledging_) {
     cutPower();
   }
@@ -101,12 +105,20 @@ void Radio::cutPower() {
   overdue_.Cancel();
   wanted_ = acknowledging_ = false;
   outgoing_ = nullptr;
+  bool busy = state_ != State::Off && state_ != State::Listening;
   enter(State::Off);
+  if (busy) {
+    resetPhy();
+  }
+}
+
+void Radio::resetPhy() {
   phy_->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_FORCE_TRX_OFF);
+  phy_->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_RX_ON);
 }
 
 bool Radio::channelClear() const {
-  return state_ == State::Listening && Simulator::Now() >= busyUntil_;
+  return state_ == State::Listening && Simulator::Now() >= Max(readyAt_, busyUntil_);
 }
 
 void Radio::transmit(const Bytes &frame, int dbm) {
@@ -114,7 +126,7 @@ void Radio::transmit(const Bytes &frame, int dbm) {
     // A transceiver that is sending its own ACK ignores the order.
     overdue_ = Simulator::Schedule(turnaround(), [this] { onSent(); });
   } else {
-    NS_ABORT_MSG_IF(!wanted_ || state_ == State::Transmitting,
+    NS_ABORT_MSG_IF(!wanted_ || state_ == State::Transmitting || Simulator::Now() < readyAt_,
                     "node " << address << " transmits from a radio that does not listen");
     send(frame, dbm);
   }
@@ -136,46 +148,63 @@ void Radio::onPhyReady(LrWpanPhyEnumeration status) {
   }
 }
 
+// A moment on the way lets a radio that is just turning round be ready for an ACK.
 void Radio::radiate(Ptr<SpectrumSignalParameters> signal) {
-  double weakerDb = profile_.fullDbm() - dbm_;
-  for (const Path &path : paths) {
-    if (weakerDb > path.sensedDb) {
-      continue;
+  Simulator::Schedule(MicroSeconds(1), [this, signal, weakerDb = profile_.fullDbm() - dbm_] {
+    Time now = Simulator::Now();
+    for (const Path &path : paths) {
+      double left = weakerDb > path.decodedDb ? 0 : path.fades ? 1 - weakerDb / path.decodedDb : 1;
+      if (weakerDb <= path.sensedDb) {
+        path.to->arrive(signal, {path.rssiDbm - weakerDb, path.delivery * left * undisturbed, now,
+                                 now + signal->duration});
+      }
     }
-    double left = weakerDb > path.decodedDb ? 0 : path.fades ? 1 - weakerDb / path.decodedDb : 1;
-    Signal facts{path.rssiDbm - weakerDb, path.delivery * left * undisturbed, Simulator::Now()};
-    // A moment on the way lets a radio that is just turning round be ready for an ACK.
-    Simulator::Schedule(MicroSeconds(1), &Radio::arrive, path.to, signal, facts);
-  }
+  });
 }
 
-void Radio::arrive(Ptr<SpectrumSignalParameters> signal, Signal facts) {
-  Time end = Simulator::Now() + signal->duration;
-  busyUntil_ = Max(busyUntil_, end);
-  Ptr<SpectrumSignalParameters> here = signal->Copy();
-  *here->psd *= fromDb(facts.rssiDbm);
-  State before = state_;
-  phy_->StartRx(here);
-  if (state_ == State::Receiving && before != State::Receiving) {
-    locked_ = facts;
-    lockedUntil_ = end;
-    Simulator::Schedule(signal->duration + NanoSeconds(1), &Radio::afterSignal, this);
+void Radio::arrive(const Ptr<SpectrumSignalParameters> &signal, const Signal &facts) {
+  if (state_ == State::Off) {
+    if (facts.began >= busyUntil_) {
+      sleptThrough_.clear();
+    }
+    sleptThrough_.emplace_back(signal, facts);
+  } else if (facts.began < readyAt_) {
+    interfere(signal, facts);
+  } else {
+    Ptr<SpectrumSignalParameters> here = signal->Copy();
+    *here->psd *= fromDb(facts.rssiDbm);
+    State before = state_;
+    phy_->StartRx(here);
+    if (state_ == State::Receiving && before != State::Receiving) {
+      locked_ = facts;
+      Simulator::Schedule(signal->duration + NanoSeconds(1), &Radio::afterSignal, this);
+    }
+  }
+  busyUntil_ = Max(busyUntil_, facts.ends);
+}
+
+// The rest of a frame whose beginning the radio has missed is only noise to it.
+void Radio::interfere(const Ptr<SpectrumSignalParameters> &signal, const Signal &facts) {
+  if (facts.ends > readyAt_) {
+    Ptr<SpectrumSignalParameters> noise = Create<SpectrumSignalParameters>(*signal);
+    *noise->psd *= fromDb(facts.rssiDbm);
+    noise->duration = facts.ends - Simulator::Now();
+    phy_->StartRx(noise);
   }
 }
 
 void Radio::onPhyState(LrWpanPhyEnumeration, LrWpanPhyEnumeration now) {
   if (now == IEEE_802_15_4_PHY_BUSY_RX) {
     enter(State::Receiving);
-  } else if (now == IEEE_802_15_4_PHY_RX_ON && !outgoing_) {
+  } else if (now == IEEE_802_15_4_PHY_RX_ON && !outgoing_ && state_ != State::Off) {
     enter(State::Listening);
   }
 }
 
 // The PHY never ends a reception that began before the end of one that was cut short.
 void Radio::afterSignal() {
-  if (state_ == State::Receiving && Simulator::Now() > lockedUntil_) {
-    phy_->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_FORCE_TRX_OFF);
-    phy_->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_RX_ON);
+  if (state_ == State::Receiving && Simulator::Now() > locked_.ends) {
+    resetPhy();
   }
 }
 

@@ -62,7 +62,6 @@ private:
   class Antenna;
   enum class State {
     Off,
-    Waking,
     Listening,
     Receiving,
     Turning,
@@ -71,13 +70,15 @@ private:
 
   struct Signal {
     double rssiDbm, delivery;
-    ns3::Time began;
+    ns3::Time began, ends;
   };
 
   void enter(State next);
   void send(const Bytes &frame, int dbm);
   void radiate(ns3::Ptr<ns3::SpectrumSignalParameters> signal);
-  void arrive(ns3::Ptr<ns3::SpectrumSignalParameters> signal, Signal facts);
+  void arrive(const ns3::Ptr<ns3::SpectrumSignalParameters> &signal, const Signal &facts);
+  void interfere(const ns3::Ptr<ns3::SpectrumSignalParameters> &signal, const Signal &facts);
+  void resetPhy();
   void onPhyState(ns3::LrWpanPhyEnumeration before, ns3::LrWpanPhyEnumeration now);
   void onPhyReady(ns3::LrWpanPhyEnumeration status);
   void onPhySent(ns3::LrWpanPhyEnumeration status);
@@ -94,6 +95,7 @@ private:
   int dbm_ = 0;
   ns3::Ptr<ns3::Packet> outgoing_;
   ns3::EventId step_, overdue_;
-  ns3::Time busyUntil_, lockedUntil_;
+  ns3::Time readyAt_, busyUntil_;
+  std::vector<std::pair<ns3::Ptr<ns3::SpectrumSignalParameters>, Signal>> sleptThrough_;
   Signal locked_{};
 };

@@ -36,15 +36,15 @@ static void offer_after_backoff(dn_node *node, dn_attempt *chance, dn_us from, i
 }
 
 /* The better clock by which to find a neighbour's windows, and how far out it may be. */
-static const dn_clock *clock_for(dn_node *node, const dn_neighbour *to, dn_us at, dn_us *doubt) {
-  dn_us in_step = IN_STEP_GUARDS * node->config->guard_us;
+static const dn_clock *clock_for(dn_node *node, const dn_neighbour *to, dn_us at, int32_t *doubt) {
+  int32_t in_step = IN_STEP_GUARDS * node->config->guard_us;
   *doubt = dn_doubt_about(node, to, at);
   bool by_own = *doubt > in_step && dn_is_in_step(node, to);
   *doubt = by_own ? in_step : *doubt;
   if (to->failures >= MISTIMED_AFTER) {
     *doubt += to->failures * node->config->guard_us;
   }
-  *doubt = dn_min(*doubt, WIDEST_DOUBT);
+  *doubt = dn_min32(*doubt, WIDEST_DOUBT);
   return by_own ? &node->schedule.clock : &to->clock;
 }
 
@@ -61,23 +61,24 @@ static int64_t open_frame(const dn_node *node, int64_t first) {
 static void offer_window(dn_node *node, dn_attempt *chance, dn_us from) {
   const dn_neighbour *to = chance->to;
   int32_t guard = node->config->guard_us;
-  dn_us doubt;
+  int32_t doubt;
   const dn_clock *clock = clock_for(node, to, from, &doubt);
   /* It may have changed its windows unheard, but it has kept the first. */
   bool last_resort = to->failures >= DN_DOUBTED_AFTER;
   dn_pattern pattern = last_resort ? dn_first_window(&to->pattern) : to->pattern;
   int32_t slots = pattern.data_window;
 
-  dn_us time = dn_schedule_time(clock, from + DN_TURNAROUND_US + dn_max(0, doubt - guard));
-  dn_us joinable = guard + dn_max(0, slots - LEAST_SLOTS_LEFT) * DN_SLOT_US;
+  dn_us time = dn_schedule_time(clock, from + DN_TURNAROUND_US + dn_max32(0, doubt - guard));
+  int32_t joinable = guard + dn_max32(0, slots - LEAST_SLOTS_LEFT) * DN_SLOT_US;
   int64_t frame = dn_next_frame(node, &pattern, time - joinable);
   frame = last_resort ? frame : open_frame(node, frame);
   dn_us first_slot = dn_frame_time(node, &pattern, frame) + guard;
-  int32_t gone = (int32_t)((dn_max(0, time - first_slot) + DN_SLOT_US - 1) / DN_SLOT_US);
+  int32_t gone =
+      (dn_max32(0, dn_within(time - first_slot, DN_SECOND)) + DN_SLOT_US - 1) / DN_SLOT_US;
   int32_t slot = gone + dn_backoff(node, slots - gone, frame, is_critical(chance));
 
   /* What the window's own width does not cover, repeating the RTS must. */
-  dn_us spread = dn_max(0, doubt - guard - dn_min(slot, slots - slot) * DN_SLOT_US);
+  int32_t spread = dn_max32(0, doubt - guard - dn_min32(slot, slots - slot) * DN_SLOT_US);
   dn_us aim = dn_local_time(clock, first_slot + slot * DN_SLOT_US) - DN_TURNAROUND_US;
   chance->at = aim - spread;
   chance->repeat_until = aim + spread;
@@ -95,8 +96,9 @@ static bool is_awake(const dn_node *node, const dn_neighbour *to, dn_us at) {
 static void offer_contention(dn_node *node, dn_neighbour *to, dn_packet *packet, dn_us earliest) {
   dn_attempt chance = {.to = to, .packet = packet, .kind = DN_HANDSHAKE};
   bool critical = is_critical(&chance);
-  dn_us from = dn_max(earliest, dn_max(to->rest_until, critical ? 0 : node->event.give_way_until));
-  int doublings = (int)dn_min(to->failures, MOST_CSMA_DOUBLINGS);
+  dn_us from =
+      dn_max(earliest, dn_max(dn_rested_at(node, to), critical ? 0 : node->event.give_way_until));
+  int doublings = dn_min32(to->failures, MOST_CSMA_DOUBLINGS);
   if (to == node->neighbours) {
     chance.kind = DN_CSMA;
     offer_after_backoff(node, &chance, from, 1 + dn_draw(node, FIRST_CSMA_SLOTS << doublings));
@@ -104,9 +106,9 @@ static void offer_contention(dn_node *node, dn_neighbour *to, dn_packet *packet,
     return;
   } else if (is_awake(node, to, from + dn_data_part_us(node, to->pattern.data_window))) {
     int32_t window = ((to->pattern.data_window + 1) << doublings) - 1;
-    int32_t widest = (int32_t)dn_max(to->pattern.data_window, node->config->data_window);
+    int32_t widest = dn_max32(to->pattern.data_window, node->config->data_window);
     offer_after_backoff(node, &chance, from,
-                        dn_backoff(node, (int32_t)dn_min(window, widest), 0, critical));
+                        dn_backoff(node, dn_min32(window, widest), 0, critical));
   } else {
     offer_window(node, &chance, from);
   }
@@ -119,9 +121,9 @@ static bool offer_slot(dn_node *node, dn_neighbour *parent, dn_packet *packet, d
     return false;
   }
   const dn_clock *clock = sleeps ? &parent->clock : &node->schedule.clock;
-  dn_us lead = node->config->guard_us - DN_TURNAROUND_US;
-  dn_us slot =
-      dn_next_slot(node, DN_SEND, dn_schedule_time(clock, dn_max(from, parent->rest_until)) - lead);
+  int32_t lead = node->config->guard_us - DN_TURNAROUND_US;
+  dn_us slot = dn_next_slot(
+      node, DN_SEND, dn_schedule_time(clock, dn_max(from, dn_rested_at(node, parent))) - lead);
   if (slot == DN_NEVER) {
     return false;
   }

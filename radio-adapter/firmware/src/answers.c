@@ -3,7 +3,7 @@
 #include "internal.h"
 
 #define ATTENTIVE_FOR (300 * DN_SECOND)
-#define ATTENTIVE_GAP (60 * DN_SECOND)
+#define ATTENTIVE_GAP_MS 60000
 
 /* Waiting may add one part in so many to the node's own listening. */
 #define LISTENING_PER_WAITING 10
@@ -13,24 +13,25 @@
 
 /* The node's next frame is held back too, as it could not hear while it sends. */
 static void stay(dn_node *node) {
-  dn_us until = node->now + node->config->answer_wait_ms * DN_MS;
+  int32_t wait_us = node->config->answer_wait_ms * DN_MS;
   node->answer.waited_at = node->now;
-  node->neighbours->rest_until = until;
-  dn_hold_awake(node, until);
+  dn_rest(node, node->neighbours, wait_us);
+  dn_extend(node, &node->radio.hold_until, wait_us);
 }
 
 static dn_us gap(const dn_node *node) {
-  dn_us period = dn_knob(node, DM_REPORT_PERIOD_MS) * DN_MS;
-  dn_us cheap = node->config->answer_wait_ms * DN_MS * LISTENING_PER_WAITING * DN_ALWAYS_ON_PPM /
-                dn_knob(node, DM_DUTY_PPM);
-  bool attentive = node->now < node->answer.attentive_until;
-  return dn_min(dn_min(period, cheap), attentive ? ATTENTIVE_GAP : DN_NEVER);
+  int32_t times = LISTENING_PER_WAITING * DN_ALWAYS_ON_PPM / dn_knob(node, DM_DUTY_PPM);
+  int32_t longest_ms = dn_knob(node, DM_REPORT_PERIOD_MS);
+  if (node->now < node->answer.attentive_until) {
+    longest_ms = dn_min32(longest_ms, ATTENTIVE_GAP_MS);
+  }
+  return (dn_us)dn_within((dn_us)times * node->config->answer_wait_ms, longest_ms) * DN_MS;
 }
 
 void dn_await_answer(dn_node *node, const dn_packet *packet) {
   bool news = packet != NULL && packet->rank == DN_CONTROL;
   if (news) {
-    node->answer.attentive_until = node->now + ATTENTIVE_FOR;
+    node->answer.attentive_until = dn_in(node, ATTENTIVE_FOR);
   }
   if (packet == NULL || node->now - node->answer.waited_at >= gap(node)) {
     stay(node);

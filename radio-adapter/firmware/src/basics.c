@@ -3,11 +3,23 @@
 
 #define TYPICAL_PAYLOAD_BYTES 48u
 
-dn_us dn_superframe(const dn_node *node) {
+dn_us dn_min(dn_us a, dn_us b) {
+  return a < b ? a : b;
+}
+
+dn_us dn_max(dn_us a, dn_us b) {
+  return a > b ? a : b;
+}
+
+int32_t dn_within(dn_us value, int32_t limit) {
+  return value > limit ? limit : value < -limit ? -limit : (int32_t)value;
+}
+
+int32_t dn_superframe(const dn_node *node) {
   return node->config->superframe_ms * DN_MS;
 }
 
-dn_us dn_sync_period(const dn_node *node) {
+int32_t dn_sync_period(const dn_node *node) {
   return node->config->superframes_per_sync * dn_superframe(node);
 }
 
@@ -33,13 +45,16 @@ int32_t dn_exchange_us(const dn_node *node) {
   return 2 * DN_BEACON_US + dn_gap_us(node) + dn_try_us(node, TYPICAL_PAYLOAD_BYTES);
 }
 
+dn_us dn_in(const dn_node *node, int32_t delay_us) {
+  return node->now + delay_us;
+}
+
 uint32_t dn_now_ms(const dn_node *node) {
   return (uint32_t)(node->now / DN_MS);
 }
 
-int32_t dn_draw(const dn_node *node, dn_us bound) {
-  uint32_t range = (uint32_t)dn_min(bound, INT32_MAX);
-  return (int32_t)((uint64_t)node->port->random(node->context) * range >> 32);
+int32_t dn_draw(const dn_node *node, int32_t bound) {
+  return (int32_t)((uint64_t)node->port->random(node->context) * (uint32_t)bound >> 32);
 }
 
 bool dn_is_due(dn_node *node, dn_us time) {
@@ -47,6 +62,15 @@ bool dn_is_due(dn_node *node, dn_us time) {
     node->review_at = dn_min(node->review_at, time);
   }
   return time <= node->now;
+}
+
+void dn_due_in(dn_node *node, dn_us *time, int32_t delay_us) {
+  *time = dn_in(node, delay_us);
+  (void)dn_is_due(node, *time);
+}
+
+void dn_extend(const dn_node *node, dn_us *until, int32_t delay_us) {
+  *until = dn_max(*until, dn_in(node, delay_us));
 }
 
 dm_address dn_long_form(uint16_t address) {

@@ -33,9 +33,9 @@ bool dn_learn_rate(const dn_config *config, dn_crystal *crystal, dn_us elapsed, 
   if (gained > possible || gained < -possible) {
     return false;
   }
-  dn_us baseline_s = dn_min(baseline / DN_SECOND, FULL_BASELINE_S);
+  int32_t baseline_s = dn_within(baseline, FULL_BASELINE_S * DN_SECOND) / DN_SECOND;
   if (baseline_s >= LEAST_BASELINE_S && baseline_s >= crystal->baseline_s) {
-    crystal->drift = (int16_t)dn_max(-INT16_MAX, dn_min(INT16_MAX, gained * WHOLE_RATE / baseline));
+    crystal->drift = (int16_t)dn_within(gained * WHOLE_RATE / baseline, INT16_MAX);
     crystal->baseline_s = (uint16_t)baseline_s;
   }
   if (baseline_s == FULL_BASELINE_S) {
@@ -51,10 +51,10 @@ static int32_t doubt_ppm(const dn_config *config, const dn_crystal *crystal) {
                                   : WANDER_PPM + 2 * config->jitter_us / crystal->baseline_s;
 }
 
-dn_us dn_doubt(const dn_config *config, const dn_crystal *crystal, dn_us elapsed) {
-  return elapsed * doubt_ppm(config, crystal) / DN_SECOND;
+int32_t dn_doubt(const dn_config *config, const dn_crystal *crystal, dn_us elapsed) {
+  return dn_within(elapsed * doubt_ppm(config, crystal) / DN_SECOND, DN_SECOND);
 }
 
-dn_us dn_time_to_doubt(const dn_config *config, const dn_crystal *crystal, int32_t doubt_us) {
-  return doubt_us * DN_SECOND / doubt_ppm(config, crystal);
+int32_t dn_seconds_to_doubt(const dn_config *config, const dn_crystal *crystal, int32_t doubt_us) {
+  return doubt_us / doubt_ppm(config, crystal);
 }

@@ -11,8 +11,10 @@ void dn_ready_beacon(dn_node *node, dn_beacon *beacon, dn_us at) {
   beacon->time = dn_schedule_time(&node->schedule.clock, began);
   beacon->skew = (int16_t)node->schedule.clock.skew;
   beacon->pattern = node->schedule.pattern;
+  beacon->pattern.sync_window = (uint16_t)dn_min32(beacon->pattern.sync_window, UINT8_MAX);
   beacon->route = node->routing.route;
-  beacon->awake_quarters = (uint8_t)dn_max(0, dn_min(awake / DN_AWAKE_UNIT_US, UINT8_MAX));
+  beacon->awake_quarters =
+      (uint8_t)dn_max32(0, dn_within(awake, UINT8_MAX * DN_AWAKE_UNIT_US) / DN_AWAKE_UNIT_US);
   dn_put_beacon(node, beacon);
   node->exchange.dbm = dn_full_power(node);
   node->exchange.due = at;

@@ -2,6 +2,8 @@
  * every radio's address filter lets through, and which no coordinator takes for data. */
 #include "internal.h"
 
+#include <string.h>
+
 #define TYPE_MASK 0x0007u
 #define TYPE_ACK 0x0002u
 #define PENDING 0x0010u
@@ -12,72 +14,81 @@
 /* Short addresses at both ends, in one PAN. */
 #define DATA_CONTROL 0x8841u
 
-/* The standard's superframe is not in use, and there are no guaranteed slots or pending addresses.
- */
-#define NO_SUPERFRAME 0x00000FFFu
-#define VERSION 0x31u
-#define DOWNWARD 0x10
 #define LINK_TAG_BYTES 4u
 #define TAGGED_BYTES (DN_BEACON_BYTES - LINK_TAG_BYTES)
+#define PAN_AT 3
+
+/* After the source address: the standard's superframe is not in use, there are no guaranteed slots
+ * or pending addresses, and the payload begins with the version. */
+static const uint8_t PREFACE[] = {0xFF, 0x0F, 0x00, 0x00, 0x31};
+
+#define FIELD(name, bytes)                                                                         \
+  { offsetof(dn_beacon, name), sizeof(((dn_beacon *)0)->name), bytes }
+
+/* A beacon's payload, between the preface and the link tag. */
+static const struct {
+  uint8_t offset, held_bytes, sent_bytes;
+} FIELDS[] = {FIELD(kind, 1),
+              FIELD(target, 2),
+              FIELD(packets, 1),
+              FIELD(size, 1),
+              FIELD(rank, 1),
+              FIELD(word, 2),
+              FIELD(boot, 2),
+              FIELD(crystal_us, 4),
+              FIELD(time, 7),
+              FIELD(skew, 2),
+              FIELD(pattern.synchronizer, 2),
+              FIELD(pattern.windows, 2),
+              FIELD(pattern.offset_ms, 2),
+              FIELD(pattern.data_window, 2),
+              FIELD(pattern.sync_window, 1),
+              FIELD(awake_quarters, 1),
+              FIELD(route.cost, 2),
+              FIELD(route.parent, 2),
+              FIELD(route.hops, 1)};
 
 /* Least significant byte first, as in all of the standard. */
-static void put(uint8_t **next, uint32_t value, int size) {
-  for (int i = 0; i < size; i++) {
-    *(*next)++ = (uint8_t)(value >> 8 * i);
-  }
+static uint8_t *put_u16(uint8_t *out, uint32_t value) {
+  out[0] = (uint8_t)value;
+  out[1] = (uint8_t)(value >> 8);
+  return out + 2;
 }
 
-static uint32_t get(const uint8_t **next, int size) {
-  uint32_t value = 0;
-  for (int i = 0; i < size; i++) {
-    value |= (uint32_t) * (*next)++ << 8 * i;
-  }
-  return value;
+static uint16_t u16_at(const uint8_t *in) {
+  return (uint16_t)(in[1] << 8 | in[0]);
 }
 
-static uint16_t get_u16(const uint8_t **next) {
-  return (uint16_t)get(next, 2);
+/* Where in a dn_beacon a field's byte lies, whichever way round the processor keeps numbers. */
+static size_t place_of(size_t field, size_t byte) {
+  static const uint16_t one = 1;
+  bool least_first = *(const uint8_t *)&one == 1;
+  return FIELDS[field].offset + (least_first ? byte : FIELDS[field].held_bytes - 1u - byte);
+}
+
+static uint8_t *put_header(dn_node *node, uint32_t control, uint8_t sequence, uint16_t address) {
+  uint8_t *out = put_u16(node->exchange.frame, control);
+  *out++ = sequence;
+  return put_u16(put_u16(out, node->config->pan_id), address);
 }
 
 void dn_put_beacon(dn_node *node, const dn_beacon *beacon) {
-  uint8_t *out = node->exchange.frame;
-  put(&out, BEACON_CONTROL, 2);
-  *out++ = (uint8_t)beacon->crystal_us;
-  put(&out, node->config->pan_id, 2);
-  put(&out, beacon->source, 2);
-  put(&out, NO_SUPERFRAME, 4);
-  *out++ = VERSION;
-  *out++ = (uint8_t)(beacon->kind | beacon->rank << 2 | (beacon->downward ? DOWNWARD : 0));
-  put(&out, beacon->target, 2);
-  *out++ = beacon->packets;
-  *out++ = beacon->size;
-  put(&out, beacon->word, 2);
-  put(&out, beacon->boot, 2);
-  put(&out, beacon->crystal_us, 4);
-  put(&out, (uint32_t)beacon->time, 4);
-  put(&out, (uint32_t)((uint64_t)beacon->time >> 32), 3);
-  put(&out, (uint16_t)beacon->skew, 2);
-  put(&out, beacon->pattern.synchronizer, 2);
-  put(&out, beacon->pattern.windows, 2);
-  put(&out, beacon->pattern.offset_ms, 2);
-  put(&out, beacon->pattern.data_window, 2);
-  *out++ = (uint8_t)dn_min(beacon->pattern.sync_window, UINT8_MAX);
-  *out++ = beacon->awake_quarters;
-  put(&out, beacon->route.cost, 2);
-  put(&out, beacon->route.parent, 2);
-  *out++ = beacon->route.hops;
+  uint8_t *out = put_header(node, BEACON_CONTROL, (uint8_t)beacon->crystal_us, beacon->source);
+  memcpy(out, PREFACE, sizeof PREFACE);
+  out += sizeof PREFACE;
+  for (size_t field = 0; field < sizeof FIELDS / sizeof *FIELDS; field++) {
+    for (size_t byte = 0; byte < FIELDS[field].sent_bytes; byte++) {
+      *out++ = ((const uint8_t *)beacon)[place_of(field, byte)];
+    }
+  }
   /* The buffer has room for the bytes of the tag that do not travel. */
   node->port->mac(node->context, DM_KEY_LINK, node->exchange.frame, TAGGED_BYTES, out);
   node->exchange.size = DN_BEACON_BYTES;
 }
 
 void dn_put_data(dn_node *node, const dn_header *header, size_t payload_size) {
-  uint8_t *out = node->exchange.frame;
-  put(&out, DATA_CONTROL | ACK_REQUEST | (header->more ? PENDING : 0u), 2);
-  *out++ = header->sequence;
-  put(&out, node->config->pan_id, 2);
-  put(&out, header->destination, 2);
-  put(&out, header->source, 2);
+  uint32_t control = DATA_CONTROL | ACK_REQUEST | (header->more ? PENDING : 0u);
+  put_u16(put_header(node, control, header->sequence, header->destination), header->source);
   node->exchange.size = (uint8_t)(DN_DATA_HEADER_BYTES + payload_size);
 }
 
@@ -92,32 +103,16 @@ static bool has_link_tag(const dn_node *node, const uint8_t *frame) {
   return difference == 0;
 }
 
+/* From the source address on. */
 static bool get_beacon(const uint8_t *in, dn_beacon *beacon) {
-  beacon->source = get_u16(&in);
-  bool ours = get(&in, 4) == NO_SUPERFRAME && *in++ == VERSION;
-  uint8_t flags = *in++;
-  beacon->kind = flags & 3u;
-  beacon->rank = flags >> 2 & 3u;
-  beacon->downward = (flags & DOWNWARD) != 0;
-  beacon->target = get_u16(&in);
-  beacon->packets = *in++;
-  beacon->size = *in++;
-  beacon->word = get_u16(&in);
-  beacon->boot = get_u16(&in);
-  beacon->crystal_us = get(&in, 4);
-  beacon->time = get(&in, 4);
-  beacon->time += (dn_us)get(&in, 3) << 32;
-  beacon->skew = (int16_t)((int32_t)(get_u16(&in) ^ 0x8000u) - 0x8000);
-  beacon->pattern.synchronizer = get_u16(&in);
-  beacon->pattern.windows = get_u16(&in);
-  beacon->pattern.offset_ms = get_u16(&in);
-  beacon->pattern.data_window = get_u16(&in);
-  beacon->pattern.sync_window = *in++;
-  beacon->awake_quarters = *in++;
-  beacon->route.cost = get_u16(&in);
-  beacon->route.parent = get_u16(&in);
-  beacon->route.hops = *in;
-  return ours && beacon->kind <= DN_CTS && beacon->rank <= DN_CRITICAL &&
+  *beacon = (dn_beacon){.source = u16_at(in)};
+  const uint8_t *next = in + 2 + sizeof PREFACE;
+  for (size_t field = 0; field < sizeof FIELDS / sizeof *FIELDS; field++) {
+    for (size_t byte = 0; byte < FIELDS[field].sent_bytes; byte++) {
+      ((uint8_t *)beacon)[place_of(field, byte)] = *next++;
+    }
+  }
+  return memcmp(in + 2, PREFACE, sizeof PREFACE) == 0 && beacon->kind <= DN_CTS &&
          beacon->size <= DM_FRAME_BYTES && beacon->pattern.synchronizer != DN_NOBODY &&
          beacon->source != DN_COORDINATOR && beacon->source != DN_NOBODY;
 }
@@ -127,23 +122,23 @@ dn_frame_type dn_parse(const dn_node *node, const uint8_t *frame, size_t size, d
   if (size < 3) {
     return DN_FOREIGN;
   }
-  const uint8_t *in = frame;
-  uint32_t control = get(&in, 2);
+  uint32_t control = u16_at(frame);
   header->more = (control & PENDING) != 0;
-  header->sequence = *in++;
+  header->sequence = frame[2];
   if ((control & TYPE_MASK) == TYPE_ACK) {
     return size == 3 ? DN_ACK : DN_FOREIGN;
   }
   if (size < DN_DATA_HEADER_BYTES || size > DN_FRAME_BYTES ||
-      get_u16(&in) != node->config->pan_id) {
+      u16_at(frame + PAN_AT) != node->config->pan_id) {
     return DN_FOREIGN;
   }
   if ((control & ~(PENDING | ACK_REQUEST | VERSION_2006)) == DATA_CONTROL) {
-    header->destination = get_u16(&in);
-    header->source = get_u16(&in);
+    header->destination = u16_at(frame + PAN_AT + 2);
+    header->source = u16_at(frame + PAN_AT + 4);
     return DN_DATA;
   }
-  return control == BEACON_CONTROL && size == DN_BEACON_BYTES && get_beacon(in, beacon) &&
+  return control == BEACON_CONTROL && size == DN_BEACON_BYTES &&
+                 get_beacon(frame + PAN_AT + 2, beacon) &&
                  beacon->source != node->config->address && has_link_tag(node, frame)
              ? DN_BEACON
              : DN_FOREIGN;

@@ -116,11 +116,11 @@ bool dn_start_agent(dn_node *node) {
   static const dm_hooks hooks = {now_ms, send_frame, mac, load, save, apply, measure, announce};
   const dn_config *config = node->config;
   dm_profile *profile = &node->profile;
-  dn_us one_window_ppm = dn_listen_window_us(node) * (dn_us)DN_ALWAYS_ON_PPM / dn_superframe(node);
+  int32_t one_window_ppm = dn_listen_window_us(node) * DN_MS / config->superframe_ms;
   describe_radio(node);
   profile->address = dn_long_form(config->address);
   profile->knobs = DM_BIT(DM_KNOBS) - 1;
-  profile->duty_min_ppm = (int32_t)dn_min(one_window_ppm, config->duty_ppm);
+  profile->duty_min_ppm = dn_min32(one_window_ppm, (int32_t)config->duty_ppm);
   profile->duty_max_ppm = DN_ALWAYS_ON_PPM;
   profile->window_min = 1;
   profile->window_max = WIDEST_WINDOW;

@@ -6,13 +6,15 @@
 #include "dormouse_node.h"
 
 #define DN_NEVER (INT64_MAX / 4)
-#define DN_MS INT64_C(1000)
-#define DN_SECOND INT64_C(1000000)
+#define DN_MS INT32_C(1000)
+#define DN_SECOND INT32_C(1000000)
+/* Delays are counted in 32 bits. */
+#define DN_LONGEST_DELAY_MS 1800000
 #define DN_SLOT_US 320
 #define DN_COORDINATOR 0x0000
 #define DN_NOBODY 0xFFFF
 #define DN_DATA_HEADER_BYTES 9u
-#define DN_BEACON_BYTES 53u
+#define DN_BEACON_BYTES 54u
 #define DN_ALWAYS_ON_PPM 1000000
 #define DN_GOES_DOWN(frame) (((frame)[1] & 0x80u) != 0)
 #define DN_AWAKE_UNIT_US (DN_SECOND / 4)
@@ -32,14 +34,6 @@
 #define DN_EACH_NEIGHBOUR(node, n)                                                                 \
   for (dn_neighbour *n = (node)->neighbours; n < (node)->neighbours + DN_NEIGHBOURS; n++)
 
-static inline dn_us dn_min(dn_us a, dn_us b) {
-  return a < b ? a : b;
-}
-
-static inline dn_us dn_max(dn_us a, dn_us b) {
-  return a > b ? a : b;
-}
-
 static inline int32_t dn_knob(const dn_node *node, dm_knob knob) {
   return node->settings.numbers[knob];
 }
@@ -48,9 +42,21 @@ static inline bool dn_has_schedule(const dn_node *node) {
   return node->schedule.pattern.synchronizer != DN_NOBODY;
 }
 
+static inline int32_t dn_min32(int32_t a, int32_t b) {
+  return a < b ? a : b;
+}
+
+static inline int32_t dn_max32(int32_t a, int32_t b) {
+  return a > b ? a : b;
+}
+
 /* basics.c */
-dn_us dn_superframe(const dn_node *node);
-dn_us dn_sync_period(const dn_node *node);
+dn_us dn_min(dn_us a, dn_us b);
+dn_us dn_max(dn_us a, dn_us b);
+/* No further from zero than the limit. */
+int32_t dn_within(dn_us value, int32_t limit);
+int32_t dn_superframe(const dn_node *node);
+int32_t dn_sync_period(const dn_node *node);
 int32_t dn_sync_part_us(const dn_node *node, int32_t sync_window);
 int32_t dn_data_part_us(const dn_node *node, int32_t data_window);
 /* From the end of one frame to the first bit of the frame that follows it in an exchange. */
@@ -58,11 +64,16 @@ int32_t dn_gap_us(const dn_node *node);
 /* One DATA frame, from the end of the frame before it to the end of the wait for its ACK. */
 int32_t dn_try_us(const dn_node *node, size_t payload_size);
 int32_t dn_exchange_us(const dn_node *node);
+dn_us dn_in(const dn_node *node, int32_t delay_us);
 uint32_t dn_now_ms(const dn_node *node);
 /* From 0 to just below the bound. */
-int32_t dn_draw(const dn_node *node, dn_us bound);
+int32_t dn_draw(const dn_node *node, int32_t bound);
 /* Whether a time has come. If not, the node is reviewed again when it does. */
 bool dn_is_due(dn_node *node, dn_us time);
+/* Sets such a time anew. */
+void dn_due_in(dn_node *node, dn_us *time, int32_t delay_us);
+/* Moves the end of something to a delay from now, unless it is later already. */
+void dn_extend(const dn_node *node, dn_us *until, int32_t delay_us);
 dm_address dn_long_form(uint16_t address);
 /* DN_NOBODY for an address that is not short. */
 uint16_t dn_short_form(const dm_address *address);
@@ -74,8 +85,8 @@ dn_us dn_local_time(const dn_clock *clock, dn_us time);
  * given it. */
 bool dn_learn_rate(const dn_config *config, dn_crystal *crystal, dn_us elapsed, uint32_t lead_us);
 /* How far out a prediction of the neighbour's clock may be after a time, and the reverse. */
-dn_us dn_doubt(const dn_config *config, const dn_crystal *crystal, dn_us elapsed);
-dn_us dn_time_to_doubt(const dn_config *config, const dn_crystal *crystal, int32_t doubt_us);
+int32_t dn_doubt(const dn_config *config, const dn_crystal *crystal, dn_us elapsed);
+int32_t dn_seconds_to_doubt(const dn_config *config, const dn_crystal *crystal, int32_t doubt_us);
 
 /* frame.c */
 typedef enum {
@@ -86,17 +97,16 @@ typedef enum {
 
 /* SYNC, RTS and CTS all tell where their sender stands. */
 typedef struct {
-  dn_us time; /* of its schedule, at the frame's first bit */
-  uint32_t crystal_us;
-  dn_pattern pattern;
-  dn_route route;
-  int16_t skew;
-  uint16_t source, target, boot;
-  uint16_t word; /* RTS: the packet's wait in ms. CTS: the low bits of the RTS's crystal_us */
   uint8_t kind, awake_quarters;
   uint8_t packets, size; /* asked for or granted, and the payload of the first */
-  uint8_t rank;
-  bool downward;
+  uint8_t rank;          /* of that packet, or DN_DOWNWARD */
+  uint16_t source, target, boot;
+  uint16_t word; /* RTS: the packet's wait in ms. CTS: the low bits of the RTS's crystal_us */
+  int16_t skew;
+  dn_pattern pattern;
+  dn_route route;
+  uint32_t crystal_us;
+  dn_us time; /* of its schedule, at the frame's first bit */
 } dn_beacon;
 
 typedef enum {
@@ -123,7 +133,8 @@ dn_frame_type dn_parse(const dn_node *node, const uint8_t *frame, size_t size, d
 typedef enum {
   DN_ORDINARY,
   DN_CONTROL,
-  DN_CRITICAL
+  DN_CRITICAL,
+  DN_DOWNWARD
 } dn_rank;
 
 void dn_enqueue(dn_node *node, uint16_t child, const uint8_t *frame, size_t size, bool critical);
@@ -146,7 +157,6 @@ bool dn_channel_clear(const dn_node *node);
 /* Sends the exchange's frame. */
 void dn_transmit(dn_node *node);
 int8_t dn_full_power(const dn_node *node);
-void dn_hold_awake(dn_node *node, dn_us until);
 void dn_add_radio_times(const dn_node *node, uint32_t totals[DM_TOTALS]);
 
 /* windows.c: frames are counted from the origin of a schedule, and a frame's time is the start of
@@ -169,11 +179,13 @@ bool dn_is_child(const dn_node *node, const dn_neighbour *neighbour);
 /* Whether it keeps this node's schedule, and its time. */
 bool dn_is_in_step(const dn_node *node, const dn_neighbour *neighbour);
 /* How far out the prediction of its clock may be by now. */
-dn_us dn_doubt_about(const dn_node *node, const dn_neighbour *neighbour, dn_us at);
+int32_t dn_doubt_about(const dn_node *node, const dn_neighbour *neighbour, dn_us at);
 /* NULL if the frame is a recording, or its sender is not worth a place. */
 dn_neighbour *dn_hear(dn_node *node, const dn_beacon *beacon, int8_t rssi_dbm, dn_us began);
 void dn_note_rssi(dn_neighbour *neighbour, int8_t rssi_dbm);
 void dn_note_outcome(dn_node *node, dn_neighbour *neighbour, bool answered);
+void dn_rest(const dn_node *node, dn_neighbour *neighbour, int32_t pause_us);
+dn_us dn_rested_at(const dn_node *node, const dn_neighbour *neighbour);
 /* Owes it a handshake, in which each learns where the other stands. */
 void dn_call(dn_neighbour *neighbour);
 void dn_call_children(dn_node *node);

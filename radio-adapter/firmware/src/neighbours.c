@@ -7,7 +7,7 @@
 #define IN_STEP_US 8000
 
 #define SILENT_PERIODS 8
-#define LEAST_CALL_GAP (4 * DN_SECOND)
+#define LEAST_CALL_GAP_S 4
 
 /* A newcomer to a full table must be so much stronger than the weakest there. */
 #define DISPLACES_DB 6
@@ -24,7 +24,7 @@
 
 static uint16_t guess(const dn_node *node, int8_t rssi_dbm) {
   int lacking_db = node->config->sensitivity_dbm + SAFE_MARGIN_DB - rssi_dbm;
-  return (uint16_t)(GOOD_GUESS - GUESS_PER_DB * dn_max(0, dn_min(lacking_db, SAFE_MARGIN_DB)));
+  return (uint16_t)(GOOD_GUESS - GUESS_PER_DB * dn_max32(0, dn_min32(lacking_db, SAFE_MARGIN_DB)));
 }
 
 static void clear(dn_neighbour *neighbour, uint16_t address) {
@@ -68,7 +68,7 @@ bool dn_is_in_step(const dn_node *node, const dn_neighbour *neighbour) {
   return lead < IN_STEP_US && lead > -IN_STEP_US;
 }
 
-dn_us dn_doubt_about(const dn_node *node, const dn_neighbour *neighbour, dn_us at) {
+int32_t dn_doubt_about(const dn_node *node, const dn_neighbour *neighbour, dn_us at) {
   return dn_doubt(node->config, &neighbour->crystal, at - neighbour->clock.at);
 }
 
@@ -181,6 +181,16 @@ void dn_note_outcome(dn_node *node, dn_neighbour *neighbour, bool answered) {
   }
 }
 
+void dn_rest(const dn_node *node, dn_neighbour *neighbour, int32_t pause_us) {
+  neighbour->rest_until_ms = dn_now_ms(node) + (uint32_t)(pause_us / DN_MS);
+}
+
+/* No rest lasts two superframes, so a later end is one from before the count wrapped. */
+dn_us dn_rested_at(const dn_node *node, const dn_neighbour *neighbour) {
+  uint32_t left_ms = neighbour->rest_until_ms - dn_now_ms(node);
+  return node->now + (left_ms < 2u * node->config->superframe_ms ? (int32_t)left_ms * DN_MS : 0);
+}
+
 void dn_call(dn_neighbour *neighbour) {
   if (dn_is_alive(neighbour)) {
     neighbour->calls_left = DN_DEAD_AFTER;
@@ -196,16 +206,17 @@ void dn_call_children(dn_node *node) {
 }
 
 void dn_keep_in_touch(dn_node *node, dn_neighbour *neighbour) {
-  dn_us safe = dn_time_to_doubt(node->config, &neighbour->crystal, node->config->guard_us);
+  int32_t safe_s = dn_seconds_to_doubt(node->config, &neighbour->crystal, node->config->guard_us);
   /* Its SYNC comes for free, so that is given time to arrive. */
-  dn_us quiet = dn_max(LEAST_CALL_GAP, dn_min(safe, dn_sync_period(node) + dn_superframe(node)));
+  int32_t longest_s = (dn_sync_period(node) + dn_superframe(node)) / DN_SECOND;
+  int32_t quiet = dn_max32(LEAST_CALL_GAP_S, dn_min32(safe_s, longest_s)) * DN_SECOND;
   if (neighbour != node->neighbours && dn_is_due(node, neighbour->clock.at + quiet)) {
     dn_call(neighbour);
   }
 }
 
 void dn_forget_the_silent(dn_node *node) {
-  dn_us heard_since = node->now - SILENT_PERIODS * dn_sync_period(node);
+  dn_us heard_since = node->now - (dn_us)SILENT_PERIODS * dn_sync_period(node);
   DN_EACH_NEIGHBOUR(node, neighbour) {
     if (neighbour->address != DN_NOBODY && neighbour->clock.at < heard_since &&
         !is_needed(node, neighbour)) {

@@ -26,7 +26,9 @@ void dn_defaults(dn_config *config) {
 static bool is_possible(const dn_config *config) {
   return config->address != DN_COORDINATOR && config->address <= LAST_ADDRESS &&
          config->tx_power_count > 0 && config->superframe_ms >= 1000 &&
-         config->superframes_per_sync > 0 && config->superframes_per_search > 0 &&
+         config->superframes_per_sync > 0 &&
+         config->superframes_per_sync <= DN_LONGEST_DELAY_MS / config->superframe_ms &&
+         config->search_ms <= DN_LONGEST_DELAY_MS && config->superframes_per_search > 0 &&
          config->guard_us > DN_TURNAROUND_US && config->attempts > 0 && config->duty_ppm > 0 &&
          config->duty_ppm <= DN_ALWAYS_ON_PPM && config->report_period_ms >= 1000;
 }
@@ -59,8 +61,7 @@ static void run_agent(dn_node *node) {
     sent = dm_log_send(&node->agent);
     node->event.unsent = false;
   }
-  dn_us wait = dm_run(&node->agent) * DN_MS;
-  node->agent_at = node->now + dn_max(wait, DN_MS);
+  node->agent_at = node->now + (dm_run(&node->agent) + INT64_C(1)) * DN_MS;
 }
 
 static void review(dn_node *node) {
@@ -152,7 +153,7 @@ void dn_receive(dn_node *node, const uint8_t *frame, size_t size, int8_t rssi_db
     return;
   }
   dn_frame_type type = dn_parse(node, frame, size, &header, &beacon);
-  dn_us ended = began + DN_AIRTIME_US(dn_min((dn_us)size, INT8_MAX));
+  dn_us ended = began + DN_AIRTIME_US(size & INT8_MAX);
   node->radio.receive_us += ended - began;
   /* Somebody else has won the channel. */
   if (node->exchange.step <= DN_CONTENDING) {

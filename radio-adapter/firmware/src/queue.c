@@ -83,7 +83,7 @@ int dn_room(const dn_node *node, uint8_t rank) {
   if (vacant > KEPT_FREE) {
     return vacant - KEPT_FREE;
   }
-  return rank == DN_CRITICAL || (rank == DN_CONTROL && vacant > 0);
+  return rank == DN_CRITICAL || (rank == DN_CONTROL && vacant > 1);
 }
 
 /* The rest wait in the log, so that a backlog of the node's own does not shut its children out. */

@@ -25,10 +25,6 @@ int8_t dn_full_power(const dn_node *node) {
   return node->config->tx_powers_dbm[node->config->tx_power_count - 1];
 }
 
-void dn_hold_awake(dn_node *node, dn_us until) {
-  node->radio.hold_until = dn_max(node->radio.hold_until, until);
-}
-
 void dn_add_radio_times(const dn_node *node, uint32_t totals[DM_TOTALS]) {
   dn_us on_us = node->radio.on_us + (node->radio.on ? node->now - node->radio.since : 0);
   totals[DM_TRANSMIT_100US] = (uint32_t)(node->radio.transmit_us / 100);

@@ -9,7 +9,7 @@ static void expect_frames_until(dn_node *node, dn_us until) {
 
 /* A packet that it could not pass on is better left where it is. */
 static int room_for(const dn_node *node, const dn_beacon *rts) {
-  if (rts->downward) {
+  if (rts->rank == DN_DOWNWARD) {
     return DN_QUEUE;
   }
   const dn_route *route = &node->routing.route;
@@ -23,7 +23,7 @@ void dn_take_rts(dn_node *node, const dn_beacon *rts, dn_us ended) {
   dn_beacon cts = {.kind = DN_CTS,
                    .target = rts->source,
                    .word = (uint16_t)rts->crystal_us,
-                   .packets = (uint8_t)dn_min(rts->packets, room_for(node, rts)),
+                   .packets = (uint8_t)dn_min32(rts->packets, room_for(node, rts)),
                    .size = rts->size,
                    .rank = rts->rank};
   dn_ready_beacon(node, &cts, ended + node->config->reply_us);
@@ -44,7 +44,8 @@ void dn_overhear(dn_node *node, const dn_beacon *beacon, dn_us ended) {
 void dn_take_data(dn_node *node, const dn_header *header, const uint8_t *payload, size_t size,
                   dn_us ended) {
   /* If the ACK is lost, the frame begins again within this time. */
-  dn_us again = node->config->ack_wait_us + dn_gap_us(node) + node->config->jitter_us + DN_SLOT_US;
+  int32_t again =
+      node->config->ack_wait_us + dn_gap_us(node) + node->config->jitter_us + DN_SLOT_US;
   expect_frames_until(node, ended + (header->more ? DN_DATA_TRIES * dn_try_us(node, size) : again));
   node->radio.transmit_us += DN_AIRTIME_US(3);
 

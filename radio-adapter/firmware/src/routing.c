@@ -17,7 +17,7 @@
 
 /* The gateway's choice holds while the link answers one attempt in eight. */
 #define PINNED_LEAST_SUCCESS 8192u
-#define PIN_REST (3600 * DN_SECOND)
+#define PIN_REST (INT64_C(3600) * DN_SECOND)
 
 #define COORDINATOR_CALLS 2
 
@@ -25,7 +25,7 @@ static const dn_route NO_ROUTE = {UINT16_MAX, DN_NOBODY, 0};
 
 void dn_start_routing(dn_node *node) {
   node->routing.route = NO_ROUTE;
-  node->routing.coordinator_at = node->now + dn_draw(node, dn_superframe(node));
+  node->routing.coordinator_at = dn_in(node, dn_draw(node, dn_superframe(node)));
 }
 
 static uint32_t cost_through(const dn_neighbour *neighbour) {
@@ -80,7 +80,7 @@ static dn_neighbour *better_parent(dn_node *node) {
 static void follow(dn_node *node, dn_neighbour *parent) {
   dn_route route = NO_ROUTE;
   if (parent != NULL) {
-    route.cost = (uint16_t)dn_min(cost_through(parent), UINT16_MAX);
+    route.cost = (uint16_t)dn_min32((int32_t)cost_through(parent), UINT16_MAX);
     route.parent = parent->address;
     route.hops = (uint8_t)(parent->route.hops + 1);
   }
@@ -98,7 +98,7 @@ static void follow(dn_node *node, dn_neighbour *parent) {
 
 static void lose_route(dn_node *node) {
   node->routing.last_hops = node->routing.route.hops;
-  node->routing.held_until = node->now + 2 * dn_superframe(node);
+  node->routing.held_until = dn_in(node, 2 * dn_superframe(node));
   node->routing.coordinator_at = dn_min(node->routing.coordinator_at, node->routing.held_until);
   follow(node, NULL);
   if (better_parent(node) == NULL) {
@@ -141,12 +141,11 @@ void dn_review_route(dn_node *node) {
   dn_neighbour *parent = node->routing.parent;
   /* The coordinator announces nothing, so every node must try it now and then. */
   if (dn_is_due(node, node->routing.coordinator_at)) {
-    dn_us pause = parent == NULL ? dn_superframe(node) : dn_sync_period(node);
-    node->routing.coordinator_at = node->now + pause + dn_draw(node, pause / 4);
+    int32_t pause = parent == NULL ? dn_superframe(node) : dn_sync_period(node);
+    dn_due_in(node, &node->routing.coordinator_at, pause - dn_draw(node, pause / 4));
     if (parent != node->neighbours) {
       node->neighbours->calls_left = COORDINATOR_CALLS;
     }
-    (void)dn_is_due(node, node->routing.coordinator_at);
   }
   (void)dn_is_due(node, node->routing.held_until);
   dn_neighbour *better = better_parent(node);

@@ -9,12 +9,12 @@
 /* Between one and two superframes, and early only rarely: of many nodes that are switched on
  * together, the first is then well ahead of the second, and all take its schedule. */
 void dn_start_schedule(dn_node *node) {
-  dn_us step = dn_superframe(node) / MOST_HALVINGS;
-  dn_us wait = 2 * dn_superframe(node) - dn_draw(node, step);
+  int32_t step = dn_superframe(node) / MOST_HALVINGS;
+  int32_t wait = 2 * dn_superframe(node) - dn_draw(node, step);
   for (int i = 1; i < MOST_HALVINGS && dn_draw(node, 3) == 0; i++) {
     wait -= step;
   }
-  node->schedule.found_at = node->now + wait;
+  node->schedule.found_at = dn_in(node, wait);
   node->schedule.pattern.synchronizer = DN_NOBODY;
   node->sync.at = DN_NEVER;
 }
@@ -34,7 +34,7 @@ static void change_to(dn_node *node, const dn_clock *clock, uint16_t synchronize
 
 static void copy_clock(dn_node *node, const dn_neighbour *source) {
   node->schedule.clock = source->clock;
-  node->schedule.clock.skew = (int32_t)dn_max(-INT16_MAX, dn_min(source->clock.skew, INT16_MAX));
+  node->schedule.clock.skew = dn_within(source->clock.skew, INT16_MAX);
 }
 
 /* The source's rate may not be known yet, so the node goes on copying its clock for a while. */
@@ -42,7 +42,7 @@ static void adopt(dn_node *node, dn_neighbour *source) {
   change_to(node, &source->clock, source->pattern.synchronizer);
   copy_clock(node, source);
   node->schedule.source = source;
-  node->schedule.settled_at = node->now + dn_sync_period(node);
+  node->schedule.settled_at = dn_in(node, dn_sync_period(node));
   DN_EACH_NEIGHBOUR(node, other) {
     if (other->pattern.synchronizer != DN_NOBODY && !dn_is_in_step(node, other)) {
       dn_call(other);

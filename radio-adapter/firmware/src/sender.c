@@ -42,7 +42,7 @@ static void ready_data(dn_node *node, dn_us at) {
 }
 
 static uint8_t burst_for(const dn_node *node, const dn_packet *packet) {
-  return (uint8_t)dn_min(dn_knob(node, DM_BURST), dn_queued_for(node, packet->child));
+  return (uint8_t)dn_min32(dn_knob(node, DM_BURST), dn_queued_for(node, packet->child));
 }
 
 static void ready_rts(dn_node *node, dn_us at) {
@@ -51,8 +51,7 @@ static void ready_rts(dn_node *node, dn_us at) {
   if (packet != NULL) {
     rts.packets = burst_for(node, packet);
     rts.size = packet->size;
-    rts.rank = packet->rank;
-    rts.downward = packet->child != DN_NOBODY;
+    rts.rank = packet->child == DN_NOBODY ? packet->rank : DN_DOWNWARD;
     rts.word = (uint16_t)dn_min(dn_now_ms(node) - packet->queued_ms, UINT16_MAX);
   }
   dn_ready_beacon(node, &rts, at);
@@ -76,7 +75,7 @@ void dn_begin_attempt(dn_node *node) {
 
 /* Leaves a neighbour alone until the window that was tried is over. */
 static void rest(dn_node *node, dn_neighbour *to, bool skip_one) {
-  dn_us pause = dn_data_part_us(node, to->pattern.data_window);
+  int32_t pause = dn_data_part_us(node, to->pattern.data_window);
   if (to->pattern.windows != 0) {
     pause += skip_one ? dn_superframe(node) / to->pattern.windows : 0;
   } else if (dn_is_alive(to) && to->failures >= DN_DOUBTED_AFTER) {
@@ -86,7 +85,7 @@ static void rest(dn_node *node, dn_neighbour *to, bool skip_one) {
   } else {
     pause += dn_draw(node, 1 + PAUSE_STEP * to->failures * to->failures);
   }
-  to->rest_until = node->now + pause;
+  dn_rest(node, to, pause + DN_MS);
 }
 
 static void fail(dn_node *node) {
@@ -116,8 +115,8 @@ void dn_sender_due(dn_node *node) {
   if (node->exchange.step == DN_CONTENDING) {
     if (!dn_channel_clear(node)) {
       /* If that is an RTS or a CTS, it will say for how long to keep quiet. */
-      node->exchange.clear_at = node->now + DN_BEACON_US;
-      dn_hold_awake(node, node->exchange.clear_at);
+      node->exchange.clear_at = dn_in(node, DN_BEACON_US);
+      dn_extend(node, &node->radio.hold_until, DN_BEACON_US);
       dn_end_exchange(node);
     } else if (!dn_send_on_time(node)) {
       dn_end_exchange(node);
@@ -125,7 +124,7 @@ void dn_sender_due(dn_node *node) {
   } else if (node->exchange.step == DN_SENDING_DATA) {
     dn_transmit(node);
   } else if (node->exchange.step == DN_AWAITING_CTS && attempt->at < attempt->repeat_until) {
-    node->exchange.attempt.at = node->now + node->config->reply_us;
+    node->exchange.attempt.at = dn_in(node, node->config->reply_us);
     ready_rts(node, attempt->at);
   } else if (node->exchange.step == DN_AWAITING_ACK && --node->exchange.tries_left > 0) {
     send_data_next(node, node->now);
@@ -141,10 +140,10 @@ void dn_sender_sent(dn_node *node) {
     dn_end_exchange(node);
   } else if (attempt->kind == DN_HANDSHAKE && node->exchange.step == DN_CONTENDING) {
     node->exchange.step = DN_AWAITING_CTS;
-    node->exchange.due = node->now + dn_gap_us(node) + DN_BEACON_US + 3 * node->config->jitter_us;
+    node->exchange.due = dn_in(node, dn_gap_us(node) + DN_BEACON_US + 3 * node->config->jitter_us);
   } else {
     node->exchange.step = DN_AWAITING_ACK;
-    node->exchange.due = node->now + node->config->ack_wait_us;
+    node->exchange.due = dn_in(node, node->config->ack_wait_us);
   }
 }
 
@@ -164,7 +163,7 @@ void dn_take_cts(dn_node *node, dn_neighbour *from, const dn_beacon *cts, dn_us 
   from->calls_left = 0;
   reached(node, from);
   if (packet != NULL && cts->packets > 0) {
-    node->exchange.burst_left = (uint8_t)dn_min(cts->packets, burst_for(node, packet));
+    node->exchange.burst_left = (uint8_t)dn_min32(cts->packets, burst_for(node, packet));
     node->exchange.tries_left = DN_DATA_TRIES;
     send_data_next(node, ended);
     return;
@@ -205,6 +204,6 @@ void dn_take_ack(dn_node *node, uint8_t sequence, int8_t rssi_dbm) {
     return;
   }
   /* The receiver waits this long in case its ACK was lost, and starts nothing itself. */
-  node->exchange.clear_at = node->now + dn_gap_us(node);
+  node->exchange.clear_at = dn_in(node, dn_gap_us(node));
   dn_end_exchange(node);
 }

@@ -52,8 +52,8 @@ static dn_us next_rendezvous(const dn_node *node, int32_t first, int32_t slots, 
 
 /* Data slots follow each window, and each is as long as an exchange. */
 static dn_us next_data_slot(const dn_node *node, int32_t first, int32_t slots, dn_us time) {
-  dn_us length = dn_exchange_us(node);
-  dn_us after = dn_data_part_us(node, node->config->data_window) + first * length;
+  int32_t length = dn_exchange_us(node);
+  int32_t after = dn_data_part_us(node, node->config->data_window) + first * length;
   dn_us start =
       after + dn_next_window(node, &node->schedule.pattern, time - after - (slots - 1) * length);
   return start >= time ? start : start + (time - start + length - 1) / length * length;

@@ -27,14 +27,10 @@ void dn_hurry_sync(dn_node *node) {
   }
 }
 
-static dn_us within(dn_us value, dn_us limit) {
-  return dn_max(-limit, dn_min(value, limit));
-}
-
 static void correct_clock(dn_node *node) {
   dn_clock *own = &node->schedule.clock;
   dn_us time = dn_schedule_time(own, node->now);
-  dn_us leads = 0;
+  int32_t leads = 0;
   int32_t rates = 0;
   int32_t weights = 1;
   DN_EACH_NEIGHBOUR(node, other) {
@@ -43,15 +39,15 @@ static void correct_clock(dn_node *node) {
         dn_is_in_step(node, other)) {
       bool favoured = other == node->routing.parent && !dn_knob(node, DM_CLOCK_AVERAGING);
       int32_t weight = favoured ? PARENTS_WEIGHT : 1;
-      leads += weight * (dn_schedule_time(&other->clock, node->now) - time);
+      leads += weight * dn_within(dn_schedule_time(&other->clock, node->now) - time, DN_SECOND);
       rates += weight * (other->clock.skew - own->skew);
       weights += weight;
     }
   }
   own->at = node->now;
-  own->time = time + within(leads / weights, node->config->guard_us / 2);
-  dn_us skew = own->skew + within(rates / weights - own->skew / LEAK, LARGEST_RATE_STEP);
-  own->skew = (int32_t)within(skew, INT16_MAX);
+  own->time = time + dn_within(leads / weights, node->config->guard_us / 2);
+  int32_t skew = own->skew + dn_within(rates / weights - own->skew / LEAK, LARGEST_RATE_STEP);
+  own->skew = dn_within(skew, INT16_MAX);
 }
 
 void dn_review_sync(dn_node *node) {
@@ -66,9 +62,8 @@ void dn_review_sync(dn_node *node) {
   }
   /* A neighbour that this node does not know of may open no other window. */
   node->sync.in_first_window = dn_draw(node, 4) == 0;
-  node->sync.interval = dn_min(GROWTH * node->sync.interval, dn_sync_period(node));
-  node->sync.at = node->now + node->sync.interval - dn_draw(node, node->sync.interval / 8);
-  (void)dn_is_due(node, node->sync.at);
+  node->sync.interval = dn_within((dn_us)GROWTH * node->sync.interval, dn_sync_period(node));
+  dn_due_in(node, &node->sync.at, node->sync.interval - dn_draw(node, node->sync.interval / 8));
 }
 
 static uint16_t common_divisor(uint16_t a, uint16_t b) {
@@ -91,7 +86,7 @@ dn_pattern dn_shared_windows(dn_node *node) {
   DN_EACH_NEIGHBOUR(node, other) {
     if (dn_is_alive(other) && other->pattern.synchronizer == shared.synchronizer) {
       shared.windows = common_divisor(shared.windows, sync_windows(&other->pattern));
-      shared.sync_window = (uint16_t)dn_min(shared.sync_window, other->pattern.sync_window);
+      shared.sync_window = (uint16_t)dn_min32(shared.sync_window, other->pattern.sync_window);
     }
   }
   return shared;

@@ -6,19 +6,19 @@ static int64_t floor_divide(int64_t value, int64_t by) {
 }
 
 /* A node that never sleeps still has one window in name. */
-static int64_t windows_of(const dn_pattern *pattern) {
+static int32_t windows_of(const dn_pattern *pattern) {
   return pattern->windows == 0 ? 1 : pattern->windows;
 }
 
 dn_us dn_frame_time(const dn_node *node, const dn_pattern *pattern, int64_t frame) {
-  int64_t windows = windows_of(pattern);
+  int32_t windows = windows_of(pattern);
   int64_t superframes = floor_divide(frame, windows);
   return pattern->offset_ms * DN_MS + superframes * dn_superframe(node) +
          (frame - superframes * windows) * dn_superframe(node) / windows;
 }
 
 int64_t dn_next_frame(const dn_node *node, const dn_pattern *pattern, dn_us time) {
-  dn_us length = dn_superframe(node);
+  int32_t length = dn_superframe(node);
   dn_us since = time - pattern->offset_ms * DN_MS;
   int64_t superframes = floor_divide(since, length);
   dn_us into = since - superframes * length;
@@ -43,12 +43,13 @@ int32_t dn_listen_window_us(const dn_node *node) {
 
 dn_pattern dn_wanted_pattern(const dn_node *node, uint16_t synchronizer) {
   int32_t duty_ppm = dn_knob(node, DM_DUTY_PPM);
-  dn_us listening = dn_superframe(node) * duty_ppm / DN_ALWAYS_ON_PPM;
+  int32_t listening = (int32_t)((dn_us)dn_superframe(node) * duty_ppm / DN_ALWAYS_ON_PPM);
   int32_t window = dn_listen_window_us(node);
   dn_pattern pattern = {
       .synchronizer = synchronizer,
-      .windows =
-          duty_ppm == DN_ALWAYS_ON_PPM ? 0 : (uint16_t)dn_max(1, (listening + window / 2) / window),
+      .windows = duty_ppm == DN_ALWAYS_ON_PPM
+                     ? 0
+                     : (uint16_t)dn_max32(1, (listening + window / 2) / window),
       .offset_ms = (uint16_t)(dn_knob(node, DM_WAKE_OFFSET_MS) % node->config->superframe_ms),
       .data_window = (uint16_t)dn_knob(node, DM_DATA_WINDOW),
       .sync_window = (uint16_t)dn_knob(node, DM_SYNC_WINDOW)};

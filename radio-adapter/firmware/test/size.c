@@ -1,5 +1,4 @@
-/* The least that a port adds, so that the link keeps the whole node and counts its state. */
+/* The least that a port adds, so that the link counts the node's state. */
 #include "dormouse_node.h"
 
 dn_node node;
-dn_config config;

@@ -18,6 +18,7 @@ final class Ns3Site {
   private static final Duration SHORTEST_SUPERFRAME = Duration.ofSeconds(1);
   private static final Duration LONGEST_SUPERFRAME = Duration.ofSeconds(65);
   private static final Duration LONGEST_WAKE_UP = Duration.ofMillis(65);
+  private static final Duration LONGEST_DELAY = Duration.ofMinutes(30);
   private static final double WORST_CRYSTAL_PPM = 100;
   private static final int MOST_ATTEMPTS = 255;
   private static final int MOST_SUPERFRAMES = 0xFFFF;
@@ -48,8 +49,12 @@ final class Ns3Site {
         "clock-drift: the firmware takes 100ppm at most");
     require(upkeep.retryLimit() <= MOST_ATTEMPTS, "retry-limit: the firmware takes 255 at most");
     require(
-        Math.max(upkeep.syncEvery(), upkeep.discoverEvery()) <= MOST_SUPERFRAMES,
-        "sync-every and discover-every: the firmware takes 65535 at most");
+        superframe.toMillis() * Math.max(upkeep.syncEvery(), upkeep.discoverFor())
+            <= LONGEST_DELAY.toMillis(),
+        "sync-every and discover-for: the firmware takes half an hour at most");
+    require(
+        upkeep.discoverEvery() <= MOST_SUPERFRAMES,
+        "discover-every: the firmware takes 65535 at most");
     require(
         new Range<>(Duration.ofSeconds(1), Duration.ofDays(1)).contains(reportPeriod),
         "report-period: the firmware takes 1s to 24h");
