@@ -92,3 +92,20 @@ build/ns-3/%.cc.o: ns-3/%.cc $(HEADERS) $(wildcard ns-3/*.h)
 
 build/dormouse-ns3: $(HARNESS:%=build/%.o) $(NAMES:%=build/ns-3/%.o)
 	$(CXX) $(HARNESS_FLAGS) $^ $(NS3_LIBRARIES) -o $@
+
+# The Contiki-NG port, as far as it can be checked without Contiki-NG.
+.PHONY: lint-contiki test-contiki
+lint: lint-contiki
+test: test-contiki
+
+lint-contiki:
+	$(CPPCHECK) --std=c11 -Icontiki-ng -DSYS_CTRL_OSC32K_USE_XTAL=1 '-DCOOJA_PRE_TICK_ACTION(a,b)=' \
+	  '-DPROCESS_THREAD(name,ev,data)=int name(int ev, void *data)' $(filter contiki-ng/%.c,$(OURS))
+
+test-contiki: build/contiki_test
+	$<
+
+build/contiki_test: test/contiki_test.c contiki-ng/identity.c contiki-ng/store.c \
+  $(filter contiki-ng/%.h,$(OURS))
+	@mkdir -p $(@D)
+	$(CC) $(SANITIZED) -Icontiki-ng $< contiki-ng/identity.c contiki-ng/store.c -o $@

@@ -1,0 +1,4 @@
+CONTIKI_PROJECT = sensor
+all: $(CONTIKI_PROJECT)
+
+include ../Makefile.dormouse
