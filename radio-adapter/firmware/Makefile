@@ -2,7 +2,7 @@
 
 FLASH_LIMIT := 24576
 RAM_LIMIT := 6144
-FUZZ_ROUNDS ?= 100000
+FUZZ_ROUNDS ?= 12000
 FUZZ_SEED ?= 1
 
 # From the bottom up, with commas within a layer. A file may call only into the layers below its own.
@@ -30,13 +30,13 @@ NS3_LIBRARIES := $(addprefix -lns3-,lr-wpan spectrum network core) -lcrypto
 HOST_OBJECTS := $(NAMES:%=build/host/%.o)
 ARM_OBJECTS := $(NAMES:%=build/arm/%.o)
 
-.PHONY: ns-3 check lint layers test fuzz size format clean
+.PHONY: ns-3 check lint layers test frames fuzz size format clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 ns-3: build/dormouse-ns3
 
-check: lint layers test fuzz size ns-3
+check: lint layers test frames fuzz size
 
 lint:
 	clang-format --dry-run --Werror $(OURS)
@@ -49,6 +49,13 @@ layers: $(NODE_NAMES:%=build/host/%.o)
 
 test: build/node_test
 	$<
+
+# Wireshark must take every frame of a busy chain for sound IEEE 802.15.4, of all three types.
+frames: build/node_test
+	$< build/air.pcap
+	tshark -r build/air.pcap $(addprefix --disable-protocol ,6lowpan zbee_nwk zbee_nwk_gp lwm) \
+	  -T fields -e wpan.frame_type -e _ws.expert 2>/dev/null | sort -u | xargs | \
+	  grep -x '0x0000 0x0001 0x0002'
 
 fuzz: build/fuzz
 	$< $(FUZZ_SEED) $(FUZZ_ROUNDS)

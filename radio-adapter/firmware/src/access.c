@@ -178,9 +178,8 @@ static void offer_syncs(dn_node *node, dn_us from) {
 }
 
 void dn_plan_attempt(dn_node *node) {
-  const dn_config *config = node->config;
-  dn_us ready = (node->radio.on ? node->radio.since : node->now) + config->wake_up_us;
-  dn_us from = dn_max(dn_max(ready, node->now + config->reply_us), node->exchange.clear_at);
+  dn_us ready = (node->radio.on ? node->radio.since : node->now) + dn_wake_lead_us(node);
+  dn_us from = dn_max(dn_max(ready, dn_in(node, node->config->reply_us)), node->exchange.clear_at);
   node->exchange.attempt = (dn_attempt){.listen_at = DN_NEVER, .at = DN_NEVER};
   dn_packet *upward = node->routing.parent == NULL ? NULL : dn_head(node, DN_NOBODY);
   if (upward != NULL) {

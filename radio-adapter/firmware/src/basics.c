@@ -32,6 +32,10 @@ int32_t dn_sync_part_us(const dn_node *node, int32_t sync_window) {
   return dn_data_part_us(node, sync_window) + DN_BEACON_US;
 }
 
+int32_t dn_wake_lead_us(const dn_node *node) {
+  return node->config->wake_up_us + node->config->jitter_us;
+}
+
 int32_t dn_gap_us(const dn_node *node) {
   return node->config->reply_us + DN_TURNAROUND_US;
 }

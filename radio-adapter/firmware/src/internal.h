@@ -59,6 +59,8 @@ int32_t dn_superframe(const dn_node *node);
 int32_t dn_sync_period(const dn_node *node);
 int32_t dn_sync_part_us(const dn_node *node, int32_t sync_window);
 int32_t dn_data_part_us(const dn_node *node, int32_t data_window);
+/* How early the radio must be switched on, given a timer that may be late. */
+int32_t dn_wake_lead_us(const dn_node *node);
 /* From the end of one frame to the first bit of the frame that follows it in an exchange. */
 int32_t dn_gap_us(const dn_node *node);
 /* One DATA frame, from the end of the frame before it to the end of the wait for its ACK. */

@@ -18,9 +18,10 @@ static void want(span *next, dn_us from, dn_us until) {
   }
 }
 
-/* A little later, so that rounding between the clocks cannot bring an ended window back. */
+/* What began before this has ended. It errs by a part in a thousand and a little, so that neither
+ * the rates nor rounding can bring back a window that is over in place of the next. */
 static dn_us unended(const dn_clock *clock, const span *next, int32_t length) {
-  return dn_schedule_time(clock, next->after) - length + 2;
+  return dn_schedule_time(clock, next->after) - length + length / 1024 + 4;
 }
 
 static void want_windows(dn_node *node, span *next, const dn_clock *clock,

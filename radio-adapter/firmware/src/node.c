@@ -90,7 +90,7 @@ static dn_us run_idle(dn_node *node) {
   }
   const dn_attempt *attempt = &node->exchange.attempt;
   dn_us begin_at =
-      dn_min(attempt->listen_at - node->config->wake_up_us, attempt->at - node->config->reply_us);
+      dn_min(attempt->listen_at - dn_wake_lead_us(node), attempt->at - node->config->reply_us);
   if (node->now >= begin_at) {
     dn_begin_attempt(node);
     return node->exchange.due;

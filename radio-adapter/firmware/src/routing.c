@@ -12,7 +12,8 @@
 /* The field protocol carries a frame no further. */
 #define MOST_HOPS 32
 
-/* A link's record wavers, so another way must save an attempt and a half, and an eighth. */
+/* A link's record wavers, so another way must save an attempt and a half. A newcomer has taken
+ * the first way that it heard of, and moves for a third of that. */
 #define WORTH_A_MOVE 24u
 
 /* The gateway's choice holds while the link answers one attempt in eight. */
@@ -61,7 +62,9 @@ static dn_neighbour *better_parent(dn_node *node) {
     return NULL;
   }
   uint32_t cost = parent == NULL ? UINT32_MAX : cost_through(parent);
-  uint32_t margin = parent == NULL ? 0 : WORTH_A_MOVE + cost / 8;
+  uint32_t margin = parent == NULL                        ? 0
+                    : node->now < node->search.boot_until ? WORTH_A_MOVE / 3
+                                                          : WORTH_A_MOVE;
   dn_neighbour *best = NULL;
   DN_EACH_NEIGHBOUR(node, other) {
     if (other != parent && offers_route(node, other) && is_safe(node, other)) {
