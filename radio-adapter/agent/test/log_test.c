@@ -122,6 +122,8 @@ static void forgets_even_unsent_readings_when_it_is_full(rig *r) {
     CHECK(next(r).sequence == sequence);
   }
   CHECK(!dm_log_send(&r->agent));
+  rig_ask_again(r, 6, 3);
+  CHECK(last_frame_says_log_holds(r, 7, 10) && next(r).sequence == 7);
 }
 
 static void forgets_a_reading_before_its_age_could_wrap(rig *r) {

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** C agents with logs, each taking a reading a minute, and the gateway's half of the protocol. */
 class ResendIT {
   private static final SiteKey KEY = SiteKey.parse("000102030405060708090a0b0c0d0e0f");
-  private static final int SIDE = Integer.getInteger("resend.side", 4);
+  private static final int SIDE = 4;
 
   private final VirtualScheduler clock = new VirtualScheduler();
   private final DurableMap store = DurableMap.inMemory();

@@ -242,11 +242,12 @@ class ResendTest {
   void onlyTheNewest128GapsAreKept() {
     node.report(true);
     LongStream.rangeClosed(0, 1000).forEach(gaps -> node.read(2 * gaps));
+    run(65);
     restart();
     node.read(2001);
-    run(40);
+    run(35);
 
-    assertThat(node.asked.get(0)).startsWith(2001L - 2 * 128, 2003L - 2 * 128);
+    assertThat(node.asked).hasSize(2).allMatch(asked -> asked.get(0) == 2001 - 2 * 128);
   }
 
   @Test
