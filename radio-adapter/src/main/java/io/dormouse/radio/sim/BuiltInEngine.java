@@ -24,7 +24,7 @@ final class BuiltInEngine implements Engine {
   private final Capabilities capabilities;
   private final SinkRadio sinkRadio;
 
-  BuiltInEngine(Run run, SiteKey siteKey) {
+  BuiltInEngine(ScenarioRun run, SiteKey siteKey) {
     this.siteKey = siteKey;
     site = new Site(run);
     capabilities = MoteFirmware.capabilities(site);

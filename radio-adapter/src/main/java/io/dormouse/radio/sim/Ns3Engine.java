@@ -40,7 +40,7 @@ final class Ns3Engine implements Engine {
           Coordinator.Delivery.NO_ACK,
           Coordinator.Delivery.CHANNEL_BUSY);
 
-  private final Run run;
+  private final ScenarioRun run;
   private final VirtualScheduler scheduler;
   private final Ns3Process harness;
   private final List<Sensor> sensors = new ArrayList<>();
@@ -49,7 +49,7 @@ final class Ns3Engine implements Engine {
   private Scheduler.Timer nextStep = Scheduler.Timer.NONE;
   private Duration startedAt = Duration.ZERO;
 
-  Ns3Engine(Run run, VirtualScheduler scheduler, SiteKey siteKey, Path checkout) {
+  Ns3Engine(ScenarioRun run, VirtualScheduler scheduler, SiteKey siteKey, Path checkout) {
     Ns3Site.check(run.scenario);
     this.run = run;
     this.scheduler = scheduler;

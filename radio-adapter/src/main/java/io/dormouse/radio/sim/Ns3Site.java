@@ -60,7 +60,7 @@ final class Ns3Site {
         "report-period: the firmware takes 1s to 24h");
   }
 
-  static void build(Ns3Process harness, Run run, SiteKey siteKey) {
+  static void build(Ns3Process harness, ScenarioRun run, SiteKey siteKey) {
     Scenario scenario = run.scenario;
     RadioProfile.Power power = scenario.radio().power();
     RadioProfile.Upkeep upkeep = scenario.radio().upkeep();

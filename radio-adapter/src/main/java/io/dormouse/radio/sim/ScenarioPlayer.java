@@ -27,14 +27,14 @@ import java.util.stream.IntStream;
  * same sources, readings and misfortunes.
  */
 final class ScenarioPlayer {
-  private final Run run;
+  private final ScenarioRun run;
   private final Scenario scenario;
   private final Engine engine;
   private final SplittableRandom random;
   private final List<Consumer<TakenReading>> listeners = new ArrayList<>();
   private final Map<Integer, List<Double>> interference = new HashMap<>();
 
-  ScenarioPlayer(Run run, Engine engine, SplittableRandom random) {
+  ScenarioPlayer(ScenarioRun run, Engine engine, SplittableRandom random) {
     this.run = run;
     this.scenario = run.scenario;
     this.engine = engine;

@@ -27,7 +27,7 @@ public final class SimulatedField implements Air, AutoCloseable {
   /** Whatever is still queued this long after the end counts as lost. */
   private static final long LONGEST_DRAIN = Duration.ofHours(2).toNanos();
 
-  private final Run run;
+  private final ScenarioRun run;
   private final Engine engine;
   private final ScenarioPlayer player;
 
@@ -42,9 +42,13 @@ public final class SimulatedField implements Air, AutoCloseable {
   }
 
   SimulatedField(
-      Scenario scenario, long end, long seed, Scheduler scheduler, Function<Run, Engine> engines) {
+      Scenario scenario,
+      long end,
+      long seed,
+      Scheduler scheduler,
+      Function<ScenarioRun, Engine> engines) {
     SplittableRandom random = new SplittableRandom(seed);
-    run = new Run(scenario, end, random, scheduler);
+    run = new ScenarioRun(scenario, end, random, scheduler);
     engine = engines.apply(run);
     player = new ScenarioPlayer(run, engine, random.split());
     player.prepare();

@@ -19,7 +19,7 @@ final class Site {
 
   final SplittableRandom random;
 
-  Site(Run run) {
+  Site(ScenarioRun run) {
     scenario = run.scenario;
     power = scenario.radio().power();
     timing = new MacTiming(scenario.radio(), scenario.mac());

@@ -7,6 +7,7 @@ import io.dormouse.config.scenario.Scenarios;
 import io.dormouse.radio.field.SiteKey;
 import io.dormouse.radio.time.VirtualScheduler;
 import java.time.Duration;
+import java.util.function.Function;
 
 /** A field in virtual time, with nobody at the gateway's end. */
 final class Run {
@@ -17,8 +18,12 @@ final class Run {
   private final Scenario scenario;
 
   Run(Scenario scenario, long seed) {
+    this(scenario, time -> new SimulatedField(scenario, seed, time, KEY));
+  }
+
+  Run(Scenario scenario, Function<VirtualScheduler, SimulatedField> fields) {
     this.scenario = scenario;
-    field = new SimulatedField(scenario, seed, time, KEY);
+    field = fields.apply(time);
     field.start();
   }
 

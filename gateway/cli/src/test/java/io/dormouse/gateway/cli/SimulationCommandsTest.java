@@ -99,6 +99,14 @@ class SimulationCommandsTest {
   }
 
   @Test
+  void ns3NeedsACheckoutAndOtherEnginesAreNamed() {
+    assertThat(run("simulate", "--engine ns-3")).isEqualTo(2);
+    assertThat(err).contains("needs a checkout");
+    assertThat(run("simulate", "--engine ns-2")).isEqualTo(2);
+    assertThat(err).contains("expected built-in or ns-3, but got 'ns-2'");
+  }
+
+  @Test
   void theBaselineSendsNoControlFramesAndTakesAnotherDutyCycle() throws IOException {
     JsonNode plain = simulate("--policy none");
 

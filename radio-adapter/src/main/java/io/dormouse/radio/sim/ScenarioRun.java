@@ -7,7 +7,7 @@ import java.util.SplittableRandom;
 /**
  * What one run is, whichever engine runs it: its scenario, its places, its time and its figures.
  */
-final class Run {
+final class ScenarioRun {
   final Scenario scenario;
   final EventQueue eventQueue;
   final Placement placement;
@@ -17,7 +17,7 @@ final class Run {
   final SplittableRandom random;
 
   /** A run whose traffic and measurement stop at {@code end}. */
-  Run(Scenario scenario, long end, SplittableRandom seed, Scheduler host) {
+  ScenarioRun(Scenario scenario, long end, SplittableRandom seed, Scheduler host) {
     this.scenario = scenario;
     eventQueue = new EventQueue(host);
     placement = new Placement(scenario, seed.split());
