@@ -98,6 +98,7 @@ typedef struct {
     uint8_t size;
     int8_t dbm;
     bool on_air;
+    bool granted;      /* a CTS has gone, and no DATA has come since */
     uint16_t expected; /* what the CTS or the ACK must echo */
     uint16_t senders_wait_ms;
     dn_us due;

@@ -15,6 +15,10 @@ int32_t dn_within(dn_us value, int32_t limit) {
   return value > limit ? limit : value < -limit ? -limit : (int32_t)value;
 }
 
+bool dn_has_schedule(const dn_node *node) {
+  return node->schedule.pattern.synchronizer != DN_NOBODY;
+}
+
 int32_t dn_superframe(const dn_node *node) {
   return node->config->superframe_ms * DN_MS;
 }

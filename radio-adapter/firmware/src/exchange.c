@@ -30,6 +30,8 @@ bool dn_send_on_time(dn_node *node) {
 
 void dn_end_exchange(dn_node *node) {
   node->exchange.step = DN_IDLE;
-  node->exchange.attempt = (dn_attempt){.listen_at = DN_NEVER, .at = DN_NEVER};
+  node->exchange.attempt.to = NULL;
+  node->exchange.attempt.packet = NULL;
+  node->exchange.attempt.kind = DN_NO_ATTEMPT;
   node->outdated = true;
 }

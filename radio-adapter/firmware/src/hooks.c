@@ -42,15 +42,16 @@ static bool save(void *context, const uint8_t *state, size_t size) {
   return node->port->save(node->context, state, size);
 }
 
+/* The agent leaves to the node again only the knobs that are no numbers. */
 static bool apply(void *context, dm_knob knob, const dm_setting *setting) {
   dn_node *node = context;
-  if (knob == DM_SLOTS) {
-    memset(&node->settings.slots, 0, sizeof node->settings.slots);
+  if (knob < DM_SYNCHRONIZER) {
+    node->settings.numbers[knob] = setting->number;
+  } else if (knob == DM_SLOTS) {
+    node->settings.slots.access = DN_CONTENTION;
     if (setting != NULL) {
       node->settings.slots = setting->slots;
     }
-  } else if (knob < DM_SYNCHRONIZER) {
-    node->settings.numbers[knob] = setting == NULL ? node->profile.defaults[knob] : setting->number;
   } else if (setting != NULL && setting->address.size != 2) {
     return false;
   } else {

@@ -5,7 +5,7 @@
 
 #include "dormouse_node.h"
 
-#define DN_NEVER (INT64_MAX / 4)
+#define DN_NEVER (INT64_C(1) << 61)
 #define DN_MS INT32_C(1000)
 #define DN_SECOND INT32_C(1000000)
 /* Delays are counted in 32 bits. */
@@ -38,10 +38,6 @@ static inline int32_t dn_knob(const dn_node *node, dm_knob knob) {
   return node->settings.numbers[knob];
 }
 
-static inline bool dn_has_schedule(const dn_node *node) {
-  return node->schedule.pattern.synchronizer != DN_NOBODY;
-}
-
 static inline int32_t dn_min32(int32_t a, int32_t b) {
   return a < b ? a : b;
 }
@@ -55,6 +51,7 @@ dn_us dn_min(dn_us a, dn_us b);
 dn_us dn_max(dn_us a, dn_us b);
 /* No further from zero than the limit. */
 int32_t dn_within(dn_us value, int32_t limit);
+bool dn_has_schedule(const dn_node *node);
 int32_t dn_superframe(const dn_node *node);
 int32_t dn_sync_period(const dn_node *node);
 int32_t dn_sync_part_us(const dn_node *node, int32_t sync_window);
@@ -150,8 +147,8 @@ bool dn_has_room_for_own(const dn_node *node);
 void dn_drop(dn_node *node, dn_packet *packet);
 void dn_drop_all_for(dn_node *node, uint16_t child);
 void dn_renew_attempts(dn_node *node);
-/* Whether this node sealed the frame. */
-bool dn_is_own(const dn_node *node, const uint8_t *frame, size_t size);
+/* Whether this node sealed a sound frame, and for the parent that it has now. */
+bool dn_is_own(const dn_node *node, const uint8_t *frame);
 
 /* radio.c */
 void dn_switch_radio(dn_node *node, bool on);

@@ -21,7 +21,7 @@ static void want(span *next, dn_us from, dn_us until) {
 /* What began before this has ended. It errs by a part in a thousand and a little, so that neither
  * the rates nor rounding can bring back a window that is over in place of the next. */
 static dn_us unended(const dn_clock *clock, const span *next, int32_t length) {
-  return dn_schedule_time(clock, next->after) - length + length / 1024 + 4;
+  return dn_schedule_time(clock, next->after) - (length - length / 1024 - 4);
 }
 
 static void want_windows(dn_node *node, span *next, const dn_clock *clock,
@@ -68,13 +68,14 @@ static void want_schedules(dn_node *node, span *next) {
   int32_t watch = dn_data_part_us(node, 0);
   dn_us slot = dn_next_slot(node, DN_RECEIVE, unended(clock, next, watch));
   if (slot != DN_NEVER) {
-    want(next, dn_local_time(clock, slot), dn_local_time(clock, slot) + watch);
+    dn_us start = dn_local_time(clock, slot);
+    want(next, start, start + watch);
   }
 }
 
 dn_us dn_listen(dn_node *node) {
-  dn_us held_until = dn_max(dn_max(node->radio.hold_until, node->radio.expect_until),
-                            dn_max(node->search.until, node->event.awake_until));
+  dn_us held_until =
+      dn_max(node->radio.hold_until, dn_max(node->search.until, node->event.awake_until));
   span next = {node->now, node->now, held_until};
   if (held_until <= node->now) {
     next = (span){dn_max(node->now, node->radio.doze_until), DN_NEVER, DN_NEVER};

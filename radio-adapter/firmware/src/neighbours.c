@@ -27,7 +27,10 @@ static uint16_t guess(const dn_node *node, int8_t rssi_dbm) {
   return (uint16_t)(GOOD_GUESS - GUESS_PER_DB * dn_max32(0, dn_min32(lacking_db, SAFE_MARGIN_DB)));
 }
 
-static void clear(dn_neighbour *neighbour, uint16_t address) {
+static void clear(dn_node *node, dn_neighbour *neighbour, uint16_t address) {
+  if (neighbour->address != DN_NOBODY) {
+    dn_drop_all_for(node, neighbour->address);
+  }
   memset(neighbour, 0, sizeof *neighbour);
   neighbour->address = address;
   neighbour->last_sequence = -1;
@@ -38,7 +41,7 @@ static void clear(dn_neighbour *neighbour, uint16_t address) {
 /* The first place is the coordinator's, which says nothing of itself and only acknowledges. */
 void dn_start_neighbours(dn_node *node) {
   DN_EACH_NEIGHBOUR(node, neighbour) {
-    clear(neighbour, neighbour == node->neighbours ? DN_COORDINATOR : DN_NOBODY);
+    clear(node, neighbour, neighbour == node->neighbours ? DN_COORDINATOR : DN_NOBODY);
   }
 }
 
@@ -102,10 +105,7 @@ static dn_neighbour *make_room(dn_node *node, const dn_beacon *beacon, int8_t rs
     }
   }
   if (place != NULL) {
-    if (place->address != DN_NOBODY) {
-      dn_drop_all_for(node, place->address);
-    }
-    clear(place, beacon->source);
+    clear(node, place, beacon->source);
     place->rssi_dbm = rssi_dbm;
     place->success = guess(node, rssi_dbm);
   }
@@ -218,10 +218,8 @@ void dn_keep_in_touch(dn_node *node, dn_neighbour *neighbour) {
 void dn_forget_the_silent(dn_node *node) {
   dn_us heard_since = node->now - (dn_us)SILENT_PERIODS * dn_sync_period(node);
   DN_EACH_NEIGHBOUR(node, neighbour) {
-    if (neighbour->address != DN_NOBODY && neighbour->clock.at < heard_since &&
-        !is_needed(node, neighbour)) {
-      dn_drop_all_for(node, neighbour->address);
-      clear(neighbour, DN_NOBODY);
+    if (neighbour->clock.at < heard_since && !is_needed(node, neighbour)) {
+      clear(node, neighbour, DN_NOBODY);
     }
   }
 }

@@ -47,7 +47,7 @@ bool dn_start(dn_node *node, const dn_config *config, const dn_port *port, void 
   node->context = context;
   enter(node);
   node->exchange.sequence = (uint8_t)dn_draw(node, UINT8_MAX + 1);
-  dn_end_exchange(node);
+  node->outdated = true;
   dn_start_neighbours(node);
   dn_start_schedule(node);
   dn_start_search(node);

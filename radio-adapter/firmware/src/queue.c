@@ -47,7 +47,7 @@ void dn_enqueue(dn_node *node, uint16_t child, const uint8_t *frame, size_t size
   place->sequence = node->exchange.sequence++;
   place->attempts = 0;
   place->rank = (uint8_t)rank;
-  place->own = dn_is_own(node, frame, size);
+  place->own = dn_is_own(node, frame);
   memcpy(place->bytes, frame, size);
   node->outdated = true;
 }
@@ -112,17 +112,20 @@ void dn_renew_attempts(dn_node *node) {
   }
 }
 
-/* A message on its way up begins with twice its origin's address, seven bits to a byte. */
-bool dn_is_own(const dn_node *node, const uint8_t *frame, size_t size) {
-  if (size < FIELD_HEADER_BYTES + 3 || DN_GOES_DOWN(frame)) {
-    return false;
-  }
-  const uint8_t *next = frame + FIELD_HEADER_BYTES;
-  uint32_t rest = 2u * node->config->address;
+/* A short address travels as twice its value, seven bits to a byte. */
+static bool skip_address(const uint8_t **next, uint16_t address) {
+  uint32_t rest = 2u * address;
   for (; rest > 0x7Fu; rest >>= 7) {
-    if (*next++ != (uint8_t)(rest | 0x80u)) {
+    if (*(*next)++ != (uint8_t)(rest | 0x80u)) {
       return false;
     }
   }
-  return *next == rest;
+  return *(*next)++ == rest;
+}
+
+/* A message on its way up begins with its origin and that node's parent. */
+bool dn_is_own(const dn_node *node, const uint8_t *frame) {
+  const uint8_t *next = frame + FIELD_HEADER_BYTES;
+  return !DN_GOES_DOWN(frame) && skip_address(&next, node->config->address) &&
+         skip_address(&next, node->routing.route.parent);
 }

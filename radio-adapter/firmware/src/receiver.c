@@ -29,6 +29,7 @@ void dn_take_rts(dn_node *node, const dn_beacon *rts, dn_us ended) {
   dn_ready_beacon(node, &cts, ended + node->config->reply_us);
   node->exchange.step = DN_SENDING_CTS;
   node->exchange.senders_wait_ms = rts->word;
+  node->exchange.granted = true;
   dn_us answered = ended + dn_gap_us(node) + DN_BEACON_US;
   expect_frames_until(
       node, answered + (cts.packets == 0 ? 0 : DN_DATA_TRIES * dn_try_us(node, rts->size)));
@@ -43,6 +44,8 @@ void dn_overhear(dn_node *node, const dn_beacon *beacon, dn_us ended) {
 
 void dn_take_data(dn_node *node, const dn_header *header, const uint8_t *payload, size_t size,
                   dn_us ended) {
+  bool after_a_handshake = ended < node->radio.expect_until && node->exchange.granted;
+  node->exchange.granted = false;
   /* If the ACK is lost, the frame begins again within this time. */
   int32_t again =
       node->config->ack_wait_us + dn_gap_us(node) + node->config->jitter_us + DN_SLOT_US;
@@ -63,7 +66,8 @@ void dn_take_data(dn_node *node, const dn_header *header, const uint8_t *payload
       node->totals[DM_PACKETS_RECEIVED]++;
       node->totals[DM_DELAY_MS] += node->exchange.senders_wait_ms;
     }
-    if (dn_is_own(node, payload, size) && from != NULL && dn_is_child(node, from)) {
+    /* Anybody could play a recording back, but not the handshake before it. */
+    if (after_a_handshake && dn_is_own(node, payload)) {
       dn_loop_found(node);
     }
     if (from_coordinator) {

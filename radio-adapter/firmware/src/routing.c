@@ -90,7 +90,7 @@ static void follow(dn_node *node, dn_neighbour *parent) {
   if (route.parent != node->routing.route.parent) {
     dn_renew_attempts(node);
   }
-  if (route.hops != node->routing.route.hops && dn_has_schedule(node)) {
+  if (route.hops != node->routing.route.hops) {
     dn_hurry_sync(node);
   }
   node->routing.parent = parent;

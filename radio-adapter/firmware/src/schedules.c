@@ -4,19 +4,21 @@
 
 #include <string.h>
 
-#define MOST_HALVINGS 8
+#define STEPS 8
+
+/* A schedule's time starts so high that looking back from it never gives a negative one. */
+#define FIRST_TIME (INT64_C(1) << 32)
 
 /* Between one and two superframes, and early only rarely: of many nodes that are switched on
  * together, the first is then well ahead of the second, and all take its schedule. */
 void dn_start_schedule(dn_node *node) {
-  int32_t step = dn_superframe(node) / MOST_HALVINGS;
+  int32_t step = dn_superframe(node) / STEPS;
   int32_t wait = 2 * dn_superframe(node) - dn_draw(node, step);
-  for (int i = 1; i < MOST_HALVINGS && dn_draw(node, 3) == 0; i++) {
+  for (int i = 1; i < STEPS && dn_draw(node, 3) == 0; i++) {
     wait -= step;
   }
   node->schedule.found_at = dn_in(node, wait);
   node->schedule.pattern.synchronizer = DN_NOBODY;
-  node->sync.at = DN_NEVER;
 }
 
 static void change_to(dn_node *node, const dn_clock *clock, uint16_t synchronizer) {
@@ -126,7 +128,8 @@ static bool has_untold_children(dn_node *node) {
 void dn_review_schedules(dn_node *node) {
   if (!dn_has_schedule(node)) {
     if (dn_is_due(node, node->schedule.found_at)) {
-      change_to(node, &(dn_clock){.at = node->now, .time = node->now}, node->config->address);
+      change_to(node, &(dn_clock){.at = node->now, .time = FIRST_TIME + node->now},
+                node->config->address);
     }
     return;
   }

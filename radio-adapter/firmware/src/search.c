@@ -10,11 +10,18 @@ static dn_us routine_pause(const dn_node *node) {
   return (dn_us)node->config->superframes_per_search * dn_superframe(node);
 }
 
-void dn_start_search(dn_node *node) {
-  node->search.until = node->search.boot_until = dn_in(node, full_search(node));
-  node->search.routine_at = node->now + routine_pause(node);
-  node->search.lost_pause = dn_sync_period(node);
+/* Ever more rarely, or a coordinator that is switched off would drain the whole site. */
+static void search_for_a_route(dn_node *node) {
+  node->search.until = dn_in(node, full_search(node));
+  node->search.lost_pause = dn_min(2 * node->search.lost_pause, routine_pause(node));
   node->search.lost_at = node->search.until + node->search.lost_pause;
+}
+
+void dn_start_search(dn_node *node) {
+  node->search.lost_pause = dn_sync_period(node);
+  search_for_a_route(node);
+  node->search.boot_until = node->search.until;
+  node->search.routine_at = node->now + routine_pause(node);
 }
 
 void dn_review_search(dn_node *node) {
@@ -28,11 +35,8 @@ void dn_review_search(dn_node *node) {
     /* The neighbours that it knows get their chance first. */
     node->search.lost_at = dn_in(node, 3 * dn_superframe(node));
   }
-  /* Ever more rarely, or a coordinator that is switched off would drain the whole site. */
   if (dn_is_due(node, node->search.lost_at)) {
-    node->search.until = dn_in(node, full_search(node));
-    node->search.lost_pause = dn_min(2 * node->search.lost_pause, routine_pause(node));
-    node->search.lost_at = node->search.until + node->search.lost_pause;
+    search_for_a_route(node);
   }
   /* At another point of the superframe each time. */
   if (dn_is_due(node, node->search.routine_at)) {

@@ -1,15 +1,10 @@
 /* A slot plan: IH-MAC's backoff bands and rendezvous frames, and EP-MAC's data slots. */
 #include "internal.h"
 
-static int32_t floor_modulo(int64_t value, int32_t by) {
-  int32_t rest = (int32_t)(value % by);
-  return rest < 0 ? rest + by : rest;
-}
-
 dn_role dn_role_in(const dn_node *node, int64_t frame) {
   const dm_slot_plan *plan = &node->settings.slots;
   if (plan->access == DN_OWNER_PRIORITY) {
-    int32_t slot = floor_modulo(frame, plan->cycle);
+    int32_t slot = (int32_t)(frame % plan->cycle);
     for (int i = 0; i < plan->reservation_count; i++) {
       int32_t into = slot - plan->reservations[i].first_slot;
       if (into >= 0 && into < plan->reservations[i].slots) {
@@ -27,7 +22,7 @@ int32_t dn_backoff(const dn_node *node, int32_t window, int64_t frame, bool crit
   if (plan->access == DN_OWNER_PRIORITY) {
     if (critical) {
       until = plan->critical_band;
-    } else if (floor_modulo(frame, plan->id_count) == plan->id) {
+    } else if (frame % plan->id_count == plan->id) {
       from = plan->critical_band;
       until = plan->owner_band;
     } else {
@@ -45,7 +40,7 @@ static dn_us next_rendezvous(const dn_node *node, int32_t first, int32_t slots, 
   const dn_pattern *pattern = &node->schedule.pattern;
   int32_t cycle = node->settings.slots.cycle;
   int64_t frame = dn_next_frame(node, pattern, time);
-  int32_t slot = floor_modulo(frame, cycle);
+  int32_t slot = (int32_t)(frame % cycle);
   int32_t wait = slot < first ? first - slot : slot < first + slots ? 0 : cycle - slot + first;
   return first < cycle ? dn_frame_time(node, pattern, frame + wait) : DN_NEVER;
 }

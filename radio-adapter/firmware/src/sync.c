@@ -20,7 +20,7 @@
 #define LEAK 512
 
 void dn_hurry_sync(dn_node *node) {
-  if (node->sync.interval > FIRST_INTERVAL || node->sync.at == DN_NEVER) {
+  if (node->sync.interval != FIRST_INTERVAL) {
     node->sync.interval = FIRST_INTERVAL / GROWTH;
     node->sync.at = node->now;
     node->outdated = true;

@@ -1,10 +1,6 @@
 /* Where a pattern's windows lie in its schedule's time. */
 #include "internal.h"
 
-static int64_t floor_divide(int64_t value, int64_t by) {
-  return (value < 0 ? value - by + 1 : value) / by;
-}
-
 /* A node that never sleeps still has one window in name. */
 static int32_t windows_of(const dn_pattern *pattern) {
   return pattern->windows == 0 ? 1 : pattern->windows;
@@ -12,16 +8,16 @@ static int32_t windows_of(const dn_pattern *pattern) {
 
 dn_us dn_frame_time(const dn_node *node, const dn_pattern *pattern, int64_t frame) {
   int32_t windows = windows_of(pattern);
-  int64_t superframes = floor_divide(frame, windows);
+  int64_t superframes = frame / windows;
   return pattern->offset_ms * DN_MS + superframes * dn_superframe(node) +
-         (frame - superframes * windows) * dn_superframe(node) / windows;
+         frame % windows * dn_superframe(node) / windows;
 }
 
 int64_t dn_next_frame(const dn_node *node, const dn_pattern *pattern, dn_us time) {
   int32_t length = dn_superframe(node);
   dn_us since = time - pattern->offset_ms * DN_MS;
-  int64_t superframes = floor_divide(since, length);
-  dn_us into = since - superframes * length;
+  int64_t superframes = since / length;
+  dn_us into = since % length;
   return superframes * windows_of(pattern) + (into * windows_of(pattern) + length - 1) / length;
 }
 

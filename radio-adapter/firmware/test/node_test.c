@@ -340,7 +340,8 @@ static void parents_that_are_named_in_a_circle_make_no_lasting_loop(void) {
   name(2, DM_PARENT, 4);
   rig_run(r, 10 * DN_SECOND);
   CHECK(node(2)->routing.route.parent == 4);
-  rig_run(r, 10 * MINUTE);
+  CHECK(latency_from(2, false) < 3 * MINUTE);
+  rig_run(r, 2 * MINUTE);
   for (int i = 2; i <= 4; i++) {
     CHECK(latency_from(i, false) < 10 * DN_SECOND);
   }
@@ -356,6 +357,19 @@ static void a_forged_or_recorded_sync_changes_nothing(void) {
   forged.bytes[5] = 7;
   rig_deliver(r, 2, &forged);
   CHECK(dn_find(node(2), 1)->clock.at == before.clock.at && dn_find(node(2), 7) == NULL);
+}
+
+static void a_nodes_own_packet_played_back_to_it_is_not_taken_for_a_loop(void) {
+  formed_chain(3);
+  CHECK(latency_from(2, false) < MINUTE);
+  rig_frame recorded = site.places[2].last_data;
+  recorded.bytes[5] = 2;
+  recorded.bytes[7] = 3;
+  for (int i = 0; i < 2; i++) {
+    recorded.bytes[2]++;
+    rig_deliver(r, 2, &recorded);
+  }
+  CHECK(dn_queued(node(2)) == 2 && node(2)->routing.route.parent == 1);
 }
 
 static void a_recording_from_afar_is_neither_followed_nor_taken_for_a_parent(void) {
@@ -411,6 +425,7 @@ int main(int argc, char **argv) {
       a_named_parent_is_obeyed_while_it_lives,
       parents_that_are_named_in_a_circle_make_no_lasting_loop,
       a_forged_or_recorded_sync_changes_nothing,
+      a_nodes_own_packet_played_back_to_it_is_not_taken_for_a_loop,
       a_recording_from_afar_is_neither_followed_nor_taken_for_a_parent};
   if (argc > 1) {
     return capture(argv[1]);

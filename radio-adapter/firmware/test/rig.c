@@ -42,10 +42,11 @@ static void listen(void *place, bool on) {
   p->listening = on;
 }
 
-/* Whether anybody in range but `except` has sent since a time. The place's own frames count. */
+/* Whether anybody in range but `except` has sent since a time. The place's own frames always count.
+ */
 static bool is_disturbed(const rig_place *p, const rig_place *except, dn_us since) {
   for (const rig_place *other = p->rig->places; other < p->rig->places + RIG_PLACES; other++) {
-    if (other != except && (other == p || hears(p, other)) && other->sends_from < p->rig->now &&
+    if ((other == p || (other != except && hears(p, other))) && other->sends_from < p->rig->now &&
         other->sends_until > since) {
       return true;
     }
@@ -55,7 +56,7 @@ static bool is_disturbed(const rig_place *p, const rig_place *except, dn_us sinc
 
 static bool channel_clear(void *place) {
   const rig_place *p = place;
-  return p->sending.size == 0 && !is_disturbed(p, NULL, p->rig->now);
+  return p->sending.size == 0 && !is_disturbed(p, p, p->rig->now);
 }
 
 static void start_sending(rig_place *p, const uint8_t *frame, size_t size) {
@@ -80,7 +81,7 @@ static void transmit(void *place, const uint8_t *frame, size_t size, int8_t dbm)
   }
   p->rts_sent += frame[0] == 0 && p->node.exchange.attempt.kind == DN_HANDSHAKE;
   if (frame[0] != 0 && size > DN_DATA_HEADER_BYTES) {
-    p->data_sent++;
+    p->last_data = p->sending;
     p->last_data_dbm = dbm;
     p->last_data_at = p->sends_from;
   }

@@ -34,10 +34,10 @@ typedef struct {
   uint8_t flash[DM_STORAGE_BYTES];
   size_t flash_size;
 
-  rig_frame last_sync;
+  rig_frame last_sync, last_data;
   int8_t last_data_dbm;
   dn_us last_data_at;
-  int rts_sent, data_sent;
+  int rts_sent;
   int readings_taken, readings_arrived;
   bool arrived[UINT8_MAX + 1];
 } rig_place;
