@@ -89,8 +89,9 @@ typedef struct {
   const dn_config *config;
   const dn_port *port;
   void *context;
-  dn_us now;     /* when the call that is under way began */
-  bool outdated; /* something has happened that may change the plans */
+  dn_us now;          /* when the call that is under way began */
+  bool outdated;      /* something has happened that may change the plans */
+  bool readings_turn; /* the last packet to leave was a control frame */
   dn_us review_at;
 
   struct {

@@ -185,10 +185,8 @@ void dn_plan_attempt(dn_node *node) {
   if (upward != NULL) {
     offer_upward(node, upward, from);
   }
-  bool any_downward = dn_queued(node) > dn_queued_for(node, DN_NOBODY);
   DN_EACH_NEIGHBOUR(node, to) {
-    dn_packet *packet =
-        any_downward && to->address != DN_NOBODY ? dn_head(node, to->address) : NULL;
+    dn_packet *packet = to->address != DN_NOBODY ? dn_head(node, to->address) : NULL;
     bool owed = to->calls_left > 0 && (dn_is_alive(to) || to == node->neighbours);
     /* A handshake for a packet does for a call. */
     if (packet == NULL && to == node->routing.parent && to != node->neighbours) {

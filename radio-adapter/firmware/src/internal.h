@@ -26,8 +26,8 @@
 
 /* A neighbour is taken for dead after so many failures with no sign of life. */
 #define DN_DEAD_AFTER 8
-/* The last attempts before that are far apart, lest a short fault pass for death. */
-#define DN_DOUBTED_AFTER 6
+/* The last attempt comes after a pause, lest a short fault pass for death. */
+#define DN_DOUBTED_AFTER 7
 /* How often DATA is sent within one attempt. */
 #define DN_DATA_TRIES 3
 
@@ -144,6 +144,8 @@ int dn_queued(const dn_node *node);
 /* How many packets of a rank a neighbour may hand over. */
 int dn_room(const dn_node *node, uint8_t rank);
 bool dn_has_room_for_own(const dn_node *node);
+/* Frees the place of a packet that has been acknowledged. */
+void dn_dequeue(dn_node *node, dn_packet *packet);
 void dn_drop(dn_node *node, dn_packet *packet);
 void dn_drop_all_for(dn_node *node, uint16_t child);
 void dn_renew_attempts(dn_node *node);

@@ -115,13 +115,11 @@ dn_us dn_run(dn_node *node) {
 
 void dn_sent(dn_node *node) {
   enter(node);
-  if (node->exchange.on_air) {
-    node->exchange.on_air = false;
-    if (node->exchange.step == DN_SENDING_CTS) {
-      dn_end_exchange(node);
-    } else {
-      dn_sender_sent(node);
-    }
+  node->exchange.on_air = false;
+  if (node->exchange.step == DN_SENDING_CTS) {
+    dn_end_exchange(node);
+  } else {
+    dn_sender_sent(node);
   }
 }
 

@@ -1,4 +1,6 @@
-/* The packets that wait, in both directions: critical ones first, then those without a reading. */
+/* The packets that wait, in both directions: critical ones first, then those without a reading.
+ * These take only every other turn, or the reports after a change of routes would hold up all else.
+ */
 #include "internal.h"
 
 #include <string.h>
@@ -10,9 +12,10 @@
 
 #define EACH_PACKET(type, node, p) for (type *p = (node)->queue; p < (node)->queue + DN_QUEUE; p++)
 
-static bool precedes(const dn_packet *a, const dn_packet *b) {
+static bool precedes(const dn_packet *a, const dn_packet *b, bool readings_turn) {
   if (a->rank != b->rank) {
-    return a->rank > b->rank;
+    bool neither_critical = a->rank + b->rank == DN_ORDINARY + DN_CONTROL;
+    return (a->rank > b->rank) != (readings_turn && neither_critical);
   }
   return a->queued_ms != b->queued_ms ? a->queued_ms - b->queued_ms > INT32_MAX
                                       : (uint8_t)(a->sequence - b->sequence) > INT8_MAX;
@@ -25,7 +28,8 @@ static dn_packet *last_place(dn_node *node) {
     if (packet->size == 0) {
       return packet;
     }
-    if (packet != node->exchange.attempt.packet && (last == NULL || precedes(last, packet))) {
+    if (packet != node->exchange.attempt.packet &&
+        (last == NULL || precedes(last, packet, false))) {
       last = packet;
     }
   }
@@ -55,7 +59,8 @@ void dn_enqueue(dn_node *node, uint16_t child, const uint8_t *frame, size_t size
 dn_packet *dn_head(dn_node *node, uint16_t child) {
   dn_packet *head = NULL;
   EACH_PACKET(dn_packet, node, packet) {
-    if (packet->size != 0 && packet->child == child && (head == NULL || precedes(packet, head))) {
+    if (packet->size != 0 && packet->child == child &&
+        (head == NULL || precedes(packet, head, node->readings_turn))) {
       head = packet;
     }
   }
@@ -93,6 +98,12 @@ bool dn_has_room_for_own(const dn_node *node) {
     own += packet->size != 0 && packet->own;
   }
   return own < DN_QUEUE / 2 && dn_room(node, DN_ORDINARY) > 0;
+}
+
+void dn_dequeue(dn_node *node, dn_packet *packet) {
+  packet->size = 0;
+  node->totals[DM_PACKETS_SENT]++;
+  node->readings_turn = packet->rank == DN_CONTROL;
 }
 
 void dn_drop(dn_node *node, dn_packet *packet) {

@@ -19,16 +19,16 @@ void dn_start_schedule(dn_node *node) {
   }
   node->schedule.found_at = dn_in(node, wait);
   node->schedule.pattern.synchronizer = DN_NOBODY;
+  node->schedule.clock.time = FIRST_TIME;
 }
 
-static void change_to(dn_node *node, const dn_clock *clock, uint16_t synchronizer) {
+static void change_to(dn_node *node, uint16_t synchronizer) {
   /* A child that is still untold knows the oldest windows. */
   if (dn_has_schedule(node) && !node->schedule.keeps_former) {
     node->schedule.former_clock = node->schedule.clock;
     node->schedule.former_pattern = node->schedule.pattern;
     node->schedule.keeps_former = true;
   }
-  node->schedule.clock = *clock;
   node->schedule.pattern = dn_wanted_pattern(node, synchronizer);
   dn_call_children(node);
   dn_hurry_sync(node);
@@ -41,7 +41,7 @@ static void copy_clock(dn_node *node, const dn_neighbour *source) {
 
 /* The source's rate may not be known yet, so the node goes on copying its clock for a while. */
 static void adopt(dn_node *node, dn_neighbour *source) {
-  change_to(node, &source->clock, source->pattern.synchronizer);
+  change_to(node, source->pattern.synchronizer);
   copy_clock(node, source);
   node->schedule.source = source;
   node->schedule.settled_at = dn_in(node, dn_sync_period(node));
@@ -128,8 +128,7 @@ static bool has_untold_children(dn_node *node) {
 void dn_review_schedules(dn_node *node) {
   if (!dn_has_schedule(node)) {
     if (dn_is_due(node, node->schedule.found_at)) {
-      change_to(node, &(dn_clock){.at = node->now, .time = FIRST_TIME + node->now},
-                node->config->address);
+      change_to(node, node->config->address);
     }
     return;
   }
@@ -140,7 +139,7 @@ void dn_review_schedules(dn_node *node) {
   if (guide != NULL) {
     adopt(node, guide);
   } else if (memcmp(&wanted, &node->schedule.pattern, sizeof wanted) != 0) {
-    change_to(node, &node->schedule.clock, own);
+    change_to(node, own);
   }
   if (node->schedule.source != NULL) {
     dn_keep_in_touch(node, node->schedule.source);

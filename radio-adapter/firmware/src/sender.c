@@ -194,8 +194,7 @@ void dn_take_ack(dn_node *node, uint8_t sequence, int8_t rssi_dbm) {
     dn_await_answer(node, attempt->packet);
   }
   if (attempt->packet != NULL) {
-    node->totals[DM_PACKETS_SENT]++;
-    attempt->packet->size = 0;
+    dn_dequeue(node, attempt->packet);
     attempt->packet = dn_head(node, attempt->packet->child);
   }
   if (--node->exchange.burst_left > 0 && attempt->packet != NULL) {

@@ -318,6 +318,21 @@ static void a_full_relay_leaves_packets_with_its_children(void) {
   CHECK(site.places[3].readings_arrived == 40 && node(2)->totals[DM_DROPPED] == 0);
 }
 
+static void control_frames_take_every_other_turn_and_critical_readings_any(void) {
+  static const uint8_t flags[] = {0x40, 0x40, 0x00, 0x00, 0x00, 0x60};
+  static const uint8_t order[] = {5, 2, 0, 3, 1, 4};
+  rig_chain(r, 1);
+  rig_boot(r, 1);
+  for (uint8_t i = 0; i < sizeof flags; i++) {
+    const uint8_t frame[16] = {0x31, flags[i], i};
+    dn_enqueue(node(1), DN_NOBODY, frame, sizeof frame, flags[i] == 0x60);
+  }
+  for (size_t i = 0; i < sizeof order; i++) {
+    CHECK(dn_head(node(1), DN_NOBODY)->bytes[2] == order[i]);
+    dn_dequeue(node(1), dn_head(node(1), DN_NOBODY));
+  }
+}
+
 static void a_named_parent_is_obeyed_while_it_lives(void) {
   rig_chain(r, 3);
   rig_link(r, 3, 0, true);
@@ -422,6 +437,7 @@ int main(int argc, char **argv) {
       children_go_round_a_dead_relay_even_the_long_way,
       a_site_holds_its_readings_while_the_coordinator_is_off,
       a_full_relay_leaves_packets_with_its_children,
+      control_frames_take_every_other_turn_and_critical_readings_any,
       a_named_parent_is_obeyed_while_it_lives,
       parents_that_are_named_in_a_circle_make_no_lasting_loop,
       a_forged_or_recorded_sync_changes_nothing,
