@@ -151,22 +151,23 @@ static int start(void) {
   return 1;
 }
 
-static void provision(const char *line) {
+static bool provision(const char *line) {
   record next = stored;
   const char *fault = identity_parse(line, &next.self);
   if (fault != NULL) {
     SAY("refused: %s", fault);
-    return;
+    return false;
   }
   /* Settings belong to a key. So does the count of boots, which must never go back under it. */
   if (memcmp(next.self.keys, stored.self.keys, sizeof next.self.keys) != 0) {
     next.state_size = 0;
   }
-  if (replace_record(&next)) {
-    start();
-  } else {
+  if (!replace_record(&next)) {
     SAY("refused: the flash cannot be written");
+    return false;
   }
+  start();
+  return true;
 }
 
 static void run(void) {
@@ -216,8 +217,10 @@ PROCESS_THREAD(dormouse_process, ev, data) {
     serve();
     PROCESS_WAIT_EVENT();
     if (console_open && ev == serial_line_event_message && *(const char *)data != '\0') {
-      provision(data);
-      etimer_restart(&console_timer);
+      /* Only a good line counts, so that noise on the wire cannot hold the console open. */
+      if (provision(data)) {
+        etimer_restart(&console_timer);
+      }
     } else if (console_open && has_identity() && etimer_expired(&console_timer)) {
       console_open = false;
       chip_open_console(false);
