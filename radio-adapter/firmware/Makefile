@@ -18,7 +18,7 @@ HARNESS := $(wildcard ns-3/*.cc)
 OURS := $(wildcard include/*.h src/*.[ch] test/*.[ch] ns-3/*.h contiki-ng/*.[ch] \
   contiki-ng/*/*.[ch]) $(HARNESS)
 
-INCLUDES := -Iinclude -I$(AGENT)/include
+INCLUDES := -DDM_CHILDREN=0 -Iinclude -I$(AGENT)/include
 STRICT := -std=c99 $(INCLUDES) -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla \
   -Wstrict-prototypes -Wmissing-prototypes -Wcast-qual -Werror
 SANITIZED := $(STRICT) -g -O1 -fsanitize=address,undefined -fno-sanitize-recover=all

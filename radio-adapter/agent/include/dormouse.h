@@ -12,7 +12,8 @@
 extern "C" {
 #endif
 
-/* How many children with 64-bit addresses a relay remembers, for routes over four hops long. */
+/* How many children with 64-bit addresses a relay remembers, for routes over four hops long.
+ * Firmware with short addresses alone is smaller with 0. */
 #ifndef DM_CHILDREN
 #define DM_CHILDREN 6
 #endif
@@ -235,7 +236,7 @@ typedef struct {
   uint8_t queue[DM_QUEUE_SAMPLES];
   int8_t rssi_dbm[DM_MAX_NEIGHBOURS];
   dm_address parent, announcing, announced;
-  dm_address children[DM_CHILDREN];
+  dm_address children[DM_CHILDREN > 0 ? DM_CHILDREN : 1];
   dm_document in_force, command;
 } dm_agent;
 

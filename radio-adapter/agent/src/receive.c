@@ -30,7 +30,7 @@ static dm_address *child_called(dm_agent *agent, uint32_t name) {
 }
 
 static bool forward_up(dm_agent *agent, const dm_address *from, uint8_t *frame, size_t size) {
-  if (from->size == 8) {
+  if (DM_CHILDREN > 0 && from->size == 8) {
     dm_address *child = child_called(agent, nickname(from));
     if (child == NULL) {
       child = &agent->children[agent->next_child++];

@@ -168,6 +168,8 @@ void Radio::arrive(const Ptr<SpectrumSignalParameters> &signal, const Signal &fa
       sleptThrough_.clear();
     }
     sleptThrough_.emplace_back(signal, facts);
+  } else if (outgoing_) {
+    // It is about to transmit. The PHY would crash if it had just cut a reception short.
   } else if (facts.began < readyAt_) {
     interfere(signal, facts);
   } else {

@@ -22,12 +22,16 @@
  * or pending addresses, and the payload begins with the version. */
 static const uint8_t PREFACE[] = {0xFF, 0x0F, 0x00, 0x00, 0x31};
 
+#if defined __BYTE_ORDER__ && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "A beacon is copied from memory, which must hold the least significant byte first"
+#endif
+
 #define FIELD(name, bytes)                                                                         \
-  { offsetof(dn_beacon, name), sizeof(((dn_beacon *)0)->name), bytes }
+  { offsetof(dn_beacon, name), bytes }
 
 /* A beacon's payload, between the preface and the link tag. */
 static const struct {
-  uint8_t offset, held_bytes, sent_bytes;
+  uint8_t offset, sent_bytes;
 } FIELDS[] = {FIELD(kind, 1),
               FIELD(target, 2),
               FIELD(packets, 1),
@@ -59,13 +63,6 @@ static uint16_t u16_at(const uint8_t *in) {
   return (uint16_t)(in[1] << 8 | in[0]);
 }
 
-/* Where in a dn_beacon a field's byte lies, whichever way round the processor keeps numbers. */
-static size_t place_of(size_t field, size_t byte) {
-  static const uint16_t one = 1;
-  bool least_first = *(const uint8_t *)&one == 1;
-  return FIELDS[field].offset + (least_first ? byte : FIELDS[field].held_bytes - 1u - byte);
-}
-
 static uint8_t *put_header(dn_node *node, uint32_t control, uint8_t sequence, uint16_t address) {
   uint8_t *out = put_u16(node->exchange.frame, control);
   *out++ = sequence;
@@ -78,7 +75,7 @@ void dn_put_beacon(dn_node *node, const dn_beacon *beacon) {
   out += sizeof PREFACE;
   for (size_t field = 0; field < sizeof FIELDS / sizeof *FIELDS; field++) {
     for (size_t byte = 0; byte < FIELDS[field].sent_bytes; byte++) {
-      *out++ = ((const uint8_t *)beacon)[place_of(field, byte)];
+      *out++ = ((const uint8_t *)beacon)[FIELDS[field].offset + byte];
     }
   }
   /* The buffer has room for the bytes of the tag that do not travel. */
@@ -109,7 +106,7 @@ static bool get_beacon(const uint8_t *in, dn_beacon *beacon) {
   const uint8_t *next = in + 2 + sizeof PREFACE;
   for (size_t field = 0; field < sizeof FIELDS / sizeof *FIELDS; field++) {
     for (size_t byte = 0; byte < FIELDS[field].sent_bytes; byte++) {
-      ((uint8_t *)beacon)[place_of(field, byte)] = *next++;
+      ((uint8_t *)beacon)[FIELDS[field].offset + byte] = *next++;
     }
   }
   return memcmp(in + 2, PREFACE, sizeof PREFACE) == 0 && beacon->kind <= DN_CTS &&

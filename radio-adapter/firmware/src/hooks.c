@@ -12,7 +12,7 @@ static uint32_t now_ms(void *context) {
 static void send_frame(void *context, const dm_address *to, const uint8_t *frame, size_t size,
                        bool critical) {
   dn_node *node = context;
-  dn_neighbour *neighbour = dn_find(node, dn_short_form(to));
+  uint16_t child = dn_short_form(to);
   if (size == 0) {
     dn_call(node->neighbours);
     node->outdated = true;
@@ -21,8 +21,8 @@ static void send_frame(void *context, const dm_address *to, const uint8_t *frame
     if (critical) {
       dn_event_queued(node);
     }
-  } else if (neighbour != NULL && dn_is_alive(neighbour)) {
-    dn_enqueue(node, neighbour->address, frame, size, false);
+  } else if (child != DN_NOBODY && dn_recall_child(node, child)) {
+    dn_enqueue(node, child, frame, size, false);
   }
 }
 

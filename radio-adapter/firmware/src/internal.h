@@ -183,6 +183,9 @@ bool dn_is_in_step(const dn_node *node, const dn_neighbour *neighbour);
 int32_t dn_doubt_about(const dn_node *node, const dn_neighbour *neighbour, dn_us at);
 /* NULL if the frame is a recording, or its sender is not worth a place. */
 dn_neighbour *dn_hear(dn_node *node, const dn_beacon *beacon, int8_t rssi_dbm, dn_us began);
+/* Whether a packet can be sent down to a node. One that has lost its place in the table is looked
+ * for in the first window of this node's schedule. */
+bool dn_recall_child(dn_node *node, uint16_t address);
 void dn_note_rssi(dn_neighbour *neighbour, int8_t rssi_dbm);
 void dn_note_outcome(dn_node *node, dn_neighbour *neighbour, bool answered);
 void dn_rest(const dn_node *node, dn_neighbour *neighbour, int32_t pause_us);

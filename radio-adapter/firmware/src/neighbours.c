@@ -27,10 +27,7 @@ static uint16_t guess(const dn_node *node, int8_t rssi_dbm) {
   return (uint16_t)(GOOD_GUESS - GUESS_PER_DB * dn_max32(0, dn_min32(lacking_db, SAFE_MARGIN_DB)));
 }
 
-static void clear(dn_node *node, dn_neighbour *neighbour, uint16_t address) {
-  if (neighbour->address != DN_NOBODY) {
-    dn_drop_all_for(node, neighbour->address);
-  }
+static void clear(dn_neighbour *neighbour, uint16_t address) {
   memset(neighbour, 0, sizeof *neighbour);
   neighbour->address = address;
   neighbour->last_sequence = -1;
@@ -41,7 +38,7 @@ static void clear(dn_node *node, dn_neighbour *neighbour, uint16_t address) {
 /* The first place is the coordinator's, which says nothing of itself and only acknowledges. */
 void dn_start_neighbours(dn_node *node) {
   DN_EACH_NEIGHBOUR(node, neighbour) {
-    clear(node, neighbour, neighbour == node->neighbours ? DN_COORDINATOR : DN_NOBODY);
+    clear(neighbour, neighbour == node->neighbours ? DN_COORDINATOR : DN_NOBODY);
   }
 }
 
@@ -75,9 +72,11 @@ int32_t dn_doubt_about(const dn_node *node, const dn_neighbour *neighbour, dn_us
   return dn_doubt(node->config, &neighbour->crystal, at - neighbour->clock.at);
 }
 
-static bool is_needed(const dn_node *node, const dn_neighbour *neighbour) {
+static bool is_needed(dn_node *node, const dn_neighbour *neighbour) {
   return neighbour == node->neighbours || neighbour == node->routing.parent ||
-         neighbour == node->exchange.attempt.to || neighbour == node->schedule.source;
+         neighbour == node->exchange.attempt.to || neighbour == node->schedule.source ||
+         (neighbour->address != DN_NOBODY && (neighbour->address == node->settings.parent ||
+                                              dn_head(node, neighbour->address) != NULL));
 }
 
 /* In decibels. Children count most, and then those that offer a way as short as this node's. */
@@ -89,27 +88,37 @@ static int worth(const dn_node *node, const dn_route *route, int8_t rssi_dbm) {
   return rssi_dbm + (route->hops != 0 && (own_hops == 0 || route->hops < own_hops) ? 100 : 0);
 }
 
-static dn_neighbour *make_room(dn_node *node, const dn_beacon *beacon, int8_t rssi_dbm) {
-  bool pressing =
-      beacon->target == node->config->address || beacon->source == node->settings.parent;
-  int least = pressing ? INT16_MAX : worth(node, &beacon->route, rssi_dbm) - DISPLACES_DB;
+/* Takes the place of a neighbour that is worth less than `least`; NULL if there is none. */
+static dn_neighbour *make_room(dn_node *node, uint16_t address, int8_t rssi_dbm, int least) {
   dn_neighbour *place = NULL;
   DN_EACH_NEIGHBOUR(node, other) {
     int its = other->address == DN_NOBODY ? INT16_MIN
               : !dn_is_alive(other)       ? INT16_MIN + 1
                                           : worth(node, &other->route, other->rssi_dbm);
-    if (its < least && !is_needed(node, other) &&
-        (other->address == DN_NOBODY || other->address != node->settings.parent)) {
+    if (its < least && !is_needed(node, other)) {
       least = its;
       place = other;
     }
   }
   if (place != NULL) {
-    clear(node, place, beacon->source);
+    clear(place, address);
     place->rssi_dbm = rssi_dbm;
     place->success = guess(node, rssi_dbm);
   }
   return place;
+}
+
+bool dn_recall_child(dn_node *node, uint16_t address) {
+  dn_neighbour *child = dn_find(node, address);
+  if (child == NULL &&
+      (child = make_room(node, address, node->config->sensitivity_dbm, INT16_MAX)) != NULL) {
+    child->clock = (dn_clock){node->now, dn_schedule_time(&node->schedule.clock, node->now),
+                              node->schedule.clock.skew};
+    child->pattern = dn_first_window(&node->schedule.pattern);
+    child->pattern.data_window = 1;
+    child->failures = 0;
+  }
+  return child != NULL && dn_is_alive(child);
 }
 
 /* A recording bears an old boot count, or a crystal's count that is behind. */
@@ -120,6 +129,8 @@ static bool take_clock(dn_node *node, dn_neighbour *from, const dn_beacon *beaco
   if (!known || boots != 0 ||
       !dn_learn_rate(node->config, &from->crystal, began - from->clock.at, lead_us)) {
     if (from->proven && dn_is_alive(from) && (boots == 0 || boots > INT16_MAX)) {
+      /* Or its flash was erased. Then no answer is believed, and it is soon taken for new. */
+      dn_call(from);
       return false;
     }
     from->crystal = (dn_crystal){.anchor_lead_us = lead_us};
@@ -133,7 +144,12 @@ static bool take_clock(dn_node *node, dn_neighbour *from, const dn_beacon *beaco
 
 dn_neighbour *dn_hear(dn_node *node, const dn_beacon *beacon, int8_t rssi_dbm, dn_us began) {
   dn_neighbour *from = dn_find(node, beacon->source);
-  from = from != NULL ? from : make_room(node, beacon, rssi_dbm);
+  if (from == NULL) {
+    bool pressing =
+        beacon->target == node->config->address || beacon->source == node->settings.parent;
+    from = make_room(node, beacon->source, rssi_dbm,
+                     pressing ? INT16_MAX : worth(node, &beacon->route, rssi_dbm) - DISPLACES_DB);
+  }
   if (from == NULL) {
     return NULL;
   }
@@ -219,7 +235,7 @@ void dn_forget_the_silent(dn_node *node) {
   dn_us heard_since = node->now - (dn_us)SILENT_PERIODS * dn_sync_period(node);
   DN_EACH_NEIGHBOUR(node, neighbour) {
     if (neighbour->clock.at < heard_since && !is_needed(node, neighbour)) {
-      clear(node, neighbour, DN_NOBODY);
+      clear(neighbour, DN_NOBODY);
     }
   }
 }

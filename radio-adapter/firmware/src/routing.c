@@ -9,6 +9,9 @@
 #define ONE_ATTEMPT 16u
 #define LEAST_SUCCESS 1024u
 
+/* A parent that is often overheard never counts as dead, though it may have ceased to hear. */
+#define DEAF_BELOW 2048u
+
 /* The field protocol carries a frame no further. */
 #define MOST_HOPS 32
 
@@ -131,7 +134,7 @@ void dn_route_news(dn_node *node, dn_neighbour *neighbour, bool just_answered) {
                node->sync.interval == dn_sync_period(node)) {
       dn_hurry_sync(node);
     }
-  } else if (offers_route(node, neighbour)) {
+  } else if (offers_route(node, neighbour) && neighbour->success >= DEAF_BELOW) {
     follow(node, neighbour);
   } else if (neighbour->route.hops >= MOST_HOPS) {
     dn_loop_found(node);

@@ -333,6 +333,41 @@ static void control_frames_take_every_other_turn_and_critical_readings_any(void)
   }
 }
 
+static void a_node_leaves_a_busy_parent_that_has_ceased_to_hear_it(void) {
+  rig_chain(r, 5);
+  rig_link(r, 5, 1, true);
+  rig_link(r, 6, 1, true);
+  boot_in_turn(6);
+  CHECK(node(5)->routing.route.parent == 1);
+  site.in_range[1][5] = false;
+  for (int i = 0; i < 20 * 6; i++) {
+    rig_read(r, i % 6 == 0 ? 5 : 6, false);
+    rig_run(r, 10 * DN_SECOND);
+  }
+  CHECK(latency_from(5, false) < MINUTE && node(5)->routing.route.parent == 4);
+}
+
+static void a_board_whose_flash_was_erased_is_soon_believed_again(void) {
+  formed_chain(2);
+  dn_call(dn_find(node(1), 2));
+  rig_run(r, MINUTE);
+  CHECK(dn_find(node(1), 2)->proven);
+  site.places[2].flash_size = 0;
+  rig_boot(r, 2);
+  CHECK(latency_from(2, false) < 8 * MINUTE);
+}
+
+static void a_child_that_has_lost_its_place_in_the_table_is_still_reached(void) {
+  formed_chain(2);
+  dn_find(node(1), 2)->address = DN_NOBODY;
+  const uint8_t command[16] = {0x31, 0x80};
+  dm_address child = dn_long_form(2);
+  node(1)->agent.hooks->send(node(1), &child, command, sizeof command, false);
+  CHECK(dn_queued_for(node(1), 2) == 1);
+  rig_run(r, 2 * MINUTE);
+  CHECK(dn_queued_for(node(1), 2) == 0 && node(1)->totals[DM_DROPPED] == 0);
+}
+
 static void a_named_parent_is_obeyed_while_it_lives(void) {
   rig_chain(r, 3);
   rig_link(r, 3, 0, true);
@@ -438,6 +473,9 @@ int main(int argc, char **argv) {
       a_site_holds_its_readings_while_the_coordinator_is_off,
       a_full_relay_leaves_packets_with_its_children,
       control_frames_take_every_other_turn_and_critical_readings_any,
+      a_node_leaves_a_busy_parent_that_has_ceased_to_hear_it,
+      a_board_whose_flash_was_erased_is_soon_believed_again,
+      a_child_that_has_lost_its_place_in_the_table_is_still_reached,
       a_named_parent_is_obeyed_while_it_lives,
       parents_that_are_named_in_a_circle_make_no_lasting_loop,
       a_forged_or_recorded_sync_changes_nothing,
