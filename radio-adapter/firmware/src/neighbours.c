@@ -17,6 +17,8 @@
 #define GUESS_PER_DB 1638
 #define SAFE_MARGIN_DB 10
 
+#define SOUND_LINK 32768
+
 /* Each attempt makes up one part in so many of a link's record. */
 #define MEMORY 16
 /* A link that is out of use is forgiven by one part in so many with each SYNC. */
@@ -179,6 +181,12 @@ void dn_note_rssi(dn_neighbour *neighbour, int8_t rssi_dbm) {
   neighbour->rssi_dbm = (int8_t)(neighbour->rssi_dbm + (change + (change < 0 ? -2 : 2)) / 4);
 }
 
+/* A weak link often fails many times in a row, so only some of its failures count towards death. */
+static bool is_telling(const dn_node *node, const dn_neighbour *neighbour) {
+  return neighbour->failures == 0 ||
+         dn_draw(node, SOUND_LINK) < dn_max32(neighbour->success, SOUND_LINK / 4);
+}
+
 void dn_note_outcome(dn_node *node, dn_neighbour *neighbour, bool answered) {
   if (neighbour == node->neighbours && !neighbour->proven) {
     neighbour->success = guess(node, neighbour->rssi_dbm);
@@ -186,7 +194,8 @@ void dn_note_outcome(dn_node *node, dn_neighbour *neighbour, bool answered) {
   int goal = answered ? UINT16_MAX : 0;
   if (answered || dn_is_alive(neighbour)) {
     neighbour->success = (uint16_t)(neighbour->success + (goal - neighbour->success) / MEMORY);
-    neighbour->failures = answered ? 0 : (uint8_t)(neighbour->failures + 1);
+    neighbour->failures =
+        answered ? 0 : (uint8_t)(neighbour->failures + is_telling(node, neighbour));
   }
   neighbour->proven |= answered;
   if (!answered && neighbour->calls_left > 0) {
