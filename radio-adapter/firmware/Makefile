@@ -7,7 +7,7 @@ FUZZ_SEED ?= 1
 
 # From the bottom up, with commas within a layer. A file may call only into the layers below its own.
 LAYERS := basics clock,radio,frame,queue,windows,events,search neighbours,slots \
-  answers,sync,hooks,listening,exchange schedules,routing,access sender,receiver node
+  answers,sync,hooks,listening,exchange schedules,routing access,sender,receiver node
 
 AGENT := ../agent
 vpath %.c src $(AGENT)/src

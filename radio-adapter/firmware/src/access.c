@@ -187,7 +187,8 @@ void dn_plan_attempt(dn_node *node) {
   }
   DN_EACH_NEIGHBOUR(node, to) {
     dn_packet *packet = to->address != DN_NOBODY ? dn_head(node, to->address) : NULL;
-    bool owed = to->calls_left > 0 && (dn_is_alive(to) || to == node->neighbours);
+    bool owed = (to->calls_left > 0 && (dn_is_alive(to) || to == node->neighbours)) ||
+                dn_would_take(node, to);
     /* A handshake for a packet does for a call. */
     if (packet == NULL && to == node->routing.parent && to != node->neighbours) {
       packet = upward;

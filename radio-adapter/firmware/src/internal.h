@@ -241,6 +241,9 @@ void dn_review_schedules(dn_node *node);
 void dn_start_routing(dn_node *node);
 /* Takes account of what a neighbour has said, or of an attempt on the link to it. */
 void dn_route_news(dn_node *node, dn_neighbour *neighbour, bool just_answered);
+/* Whether the node has no route, and would take this one. It then calls all such neighbours, since
+ * the best may wake only rarely. */
+bool dn_would_take(const dn_node *node, const dn_neighbour *neighbour);
 void dn_loop_found(dn_node *node);
 void dn_review_route(dn_node *node);
 

@@ -15,8 +15,8 @@
 /* The field protocol carries a frame no further. */
 #define MOST_HOPS 32
 
-/* A link's record wavers, so another way must save an attempt and a half. A newcomer has taken
- * the first way that it heard of, and moves for a third of that. */
+/* A link's record wavers, so another way must save an attempt and a half. A newcomer has
+ * taken the first way that answered, and moves for a third of that. */
 #define WORTH_A_MOVE 24u
 
 /* The gateway's choice holds while the link answers one attempt in eight. */
@@ -58,16 +58,18 @@ static bool is_safe(const dn_node *node, const dn_neighbour *neighbour) {
   return neighbour->route.hops <= node->routing.last_hops || node->now >= node->routing.held_until;
 }
 
-/* NULL if no neighbour is better than the parent. */
+bool dn_would_take(const dn_node *node, const dn_neighbour *neighbour) {
+  return node->routing.parent == NULL && offers_route(node, neighbour) && is_safe(node, neighbour);
+}
+
+/* NULL if no neighbour is better than the parent, or there is no parent. */
 static dn_neighbour *better_parent(dn_node *node) {
   const dn_neighbour *parent = node->routing.parent;
-  if (parent != NULL && is_pinned(node, parent)) {
+  if (parent == NULL || is_pinned(node, parent)) {
     return NULL;
   }
-  uint32_t cost = parent == NULL ? UINT32_MAX : cost_through(parent);
-  uint32_t margin = parent == NULL                        ? 0
-                    : node->now < node->search.boot_until ? WORTH_A_MOVE / 3
-                                                          : WORTH_A_MOVE;
+  uint32_t cost = cost_through(parent);
+  uint32_t margin = node->now < node->search.boot_until ? WORTH_A_MOVE / 3 : WORTH_A_MOVE;
   dn_neighbour *best = NULL;
   DN_EACH_NEIGHBOUR(node, other) {
     if (other != parent && offers_route(node, other) && is_safe(node, other)) {
@@ -102,14 +104,12 @@ static void follow(dn_node *node, dn_neighbour *parent) {
   dm_set_parent(&node->agent, parent == NULL ? NULL : &address, route.hops);
 }
 
+/* The children learn of it from the next SYNC or CTS, unless another route is found before. */
 static void lose_route(dn_node *node) {
   node->routing.last_hops = node->routing.route.hops;
   node->routing.held_until = dn_in(node, 2 * dn_superframe(node));
   node->routing.coordinator_at = dn_min(node->routing.coordinator_at, node->routing.held_until);
   follow(node, NULL);
-  if (better_parent(node) == NULL) {
-    dn_call_children(node);
-  }
 }
 
 void dn_loop_found(dn_node *node) {
@@ -127,7 +127,7 @@ void dn_loop_found(dn_node *node) {
 
 void dn_route_news(dn_node *node, dn_neighbour *neighbour, bool just_answered) {
   if (neighbour != node->routing.parent) {
-    if (just_answered && neighbour == better_parent(node)) {
+    if (just_answered && (dn_would_take(node, neighbour) || neighbour == better_parent(node))) {
       follow(node, neighbour);
     } else if (neighbour != node->neighbours && dn_is_alive(neighbour) &&
                neighbour->route.hops == 0 && node->routing.parent != NULL &&

@@ -89,16 +89,21 @@ class SiteOnNs3Test {
       int readingsBefore = run.readingsTaken();
       run.loop.field().kill(relay);
       run.loop.finish();
-      Duration slowest =
+      Map<NodeId, Duration> waits =
           behind(relay, parents).stream()
-              .map(node -> run.firstArrivalAfter(death, node, readingsBefore))
-              .max(Comparator.naturalOrder())
-              .orElseThrow();
+              .collect(
+                  Collectors.toMap(
+                      node -> node, node -> run.firstArrivalAfter(death, node, readingsBefore)));
+      Duration slowestOfAll = Collections.max(waits.values());
+      int descendants = waits.size();
+      waits.keySet().removeIf(node -> !relay.equals(parents.get(node)));
+      Duration slowestChild = Collections.max(waits.values());
       System.out.printf(
-          "death, seed %d: the last of %d nodes behind the relay delivered after %d s%n",
-          seed, behind(relay, parents).size(), slowest.toSeconds());
+          "death, seed %d: its children delivered again after %d s, and all %d nodes behind it after %d s%n",
+          seed, slowestChild.toSeconds(), descendants, slowestOfAll.toSeconds());
 
-      assertThat(slowest).isLessThan(Duration.ofMinutes(5));
+      assertThat(slowestChild).isLessThan(Duration.ofMinutes(5));
+      assertThat(slowestOfAll).isLessThan(Duration.ofMinutes(10));
       assertThat(run.lostOrDoubled()).allMatch(reading -> reading.node().equals(relay));
     }
   }
