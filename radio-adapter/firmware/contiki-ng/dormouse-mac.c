@@ -42,8 +42,11 @@ static dn_node node;
 static bool running, has_sent;
 static dn_us run_began, run_at = NEVER;
 
+/* An interrupt that the flash has held up runs before the store has read its record back. */
 static bool replace_record(const record *next) {
+  transceiver_expect_stalls(true);
   bool saved = store_save(&chip_flash, next, sizeof *next);
+  transceiver_expect_stalls(false);
   if (saved) {
     stored = *next;
   }

@@ -26,6 +26,7 @@ static int8_t full_power_dbm;
 static transceiver_frame inbox[INBOX_FRAMES];
 static volatile uint8_t arrived, released;
 static volatile dn_us acknowledging_until;
+static volatile bool stalls_expected;
 
 void transceiver_tune(const identity *node, int8_t full_dbm) {
   transceiver_listen(true);
@@ -74,6 +75,10 @@ void transceiver_send(const uint8_t *frame, size_t size, int8_t dbm, dn_us first
   chip_hold_back_frames(false);
 }
 
+void transceiver_expect_stalls(bool expect) {
+  stalls_expected = expect;
+}
+
 const transceiver_frame *transceiver_peek(void) {
   return arrived == released ? NULL : &inbox[released % INBOX_FRAMES];
 }
@@ -109,6 +114,11 @@ void transceiver_frame_ended(void) {
   radio_value_t rssi_dbm = 0;
   frame->size = (uint8_t)NETSTACK_RADIO.read(frame->bytes, sizeof frame->bytes);
   if (frame->size == 0 || !has_room) {
+    return;
+  }
+  /* A late time would spoil a neighbour's clock rate, and a late ACK might pass for another's. But
+   * what the radio has acknowledged will not be sent again, and sets no clock. */
+  if (stalls_expected && !(chip.acknowledges && wants_ack(frame))) {
     return;
   }
   NETSTACK_RADIO.get_value(RADIO_PARAM_LAST_RSSI, &rssi_dbm);

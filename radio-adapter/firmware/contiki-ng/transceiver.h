@@ -25,6 +25,9 @@ bool transceiver_channel_clear(void);
 /* Returns when the frame has left. */
 void transceiver_send(const uint8_t *frame, size_t size, int8_t dbm, dn_us first_bit_at);
 
+/* Brackets work that keeps interrupts waiting, during which a frame's time cannot be known. */
+void transceiver_expect_stalls(bool expect);
+
 /* The oldest frame that waits, or NULL. It stays until it is released. */
 const transceiver_frame *transceiver_peek(void);
 void transceiver_release(void);
