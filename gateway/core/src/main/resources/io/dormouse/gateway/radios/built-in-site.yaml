@@ -10,7 +10,7 @@ link-loss: 2%
 mac: {duty: 30%, report-period: 4s}
 traffic:
   - {from: all, every: 10s}
-  - {from: [3, 7, 11], every: 700ms, between: [21s, 28s]}
+  - {from: [3, 7, 11], every: 400ms, between: [23s, 30s]}
 batteries:
   - {nodes: 8, charge: 18%}
   - {nodes: [2, 9], charge: 60%}
